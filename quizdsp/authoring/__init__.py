@@ -1,0 +1,1 @@
+"""Templates: their format, formulas, typesetting, figures, grading and self-test."""

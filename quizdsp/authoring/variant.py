@@ -1,0 +1,146 @@
+"""A drawn question and its marks: plain data that can be stored and shown without the bank."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Self
+
+from quizdsp.answers import Expected, Kind, Verdict
+
+
+@dataclass(frozen=True)
+class Figure:
+    """An SVG drawing, which a text places with `![alt](figure:NAME)`."""
+
+    name: str
+    svg: str
+    alt: str
+
+
+@dataclass(frozen=True)
+class Option:
+    """One option of a choice. The key is its letter after shuffling, so it gives nothing away."""
+
+    key: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Mistake:
+    """A wrong answer that the author foresaw. Its name is the same in every variant."""
+
+    name: str
+    answer: str
+    feedback: str
+
+
+@dataclass(frozen=True)
+class Part:
+    """One answer box. `reference` and `mistakes` are secret, and `hint` is shown on request."""
+
+    name: str
+    ask: str
+    kind: Kind
+    reference: str
+    variables: tuple[str, ...] = ()
+    unit: str | None = None
+    options: tuple[Option, ...] = ()
+    hint: str = ""
+    mistakes: tuple[Mistake, ...] = ()
+    weight: float = 1.0
+    rtol: float | None = None
+    atol: float | None = None
+    form: str | None = None
+    multiple: bool = False
+    reference_latex: str = ""
+
+    @property
+    def expected(self) -> Expected:
+        return Expected(
+            kind=self.kind,
+            reference=self.reference,
+            variables=self.variables,
+            unit=self.unit,
+            rtol=self.rtol,
+            atol=self.atol,
+            form=self.form,
+            options=tuple(option.key for option in self.options),
+        )
+
+    def to_json(self) -> dict[str, Any]:
+        return vars(self) | {
+            "variables": list(self.variables),
+            "options": [dict(vars(option)) for option in self.options],
+            "mistakes": [dict(vars(mistake)) for mistake in self.mistakes],
+        }
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> Self:
+        nested: dict[str, Any] = {
+            "variables": tuple(data["variables"]),
+            "options": tuple(Option(**option) for option in data["options"]),
+            "mistakes": tuple(Mistake(**mistake) for mistake in data["mistakes"]),
+        }
+        return cls(**{**data, **nested})
+
+
+@dataclass(frozen=True)
+class Variant:
+    """A template with its values drawn. Texts are Markdown with LaTeX, and `values` is JSON data."""
+
+    template: str
+    seed: int
+    title: str
+    values: Mapping[str, Any]
+    prompt: str
+    solution: str
+    figures: tuple[Figure, ...]
+    parts: tuple[Part, ...]
+    source: str = field(repr=False)
+
+    def to_json(self) -> dict[str, Any]:
+        """Everything but the template's source, which a store keeps once for all its variants."""
+        return {
+            "template": self.template,
+            "seed": self.seed,
+            "title": self.title,
+            "values": dict(self.values),
+            "prompt": self.prompt,
+            "solution": self.solution,
+            "figures": [dict(vars(figure)) for figure in self.figures],
+            "parts": [part.to_json() for part in self.parts],
+        }
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any], source: str) -> Self:
+        nested: dict[str, Any] = {
+            "figures": tuple(Figure(**figure) for figure in data["figures"]),
+            "parts": tuple(Part.from_json(part) for part in data["parts"]),
+        }
+        return cls(**{**data, **nested}, source=source)
+
+
+@dataclass(frozen=True)
+class PartGrade:
+    """The mark for one part.
+
+    `message` is plain text. `mistake` names the author's mistake or the common slip that was recognised,
+    and `feedback` is the author's explanation of it, in Markdown. `fault` is set when grading itself
+    failed: the verdict is then `invalid`, and an instructor should look at the answer.
+    """
+
+    verdict: Verdict
+    score: float
+    read_as: str
+    message: str
+    follow_through: bool = False
+    mistake: str | None = None
+    feedback: str = ""
+    fault: bool = False
+
+
+@dataclass(frozen=True)
+class Grade:
+    """The mark for a whole question: the weighted mean of its parts, from 0 to 1."""
+
+    score: float
+    parts: Mapping[str, PartGrade]
