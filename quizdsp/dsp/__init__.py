@@ -1,0 +1,27 @@
+"""The numeric core: every function that a question's formulas may call, a module per topic.
+
+Coefficients in z are in ascending powers of z^-1 and those in s are in descending powers, as in SciPy.
+"""
+
+from collections.abc import Callable, Mapping
+from types import MappingProxyType
+from typing import Any
+
+from quizdsp.dsp import dft, dtft, elementary, lti, polynomials, signals
+from quizdsp.dsp.limits import DspError
+from quizdsp.dsp.registry import REGISTERED
+from quizdsp.dsp.sequence import Signal
+
+__all__ = ["CATEGORIES", "FUNCTIONS", "DspError", "Signal"]
+
+# In teaching order. Importing a module registers its functions.
+CATEGORIES = (elementary, polynomials, signals, dtft, dft, lti)
+
+FUNCTIONS: Mapping[str, Callable[..., Any]] = MappingProxyType(
+    {
+        name: function
+        for category in CATEGORIES
+        for name, function in REGISTERED.items()
+        if function.__module__ == category.__name__
+    }
+)
