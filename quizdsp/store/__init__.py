@@ -1,0 +1,1 @@
+"""Storage: the instance folder, the database, its tables and their migrations."""

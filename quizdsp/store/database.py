@@ -1,0 +1,179 @@
+"""Sessions that read without locking, and short write transactions.
+
+SQLite and PostgreSQL behave alike here. Outside `writing`, each statement sees the latest committed data and
+blocks nobody. Inside it, PostgreSQL lets writers overlap, so a service settles races with unique constraints,
+conditional updates or `lock`.
+"""
+
+import sqlite3
+import threading
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+from sqlalchemy import URL, Engine, Executable, Row, create_engine, event, make_url
+from sqlalchemy.dialects import postgresql, sqlite
+from sqlalchemy.exc import ArgumentError, DBAPIError, OperationalError
+from sqlalchemy.orm import ORMExecuteState, Session, sessionmaker
+
+from quizdsp.errors import QuizdspError
+from quizdsp.store.models.base import Base
+
+LOCK_WAIT_SECONDS = 10.0
+
+
+class StorageError(QuizdspError):
+    """The database cannot be opened or written. Nothing was changed."""
+
+
+class Database:
+    """A SQLite or PostgreSQL database, shared by the threads of one process."""
+
+    def __init__(self, url: str | URL, *, lock_wait: float = LOCK_WAIT_SECONDS) -> None:
+        self.url = _parse_url(url)
+        self.is_sqlite = self.url.get_backend_name() == "sqlite"
+        self.engine = (_sqlite_engine if self.is_sqlite else _postgres_engine)(self.url, lock_wait)
+        self._lock_wait = lock_wait
+        self._writer = threading.Lock()
+        self._sessions = sessionmaker(self.engine, expire_on_commit=False, info={"database": self})
+        event.listen(self._sessions, "before_flush", _require_writing)
+        event.listen(self._sessions, "do_orm_execute", _require_writing_for_changes)
+
+    def __str__(self) -> str:
+        return str(self.url.database) if self.is_sqlite else self.url.render_as_string(hide_password=True)
+
+    def session(self) -> Session:
+        return self._sessions()
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+    @contextmanager
+    def turn_to_write(self) -> Iterator[None]:
+        """Queue this process's writers: SQLite's own wait polls, sleeping up to 100 ms at a time."""
+        if not self.is_sqlite:
+            yield
+            return
+        if not self._writer.acquire(timeout=self._lock_wait):
+            raise StorageError("Nothing was saved: the database is busy. Try again.")
+        try:
+            yield
+        finally:
+            self._writer.release()
+
+
+@contextmanager
+def writing(session: Session) -> Iterator[None]:
+    """One durable transaction, all or nothing. A nested block joins the outer one."""
+    if session.info.get("writing"):
+        yield
+        session.flush()
+        return
+    with _transaction(session) as database:
+        if database.is_sqlite:
+            session.connection().exec_driver_sql("BEGIN IMMEDIATE")
+        yield
+
+
+def write_one(session: Session, statement: Executable, values: Mapping[str, Any]) -> Sequence[Row[Any]]:
+    """Run one statement with a RETURNING clause as a transaction of its own: the cheapest durable write."""
+    connection = session.connection()
+    if session.info.get("writing"):
+        return connection.execute(statement, values).all()
+    with _transaction(session):
+        return connection.execute(statement, values).all()
+
+
+def lock(session: Session, row: Base) -> None:
+    """Read a row's columns again, and keep other writers off it until the `writing` block ends."""
+    session.flush()
+    session.refresh(row, row.__mapper__.column_attrs.keys(), with_for_update={"key_share": True})
+
+
+def insert_for(session: Session, model: type[Base]) -> sqlite.Insert | postgresql.Insert:
+    """An INSERT that has `on_conflict_do_nothing` and `on_conflict_do_update`."""
+    return sqlite.insert(model) if session.info["database"].is_sqlite else postgresql.insert(model)
+
+
+def cause_of(error: DBAPIError) -> str:
+    """The driver's own first line, without the statement or its values."""
+    return str(error.orig).strip().partition("\n")[0]
+
+
+@contextmanager
+def _transaction(session: Session) -> Iterator[Database]:
+    database: Database = session.info["database"]
+    with database.turn_to_write():
+        session.info["writing"] = True
+        try:
+            yield database
+            session.commit()
+        except BaseException as error:
+            session.rollback()
+            if isinstance(error, OperationalError):
+                raise StorageError(f"Nothing was saved: {cause_of(error)}.") from error
+            raise
+        finally:
+            session.info["writing"] = False
+
+
+def _require_writing(session: Session, *_: object) -> None:
+    if not session.info.get("writing"):
+        raise RuntimeError("Changes to the database belong in a `with writing(session):` block.")
+
+
+def _require_writing_for_changes(state: ORMExecuteState) -> None:
+    if state.is_insert or state.is_update or state.is_delete:
+        _require_writing(state.session)
+
+
+def _parse_url(url: str | URL) -> URL:
+    try:
+        parsed = make_url(url)
+    except (ArgumentError, ValueError):
+        parsed = None
+    if parsed and parsed.get_backend_name() in ("postgres", "postgresql"):
+        return parsed.set(drivername="postgresql+psycopg")
+    if parsed and parsed.drivername == "sqlite" and parsed.database not in (None, "", ":memory:"):
+        return parsed
+    raise StorageError("The database URL must look like sqlite:///FILE or postgresql://USER@HOST/NAME.")
+
+
+def _sqlite_engine(url: URL, lock_wait: float) -> Engine:
+    # With no isolation level the driver never begins a transaction by itself; `writing` does.
+    engine = create_engine(
+        url,
+        connect_args={"timeout": lock_wait, "isolation_level": None},
+        pool_size=16,
+        max_overflow=-1,
+        pool_use_lifo=True,
+        hide_parameters=True,
+    )
+    event.listen(engine, "connect", _configure_sqlite)
+    return engine
+
+
+def _configure_sqlite(connection: sqlite3.Connection, _: object) -> None:
+    for pragma in ("journal_mode = WAL", "synchronous = FULL", "foreign_keys = ON"):
+        connection.execute(f"PRAGMA {pragma}").close()
+
+
+def _postgres_engine(url: URL, lock_wait: float) -> Engine:
+    try:
+        engine = create_engine(
+            url,
+            connect_args={"connect_timeout": 10},
+            pool_size=10,
+            max_overflow=20,
+            pool_pre_ping=True,
+            hide_parameters=True,
+        )
+    except ImportError as error:
+        raise StorageError("PostgreSQL needs its driver: pip install 'quizdsp[postgres]'") from error
+
+    @event.listens_for(engine, "connect")
+    def limit_lock_wait(connection: Any, _: object) -> None:
+        connection.execute("SELECT set_config('lock_timeout', %s, false)", [f"{lock_wait * 1000:.0f}"])
+        connection.commit()
+
+    return engine

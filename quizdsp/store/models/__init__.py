@@ -1,0 +1,7 @@
+"""The tables, a module per area. All are imported here, so that `Base.metadata` is always whole."""
+
+from importlib import import_module
+from pkgutil import iter_modules
+
+for _module in iter_modules(__path__):
+    import_module(f"{__name__}.{_module.name}")

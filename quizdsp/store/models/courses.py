@@ -1,0 +1,42 @@
+"""Courses and who is in them."""
+
+from typing import Literal
+
+from sqlalchemy import CheckConstraint
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from quizdsp.store.models.accounts import User
+from quizdsp.store.models.base import NEVER_REUSE_IDS, Base, CreatedAt, Id, references
+
+Role = Literal["student", "assistant", "instructor"]
+
+
+class Course(Base):
+    __tablename__ = "courses"
+    __table_args__ = NEVER_REUSE_IDS
+
+    id: Mapped[Id]
+    title: Mapped[str]
+    time_zone: Mapped[str]
+    join_code: Mapped[str | None] = mapped_column(unique=True)
+    created_at: Mapped[CreatedAt]
+
+
+class Membership(Base):
+    __tablename__ = "memberships"
+    __table_args__ = (CheckConstraint("role IN ('student', 'assistant', 'instructor')", name="role"),)
+
+    course_id: Mapped[int] = references("courses", primary_key=True)
+    user_id: Mapped[int] = references("users", primary_key=True, index=True)
+    role: Mapped[Role]
+    student_number: Mapped[str | None]
+    section: Mapped[str | None]
+    # Whatever else an LMS needs to recognise the person when grades go back to it.
+    lms_ids: Mapped[dict[str, str]] = mapped_column(default=dict)
+    extra_time_percent: Mapped[int] = mapped_column(default=0)
+    # The person has shown that they belong here, rather than only being listed by an instructor.
+    confirmed: Mapped[bool] = mapped_column(default=False)
+    created_at: Mapped[CreatedAt]
+
+    course: Mapped[Course] = relationship()
+    user: Mapped[User] = relationship()

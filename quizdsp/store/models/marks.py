@@ -1,0 +1,98 @@
+"""The gradebook, its audit trail and the review queue. Scores run from 0 to 1."""
+
+from datetime import datetime
+from typing import Literal
+
+from sqlalchemy import Index, text
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from quizdsp.store.models.accounts import User
+from quizdsp.store.models.attempts import Question
+from quizdsp.store.models.base import NEVER_REUSE_IDS, Base, CreatedAt, Id, references
+from quizdsp.store.models.quizzes import Quiz
+
+Cause = Literal["submission", "override", "regrade", "settings", "reopened", "paper"]
+ReviewReason = Literal["unreadable", "fault", "request"]
+
+_UNRESOLVED = text("resolved_at IS NULL")
+
+
+class Mark(Base):
+    """A student's standing on a quiz. `score` is what counts: the override, if there is one."""
+
+    __tablename__ = "marks"
+
+    quiz_id: Mapped[int] = references("quizzes", primary_key=True)
+    user_id: Mapped[int] = references("users", primary_key=True, index=True)
+    score: Mapped[float | None]
+    override: Mapped[float | None]
+    comment: Mapped[str] = mapped_column(default="")
+    updated_at: Mapped[CreatedAt]
+
+
+class MarkChange(Base):
+    """A change to a quiz mark or, if `question_id` is set, to the score of one question."""
+
+    __tablename__ = "mark_changes"
+    __table_args__ = (Index(None, "course_id", "id"), Index(None, "user_id", "quiz_id"))
+
+    id: Mapped[Id]
+    course_id: Mapped[int] = references("courses")
+    quiz_id: Mapped[int] = references("quizzes", index=True)
+    user_id: Mapped[int] = references("users")
+    question_id: Mapped[int | None] = references("questions", index=True)
+    actor_id: Mapped[int | None] = references("users", ondelete="SET NULL", index=True)
+    cause: Mapped[Cause]
+    old_score: Mapped[float | None]
+    new_score: Mapped[float | None]
+    comment: Mapped[str] = mapped_column(default="")
+    created_at: Mapped[CreatedAt]
+
+    quiz: Mapped[Quiz] = relationship()
+    question: Mapped[Question | None] = relationship()
+    user: Mapped[User] = relationship(foreign_keys=user_id)
+    actor: Mapped[User | None] = relationship(foreign_keys=actor_id)
+
+
+class Review(Base):
+    """A question that a person should look at."""
+
+    __tablename__ = "reviews"
+    __table_args__ = (
+        Index(None, "course_id", "resolved_at"),
+        Index(
+            "ix_reviews_one_open",
+            "question_id",
+            "reason",
+            unique=True,
+            sqlite_where=_UNRESOLVED,
+            postgresql_where=_UNRESOLVED,
+        ),
+        NEVER_REUSE_IDS,
+    )
+
+    id: Mapped[Id]
+    course_id: Mapped[int] = references("courses")
+    question_id: Mapped[int] = references("questions", index=True)
+    reason: Mapped[ReviewReason]
+    message: Mapped[str] = mapped_column(default="")
+    created_at: Mapped[CreatedAt]
+    resolved_at: Mapped[datetime | None]
+    resolver_id: Mapped[int | None] = references("users", ondelete="SET NULL", index=True)
+    reply: Mapped[str] = mapped_column(default="")
+
+    question: Mapped[Question] = relationship()
+
+
+class RegradeOutcome(Base):
+    """What a regrade did, or in a dry run would do, to one student's quiz mark."""
+
+    __tablename__ = "regrade_outcomes"
+
+    job_id: Mapped[int] = references("jobs", primary_key=True)
+    user_id: Mapped[int] = references("users", primary_key=True, index=True)
+    old_score: Mapped[float | None]
+    new_score: Mapped[float | None]
+    problem: Mapped[str] = mapped_column(default="")
+
+    user: Mapped[User] = relationship()

@@ -1,0 +1,80 @@
+"""Quizzes: what is asked, when, and under which rules."""
+
+from datetime import datetime
+from typing import Literal
+
+from sqlalchemy.orm import Mapped, mapped_column, relationship
+
+from quizdsp.store.models.base import NEVER_REUSE_IDS, Base, CreatedAt, Id, references
+from quizdsp.store.models.courses import Course
+
+QuizKind = Literal["practice", "homework", "exam"]
+Counting = Literal["best", "last", "first", "mean"]
+Release = Literal["immediately", "after_submit", "after_close", "manual"]
+
+
+class Quiz(Base):
+    __tablename__ = "quizzes"
+    __table_args__ = NEVER_REUSE_IDS
+
+    id: Mapped[Id]
+    course_id: Mapped[int] = references("courses", index=True)
+    title: Mapped[str]
+    instructions: Mapped[str] = mapped_column(default="")
+    kind: Mapped[QuizKind]
+    published: Mapped[bool] = mapped_column(default=False)
+    points: Mapped[float] = mapped_column(default=0.0)
+
+    opens_at: Mapped[datetime | None]
+    closes_at: Mapped[datetime | None]
+    late_until: Mapped[datetime | None]
+    late_penalty_percent: Mapped[int] = mapped_column(default=0)
+    time_limit_minutes: Mapped[int | None]
+    # When the student with the most extra time has to stop. Kept up to date by `schedule.reschedule`.
+    over_at: Mapped[datetime | None]
+    access_code: Mapped[str] = mapped_column(default="")
+
+    max_attempts: Mapped[int | None]
+    counting: Mapped[Counting] = mapped_column(default="best")
+    tries: Mapped[int | None]
+    hints: Mapped[bool] = mapped_column(default=True)
+    shuffle: Mapped[bool] = mapped_column(default=False)
+    rtol: Mapped[float | None]
+    dropped_templates: Mapped[list[str]] = mapped_column(default=list)
+
+    show_marks: Mapped[Release] = mapped_column(default="immediately")
+    show_solutions: Mapped[Release] = mapped_column(default="immediately")
+    marks_released: Mapped[bool] = mapped_column(default=False)
+    solutions_released: Mapped[bool] = mapped_column(default=False)
+    created_at: Mapped[CreatedAt]
+
+    course: Mapped[Course] = relationship()
+    items: Mapped[list["QuizItem"]] = relationship(
+        order_by="QuizItem.position, QuizItem.id", cascade="all, delete-orphan", passive_deletes=True
+    )
+
+
+class QuizItem(Base):
+    """`count` questions from a pool of templates, each worth `points`. A fixed question is a pool of one."""
+
+    __tablename__ = "quiz_items"
+    __table_args__ = NEVER_REUSE_IDS
+
+    id: Mapped[Id]
+    quiz_id: Mapped[int] = references("quizzes", index=True)
+    position: Mapped[int]
+    title: Mapped[str]
+    template_ids: Mapped[list[str]]
+    count: Mapped[int] = mapped_column(default=1)
+    points: Mapped[float] = mapped_column(default=1.0)
+
+
+class Extension(Base):
+    """More time or more attempts for one student on one quiz."""
+
+    __tablename__ = "extensions"
+
+    quiz_id: Mapped[int] = references("quizzes", primary_key=True)
+    user_id: Mapped[int] = references("users", primary_key=True, index=True)
+    minutes: Mapped[int] = mapped_column(default=0)
+    attempts: Mapped[int] = mapped_column(default=0)
