@@ -1,0 +1,34 @@
+"""Figures for questions and solutions, written directly as SVG, each with a text alternative."""
+
+from collections.abc import Callable, Mapping
+from types import MappingProxyType
+
+from quizdsp.authoring.figures.blocks import chain_diagram
+from quizdsp.authoring.figures.butterflies import butterfly_diagram, fft_diagram
+from quizdsp.authoring.figures.canvas import Drawing
+from quizdsp.authoring.figures.curves import impulse_plot, plot
+from quizdsp.authoring.figures.inputs import FigureError
+from quizdsp.authoring.figures.lattices import lattice_diagram
+from quizdsp.authoring.figures.planes import pole_zero
+from quizdsp.authoring.figures.responses import response_plot
+from quizdsp.authoring.figures.stems import stem
+from quizdsp.authoring.figures.structures import cascade_diagram, direct_form_diagram, parallel_diagram
+
+__all__ = ["FIGURES", "Drawing", "FigureError"]
+
+_FUNCTIONS: tuple[Callable[..., Drawing], ...] = (
+    stem,
+    pole_zero,
+    response_plot,
+    plot,
+    impulse_plot,
+    butterfly_diagram,
+    fft_diagram,
+    direct_form_diagram,
+    cascade_diagram,
+    parallel_diagram,
+    lattice_diagram,
+    chain_diagram,
+)
+
+FIGURES: Mapping[str, Callable[..., Drawing]] = MappingProxyType({f.__name__: f for f in _FUNCTIONS})
