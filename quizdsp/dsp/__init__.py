@@ -7,7 +7,31 @@ from collections.abc import Callable, Mapping
 from types import MappingProxyType
 from typing import Any
 
-from quizdsp.dsp import dft, dtft, elementary, lti, polynomials, signals
+from quizdsp.dsp import (
+    analog,
+    blocks,
+    continuous,
+    dft,
+    dtft,
+    elementary,
+    fft,
+    fir_design,
+    iir_design,
+    lattice,
+    linear_phase,
+    lti,
+    multirate,
+    pole_placement,
+    polynomials,
+    quantisation,
+    residues,
+    sampling,
+    signals,
+    spectrum,
+    structures,
+    transformations,
+    windows,
+)
 from quizdsp.dsp.limits import DspError
 from quizdsp.dsp.registry import REGISTERED
 from quizdsp.dsp.sequence import Signal
@@ -15,7 +39,31 @@ from quizdsp.dsp.sequence import Signal
 __all__ = ["CATEGORIES", "FUNCTIONS", "DspError", "Signal"]
 
 # In teaching order. Importing a module registers its functions.
-CATEGORIES = (elementary, polynomials, signals, dtft, dft, lti)
+CATEGORIES = (
+    elementary,
+    polynomials,
+    signals,
+    sampling,
+    continuous,
+    dtft,
+    dft,
+    fft,
+    blocks,
+    residues,
+    lti,
+    pole_placement,
+    structures,
+    lattice,
+    linear_phase,
+    windows,
+    fir_design,
+    analog,
+    transformations,
+    iir_design,
+    spectrum,
+    multirate,
+    quantisation,
+)
 
 FUNCTIONS: Mapping[str, Callable[..., Any]] = MappingProxyType(
     {

@@ -61,6 +61,8 @@ def _denominator(value: object) -> Array:
 
 
 def _points(value: object) -> Array:
+    if isinstance(value, np.ndarray) and not value.ndim:
+        value = value.item()
     return _vector(value, shortest=0) if isinstance(value, _LISTS) else np.array(as_number(value) + 0.0)
 
 

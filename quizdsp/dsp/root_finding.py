@@ -21,7 +21,7 @@ def find_roots(p: Array) -> Array:
     kept = np.flatnonzero(p)
     require(kept.size, "every number is a root of the zero polynomial")
     coefficients = (p[kept[0] : kept[-1] + 1] / p[kept[0]]).tolist()
-    at_origin = [0.0] * (len(p) - 1 - int(kept[-1]))
+    at_origin = [0j] * (len(p) - 1 - int(kept[-1]))
     merged = _merge_repeats(coefficients, _estimates(coefficients))
     return canonical([complex(_shorten(root.real), _shorten(root.imag)) for root in merged] + at_origin)
 
@@ -80,7 +80,7 @@ def _largest_cluster(p: list[complex], nearest_first: list[complex]) -> tuple[co
             centre = _polish(p, centre, size)
             if _vanishes(p, centre, size):
                 return centre, size
-    return _polish(p, nearest_first[0], 1), 1
+    return nearest_first[0], 1
 
 
 def _vanishes(p: list[complex], centre: complex, multiplicity: int) -> bool:
