@@ -14,6 +14,7 @@ from quizdsp.dsp.limits import require
 from quizdsp.dsp.noise import Array, canonical, snap
 
 _ROUNDING = 1e-14
+_SOLVER_ERROR = 1e-11
 
 
 def find_roots(p: Array) -> Array:
@@ -99,5 +100,5 @@ def _polish(p: list[complex], root: complex, multiplicity: int) -> complex:
 
 def _shorten(value: float) -> float:
     """0.5 for 0.49999999999999994, so that a formula may compare a root with the value it was built from."""
-    short = float(f"{value:.9g}")
-    return short if abs(short - value) <= 10 * _ROUNDING * abs(value) else value
+    short = float(f"{value:.6g}")
+    return short if abs(short - value) <= _SOLVER_ERROR * abs(value) else value
