@@ -6,7 +6,8 @@ from types import MappingProxyType
 from quizdsp.authoring.figures.blocks import chain_diagram
 from quizdsp.authoring.figures.butterflies import butterfly_diagram, fft_diagram
 from quizdsp.authoring.figures.canvas import Drawing
-from quizdsp.authoring.figures.curves import impulse_plot, plot
+from quizdsp.authoring.figures.curves import plot
+from quizdsp.authoring.figures.impulses import impulse_plot
 from quizdsp.authoring.figures.inputs import FigureError
 from quizdsp.authoring.figures.lattices import lattice_diagram
 from quizdsp.authoring.figures.planes import pole_zero
@@ -14,7 +15,23 @@ from quizdsp.authoring.figures.responses import response_plot
 from quizdsp.authoring.figures.stems import stem
 from quizdsp.authoring.figures.structures import cascade_diagram, direct_form_diagram, parallel_diagram
 
-__all__ = ["FIGURES", "Drawing", "FigureError"]
+__all__ = [
+    "FIGURES",
+    "Drawing",
+    "FigureError",
+    "butterfly_diagram",
+    "cascade_diagram",
+    "chain_diagram",
+    "direct_form_diagram",
+    "fft_diagram",
+    "impulse_plot",
+    "lattice_diagram",
+    "parallel_diagram",
+    "plot",
+    "pole_zero",
+    "response_plot",
+    "stem",
+]
 
 _FUNCTIONS: tuple[Callable[..., Drawing], ...] = (
     stem,

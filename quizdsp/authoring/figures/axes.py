@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from quizdsp.authoring.figures.canvas import TEXT, Canvas, Spot
 from quizdsp.authoring.figures.inputs import FigureError, is_list, items, real
 from quizdsp.authoring.figures.labels import caption, width
-from quizdsp.authoring.figures.numerals import decimal, numeral, times_pi
+from quizdsp.authoring.figures.numerals import by_eye, decimal, listed, numeral, times_pi
 
 MOST_TICKS = 24
 ROW = 16
@@ -131,3 +131,22 @@ def draw_ellipses(canvas: Canvas, left: float, right: float, y: float) -> None:
 def is_numeric(tick: Tick) -> bool:
     """Whether the tick gives its value away, rather than naming it."""
     return tick.text in (numeral(tick.value), times_pi(tick.value), decimal(tick.value, 10))
+
+
+def reading(value: float, ticks: list[Tick], scale: Scale) -> str:
+    """What a reader could say of a coordinate: its tick's text, or else an estimate from the ticks."""
+    for tick in ticks:
+        if abs(tick.value - value) <= 1e-9 * scale.span:
+            return tick.text
+    if not value:
+        return "0"
+    if any(tick.value and is_numeric(tick) for tick in ticks):
+        return f"about {decimal(by_eye(value, scale.span), 10)}"
+    if unit := next((tick for tick in reversed(ticks) if tick.value), None):
+        return f"about {decimal(value / unit.value, 2)} times {unit.text}"
+    return f"{decimal(round(100 * value / max(-scale.low, scale.high)))}% of full scale"
+
+
+def describe_ticks(direction: str, ticks: list[Tick]) -> str:
+    texts = [tick.text for tick in ticks if tick.text]
+    return f"The {direction} axis is marked at {listed(texts)}." if texts else ""

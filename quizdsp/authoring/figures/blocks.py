@@ -1,8 +1,8 @@
 """Systems with one input and one output, laid out in series and in parallel."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import count, pairwise
 from typing import Any
 
 from quizdsp.authoring.figures import inputs, symbols
@@ -11,8 +11,7 @@ from quizdsp.authoring.figures.labels import caption, width
 from quizdsp.authoring.figures.numerals import listed
 from quizdsp.authoring.figures.symbols import ADDER
 
-MOST_BLOCKS = 8
-MOST_DEPTH = 4
+MOST_BLOCKS = 24
 GAP = 24
 ROW_WIDTH = 400
 
@@ -43,7 +42,8 @@ def chain_diagram(
     A list within the list is a set of parallel branches whose outputs add. Each branch is a block,
     a list of blocks in series, or "" for a plain wire: ["H_1", ["H_2", ["H_3", "H_4"], ""]].
     """
-    stages = [_stage(item, 1) for item in inputs.items(blocks, "blocks", MOST_BLOCKS)]
+    counter = count(1)
+    stages = [_stage(item, 1, counter) for item in inputs.items(blocks, "blocks", MOST_BLOCKS)]
     between = inputs.items(signals, "signals", len(stages) - 1, len(stages) - 1) if signals else []
     names = [caption(name, "signals") for name in between]
     return draw_system(stages, input, output, "Block diagram.", alt, names)
@@ -94,7 +94,7 @@ def box(text: str) -> Block:
 
 
 def gain(text: str) -> Block:
-    length = max(16, symbols.widest([text]) - 10)
+    length = max(16, round(symbols.widest([text])) + 4)
 
     def draw(canvas: Canvas, x: float, y: float) -> None:
         canvas.line("wire", (x, y), (x + length, y))
@@ -151,13 +151,13 @@ def parallel(branches: Sequence[Block]) -> Block:
     return Block(inner + 2 * ADDER, above, drops[-1] + branches[-1].below, draw, description, False)
 
 
-def _stage(item: Any, depth: int) -> Block:
+def _stage(item: Any, depth: int, counter: Iterator[int]) -> Block:
     """Lists are parallel at odd depths and in series at even ones."""
+    if next(counter) > MOST_BLOCKS:
+        raise inputs.FigureError(f"blocks may hold at most {MOST_BLOCKS} blocks and lists in all")
     if not inputs.is_list(item):
         return box(caption(item, "blocks"))
-    if depth > MOST_DEPTH:
-        raise inputs.FigureError(f"blocks may be nested at most {MOST_DEPTH} deep")
-    parts = [_stage(part, depth + 1) for part in inputs.items(item, "blocks", MOST_BLOCKS - 2 * (depth - 1))]
+    parts = [_stage(part, depth + 1, counter) for part in inputs.items(item, "blocks", MOST_BLOCKS)]
     return parallel(parts) if depth % 2 else series(parts)
 
 

@@ -10,8 +10,9 @@ from quizdsp.authoring.figures.labels import caption
 from quizdsp.authoring.figures.numerals import listed, rectangular
 
 ROW = 42
+ROW_WITH_VALUES = 56
 TWIDDLE_ROOM = 40
-SPANS = (52, 62, 84)
+SPANS = (48, 60, 92)
 
 RULE = "its upper output is the upper input plus that product, and its lower output the upper input minus it."
 
@@ -73,26 +74,37 @@ def fft_diagram(
     values = [] if samples is None else _stage_values([samples[k] for k in sources])[: shown + 1]
     ins = [f"x[{k if order else '?'}]" for k in sources]
     outs = [f"X[{k}]" for k in range(n)]
-    if values:
-        ins = [f"{name} = {value}" for name, value in zip(ins, values[0], strict=True)]
-    if shown == depth:
-        outs = [f"{name} = {value}" for name, value in zip(outs, values.pop(), strict=True)]
+    values += [[]] * (depth + 1 - len(values))
+    row = ROW if samples is None else ROW_WITH_VALUES
 
     canvas, right = Canvas(), 0.0
     description = [
-        f"Flow graph of an FFT with {n} lines, numbered from 0 at the top, and {depth} stage{'s' * (depth > 1)}.",
-        f"From the top, the inputs are {listed(ins)}.",
+        f"Flow graph of an FFT on {n} lines, numbered from 0 at the top.",
+        f"From the top, the inputs are {_with_values(ins, values[0])}.",
         f"Each butterfly multiplies its lower input by a factor; {RULE}",
     ]
-    for stage in range(depth):
-        entering = values[stage] if 0 < stage < len(values) else []
-        right, sentences = _draw_stage(canvas, n, stage, right, entering, twiddles)
-        description += sentences
+    for stage, entering in enumerate(values[:-1]):
+        start = right + max(TWIDDLE_ROOM, round(symbols.widest(entering)) + 4)
+        with canvas.accented():
+            for line, value in enumerate(entering):
+                canvas.text(value, (right + start) / 2, row * line - 14)
+        if stage and entering:
+            description.append(f"The lines then carry {listed(entering)}.")
+        description.append(_draw_stage(canvas, n, stage, (right, start), row, twiddles))
+        right = start + SPANS[stage]
     for line in range(n):
-        canvas.line("wire", (0, ROW * line), (right + 10, ROW * line))
-        canvas.text(ins[line], -5, ROW * line, "end")
-        canvas.text(outs[line], right + 15, ROW * line, "start")
-    return canvas.finish([*description, f"From the top, the outputs are {listed(outs)}."], alt)
+        canvas.line("wire", (0, row * line), (right + 10, row * line))
+        canvas.text(ins[line], -5, row * line, "end")
+        canvas.text(outs[line], right + 15, row * line, "start")
+    with canvas.accented():
+        for line, value in enumerate(values[-1]):
+            canvas.text(value, right + 15, row * line - 17, "start")
+    description.append(f"From the top, the outputs are {_with_values(outs, values[-1])}.")
+    return canvas.finish(description, alt)
+
+
+def _with_values(names: list[str], values: list[str]) -> str:
+    return listed(map(" = ".join, zip(names, values, strict=True)) if values else names)
 
 
 def _pairs(n: int, stage: int) -> list[tuple[int, int, int]]:
@@ -113,22 +125,16 @@ def _stage_values(lines: list[complex]) -> list[list[str]]:
 
 
 def _draw_stage(
-    canvas: Canvas, n: int, stage: int, left: float, entering: list[str], twiddles: bool
-) -> tuple[float, list[str]]:
-    """Returns the stage's right edge and its description. Values go above a line, factors below."""
-    start = left + max(TWIDDLE_ROOM, round(symbols.widest(entering)) + 6)
+    canvas: Canvas, n: int, stage: int, lead: tuple[float, float], row: float, twiddles: bool
+) -> str:
+    """The twiddle factors within `lead`, then the butterflies. Returns their description."""
     phrases = []
-    for line, value in enumerate(entering):
-        canvas.text(value, (left + start) / 2, ROW * line - 13)
     for upper, lower, power in _pairs(n, stage):
         factor = f"W_{n}^{{{power if twiddles else '?'}}}"
-        _butterfly(canvas, start, SPANS[stage], ROW * upper, ROW * lower, alone=stage == 0)
-        _twiddle(canvas, factor, (left + start) / 2, ROW * lower)
+        _twiddle(canvas, factor, sum(lead) / 2, row * lower)
+        _butterfly(canvas, lead[1], SPANS[stage], row * upper, row * lower, alone=stage == 0)
         phrases.append(f"lines {upper} and {lower} with factor {factor}")
-    return start + SPANS[stage], [
-        f"After stage {stage} the lines carry {listed(entering)}." if entering else "",
-        f"Stage {stage + 1} joins {', '.join(phrases)}.",
-    ]
+    return f"Stage {stage + 1} joins {', '.join(phrases)}."
 
 
 def _butterfly(canvas: Canvas, x: float, span: float, upper: float, lower: float, alone: bool = True) -> None:
@@ -139,9 +145,9 @@ def _butterfly(canvas: Canvas, x: float, span: float, upper: float, lower: float
     # Among crossing diagonals, only the corner just under the output node is clear.
     at = x + span - (18 if alone else 13)
     canvas.arrowhead("ink", (x, lower), (at + 4, lower))
-    canvas.text("−1", at + (0 if alone else 6), lower + 12, size=12)
+    canvas.text("−1", at + (0 if alone else 8), lower + 12, size=12)
 
 
 def _twiddle(canvas: Canvas, factor: str, x: float, y: float) -> None:
     symbols.multiplier(canvas, (x - 1, y), (x + 1, y))
-    canvas.text(factor, x, y + 15)
+    canvas.text(factor, x, y + 17)

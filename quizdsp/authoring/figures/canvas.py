@@ -2,7 +2,8 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from html import escape
 from typing import Literal, NamedTuple
@@ -71,8 +72,9 @@ class Canvas:
 
     def __init__(self) -> None:
         self._paths: defaultdict[str, list[str]] = defaultdict(list)
-        self._circles: defaultdict[str, list[str]] = defaultdict(list)
+        self._shapes: defaultdict[str, list[str]] = defaultdict(list)
         self._texts: list[str] = []
+        self._written: list[Box] = []
         self._taken: list[Box] = []
         self._extremes: list[Point] = []
 
@@ -83,6 +85,18 @@ class Canvas:
     @property
     def bottom(self) -> float:
         return max(y for _, y in self._extremes)
+
+    @property
+    def label_boxes(self) -> Sequence[Box]:
+        return self._written
+
+    @contextmanager
+    def accented(self) -> Iterator[None]:
+        """Labels written meanwhile take the accent colour, which tells data from axis numerals."""
+        first = len(self._texts)
+        yield
+        self._shapes["accent-fill"] += self._texts[first:]
+        del self._texts[first:]
 
     def line(self, pen: str, *points: Point, closed: bool = False) -> None:
         x, y = points[0]
@@ -103,13 +117,20 @@ class Canvas:
         self.line(pen, (left, top), (right, top), (right, bottom), (left, bottom), closed=True)
 
     def circle(self, pen: str, x: float, y: float, radius: float) -> None:
-        self._circles[pen].append(f'<circle cx="{px(x)}" cy="{px(y)}" r="{px(radius)}"/>')
+        self._shapes[pen].append(f'<circle cx="{px(x)}" cy="{px(y)}" r="{px(radius)}"/>')
         self._extremes += (x - radius, y - radius), (x + radius, y + radius)
 
     def outline(self, pen: str, radius: float) -> None:
         """A circle about the origin as part of the pen's path, where it can cut a hole in a fill."""
         r = px(radius)
         self._paths[pen].append(f"M{r} 0A{r} {r} 0 0 0 -{r} 0A{r} {r} 0 0 0 {r} 0Z")
+        self._extremes += (-radius, -radius), (radius, radius)
+
+    def arc(self, pen: str, radius: float, start: float, end: float) -> None:
+        """Part of a circle about the origin, less than half of it, clockwise on the page."""
+        (x, y), (to_x, to_y) = ((radius * math.cos(at), radius * math.sin(at)) for at in (start, end))
+        r = px(radius)
+        self._paths[pen].append(f"M{px(x)} {px(y)}A{r} {r} 0 0 1 {px(to_x)} {px(to_y)}")
         self._extremes += (-radius, -radius), (radius, radius)
 
     def arrowhead(self, pen: str, tail: Point, tip: Point, length: float = 7) -> None:
@@ -173,11 +194,12 @@ class Canvas:
         attributes += "" if size == SMALL else f' font-size="{size}"'
         self._texts.append(f"<text {attributes}>{labels.typeset(text, size).markup}</text>")
         self._taken.append(box)
+        self._written.append(box)
         self._extremes += (box.left, box.top), (box.right, box.bottom)
 
     def _layer(self, pen: str) -> str:
         path = f'<path d="{"".join(self._paths[pen])}"/>' if pen in self._paths else ""
-        content = path + "".join(self._circles.get(pen, ()))
+        content = path + "".join(self._shapes.get(pen, ()))
         return f"<g {PENS[pen]}>{content}</g>" if content else ""
 
 

@@ -1,22 +1,20 @@
-"""Plots against a continuous variable: curves, Dirac impulses and spectral lines."""
+"""Graphs of continuous signals, densities and spectra."""
 
-import math
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import Any
 
 from quizdsp.authoring.figures import axes, inputs
 from quizdsp.authoring.figures.axes import Scale, Tick, Ticks
-from quizdsp.authoring.figures.canvas import SMALL, Box, Canvas, Drawing, Point
+from quizdsp.authoring.figures.canvas import SMALL, Canvas, Drawing, Point
 from quizdsp.authoring.figures.labels import caption, width
-from quizdsp.authoring.figures.numerals import by_eye, decimal, listed, rectangular
+from quizdsp.authoring.figures.numerals import listed
 from quizdsp.authoring.figures.polylines import thinned
 
 MOST_POINTS = 2001
 MOST_CORNERS = 24
 MOST_CORNER_TICKS = 13
 MOST_READINGS = 33
-MOST_IMPULSES = 25
 WIDTH = 310
 HEIGHT = 120
 LEAD = 16
@@ -72,66 +70,8 @@ def plot(
         description.append(f"{subject} {_describe_curve(curve, x, y, x_ticks, y_ticks)}.")
     description += [
         f"The area under the {'solid ' if len(curves) > 1 else ''}curve is shaded." if shade else "",
-        _describe_ticks("horizontal", x_ticks),
-        _describe_ticks("vertical", y_ticks),
-    ]
-    return canvas.finish(description, alt)
-
-
-def impulse_plot(
-    positions: Sequence[float],
-    weights: Sequence[complex],
-    label: str = "x(t)",
-    axis: str = "t",
-    *,
-    kind: str = "dirac",
-    pi: bool = False,
-    values: Sequence[str | complex] | None = None,
-    xticks: Ticks | None = None,
-    continues: bool = False,
-    alt: str | None = None,
-) -> Drawing:
-    """Dirac arrows with their weights in brackets, or spectral lines with `kind="line"`.
-
-    Weights at one position add up. If any is complex, heights show magnitudes. `values` gives texts to
-    write in place of the weights, `pi` and `xticks` act as in `plot`, and `continues` adds dots at both ends.
-    """
-    inputs.one_of(kind, "kind", ("dirac", "line"))
-    label, axis = caption(label, "label"), caption(axis, "axis")
-    impulses = _impulses(positions, weights, values)
-    ticks = axes.ticks_at([0, *impulses], pi) if xticks is None else axes.given_ticks(xticks, "xticks", pi)
-    reach = [0, *impulses, *(tick.value for tick in ticks)]
-    low, high = (min(reach), max(reach)) if any(reach) else (-1, 1)
-    x = Scale(low, high, 2 * LEAD, WIDTH)
-    y = axes.value_scale([height for height, _ in impulses.values()], HEIGHT * 0.8)
-
-    canvas = Canvas()
-    tips = {at: _draw_impulse(canvas, kind, x(at), y(0), y(h)) for at, (h, _) in impulses.items()}
-    downwards = {at for at, (height, _) in impulses.items() if height < 0}
-    for tick in ticks:
-        side = -1 if tick.value in downwards else 1
-        canvas.line("axis", (x(tick.value), y(0) - 3), (x(tick.value), y(0) + 3))
-        axes.write_x_ticks(canvas, x, [tick], y(0) + 14 * side, axes.ROW * side)
-    for at, (_, text) in impulses.items():
-        side = 1 if at in downwards else -1
-        shown = f"({text})" if kind == "dirac" and text else text
-        canvas.place(shown, axes.rows_from(x(at), tips[at] + 13 * side, 4 * side))
-    if continues:
-        axes.draw_ellipses(canvas, 0, WIDTH + 2 * LEAD, y(0))
-    axes.draw_horizontal_axis(canvas, 0, WIDTH + 2 * LEAD + 6, y(0), axis)
-    axes.write_title(canvas, label, 0)
-
-    thing, size = ("an impulse", "weight") if kind == "dirac" else ("a line", "value")
-    phrases = [
-        f"{thing} {'pointing down ' if at in downwards and not text.startswith('−') else ''}"
-        f"{f'of {size} {text} ' if text else ''}at {_reading(at, ticks, x)}"
-        for at, (_, text) in impulses.items()
-    ]
-    description = [
-        f"Plot of {label or 'a function'} against {axis or 'its argument'}.",
-        f"It shows {listed(phrases)}." if phrases else "It is zero everywhere.",
-        "Dots at both ends show that it continues." if continues else "",
-        _describe_ticks("horizontal", ticks) if xticks is not None else "",
+        axes.describe_ticks("horizontal", x_ticks),
+        axes.describe_ticks("vertical", y_ticks),
     ]
     return canvas.finish(description, alt)
 
@@ -159,7 +99,8 @@ def _x_ticks(values: Sequence[float], cornered: bool, pi: bool) -> list[Tick]:
 def _y_ticks(values: Sequence[float], cornered: bool) -> list[Tick]:
     if not any(values) or (cornered and len(axes.ticks_at(values)) <= 7):
         return axes.ticks_at([0, *values])
-    return axes.round_ticks(min(0, *values), max(0, *values))
+    # Samples of a smooth curve fall just short of its round extremes.
+    return axes.round_ticks(1.03 * min(0, *values), 1.03 * max(0, *values))
 
 
 def _draw_axes(
@@ -189,25 +130,11 @@ def _draw_legend(canvas: Canvas, names: list[str]) -> None:
         left += 46 + width(name, SMALL)
 
 
-def _reading(value: float, ticks: list[Tick], scale: Scale) -> str:
-    """What a reader could say of a coordinate: its tick's text, or else an estimate from the ticks."""
-    for tick in ticks:
-        if abs(tick.value - value) <= 1e-9 * scale.span:
-            return tick.text
-    if not value:
-        return "0"
-    if any(tick.value and axes.is_numeric(tick) for tick in ticks):
-        return f"about {decimal(by_eye(value, scale.span), 10)}"
-    if unit := next((tick for tick in reversed(ticks) if tick.value), None):
-        return f"about {decimal(value / unit.value, 2)} times {unit.text}"
-    return f"{decimal(round(100 * value / max(-scale.low, scale.high)))}% of full scale"
-
-
 def _describe_curve(curve: list[Point], x: Scale, y: Scale, x_ticks: list[Tick], y_ticks: list[Tick]) -> str:
     verb, points = "runs in straight lines through", curve
     if len(curve) > MOST_CORNERS:
         verb, points = "passes through", _landmarks(curve)
-    pairs = (f"({_reading(at, x_ticks, x)}, {_reading(value, y_ticks, y)})" for at, value in points)
+    pairs = (f"({axes.reading(at, x_ticks, x)}, {axes.reading(value, y_ticks, y)})" for at, value in points)
     return f"{verb} {listed(pairs)}"
 
 
@@ -220,43 +147,3 @@ def _landmarks(curve: list[Point]) -> list[Point]:
     if len(turns) > MOST_READINGS:
         return [curve[round(last * k / (MOST_READINGS - 1))] for k in range(MOST_READINGS)]
     return [curve[k] for k in sorted({*turns, *(round(last * k / 8) for k in range(9))})]
-
-
-def _describe_ticks(direction: str, ticks: list[Tick]) -> str:
-    texts = [tick.text for tick in ticks if tick.text]
-    return f"The {direction} axis is marked at {listed(texts)}." if texts else ""
-
-
-def _impulses(positions: Any, weights: Any, values: Any) -> dict[float, tuple[float, str]]:
-    """The height and the text of the impulse at each position, from left to right."""
-    places = inputs.without_noise(inputs.reals(positions, "positions", MOST_IMPULSES))
-    places = [next(p for p in places if math.isclose(p, place)) for place in places]
-    sizes = inputs.numbers(weights, "weights", len(places), len(places))
-    totals = dict.fromkeys(sorted(places), 0j)
-    for place, size in zip(places, sizes, strict=True):
-        totals[place] += size
-    texts = {place: rectangular(total) for place, total in totals.items()}
-    if values is not None:
-        given = inputs.items(values, "values", len(places), len(places))
-        texts = {place: caption(text, "values") for place, text in zip(places, given, strict=True)}
-    noise = inputs.ROUNDING_NOISE * max(map(abs, sizes))
-    are_real = all(abs(total.imag) <= noise for total in totals.values())
-    return {
-        place: (total.real if are_real else abs(total), texts[place])
-        for place, total in totals.items()
-        if abs(total) > noise
-    }
-
-
-def _draw_impulse(canvas: Canvas, kind: str, x: float, base: float, tip: float) -> float:
-    """Returns the tip, which an arrow too short for its head pushes out."""
-    side = 1 if tip > base else -1
-    if kind == "dirac":
-        tip = base + side * max(abs(tip - base), 12)
-        canvas.line("accent", (x, base), (x, tip - 8 * side))
-        canvas.arrowhead("accent-fill", (x, base), (x, tip), 11)
-    else:
-        canvas.line("accent", (x, base), (x, tip))
-        canvas.circle("accent-fill", x, tip, 3.6)
-    canvas.reserve(Box(x - 1, min(base, tip), x + 1, max(base, tip)))
-    return tip

@@ -47,16 +47,17 @@ def lattice_diagram(
     description = [f"Signal-flow diagram of a lattice of {len(values)} stage{'s' * (len(values) > 1)}."]
     if is_fir:
         description += [
-            f"The input {source} feeds an upper and a lower path, and the upper path ends at the output {sink}.",
+            f"The input {source} feeds an upper and a lower path. The upper ends at the output {sink}.",
             "Each stage delays the lower path by one sample, then adds to each path the other times a gain.",
             f"From the input, the gains are {listed(downwards)}.",
         ]
     else:
         pairs = (f"{up} up with {down} down" for up, down in zip(upwards, downwards, strict=True))
         description += [
-            f"The upper path runs from the input {source} to the output {sink}, which returns along the lower path.",
-            "Each stage delays the lower path by one sample, adds it times the upward gain to the upper path, "
-            "and adds that sum times the downward gain to the lower path.",
+            f"The upper path runs from the input {source} to the output {sink}.",
+            "The output returns along the lower path.",
+            "Each stage delays the lower path by one sample, adds it times the upward gain to the upper, "
+            "and adds that sum times the downward gain to the lower.",
             f"From the input, the gains are {listed(pairs)}.",
         ]
     return canvas.finish(description, alt)
@@ -72,7 +73,10 @@ def _cross_branch(canvas: Canvas, start: Point, adder: Point, text: str) -> None
     x, y = symbols.multiplier(canvas, start, adder, 0.27)
     rightwards = run.real > 0
     canvas.text(
-        text, x + (-8 if rightwards else 8), y + (5 if run.imag > 0 else -5), "end" if rightwards else "start"
+        text,
+        x + (-10 if rightwards else 10),
+        y + (5 if run.imag > 0 else -5),
+        "end" if rightwards else "start",
     )
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from itertools import count
 from typing import Any
 
-from quizdsp.authoring.figures import axes, inputs
+from quizdsp.authoring.figures import axes, gaps, inputs
 from quizdsp.authoring.figures.canvas import TEXT, Anchor, Box, Canvas, Drawing, Spot
 from quizdsp.authoring.figures.labels import caption
 from quizdsp.authoring.figures.numerals import by_eye, listed, numeral, polar, rectangular
@@ -21,6 +21,8 @@ SAME_ROOT = 1e-3
 MULTIPLICITIES = {1: "", 2: "double ", 3: "triple "}
 
 Region = tuple[float, float]
+# How coordinates are written, or None when they are left to be read off the axes.
+Writer = Callable[[complex], str] | None
 
 
 @dataclass(frozen=True)
@@ -57,27 +59,28 @@ def pole_zero(
     unit = HALF / reach
 
     canvas = Canvas()
-    if region:
-        (_shade_ring if plane == "z" else _shade_strip)(canvas, region, unit)
     _draw_axes(canvas, plane, unit)
     for root in roots:
         _mark(canvas, root, unit)
     circles = [unit * radius for radius in (1, *(region or ())) if plane == "z"]
     for root in roots:
-        times = f"({root.multiplicity})" if root.multiplicity > 1 else ""
-        if text := f"{write(root.value) if write else ''} {times}".strip():
+        if text := _root_text(root, roots, write):
             _label_root(canvas, text, root.value.conjugate() * unit, circles)
     if not write:
-        _draw_scales(canvas, reach, unit)
-    elif plane == "z" and not any(abs(root.value - 1) < 1e-9 for root in roots):
-        canvas.place("1", [(unit + 4, 11, "start"), (unit + 4, -11, "start"), (unit - 4, 11, "end")])
+        _draw_scales(canvas, plane, reach, unit)
+    elif plane == "z" and not any(abs(root.value - 1) < 0.15 * reach for root in roots):
+        canvas.place("1", [(unit + 4, 11, "start"), (unit + 4, -11, "start")])
+    if plane == "z":
+        gaps.broken_circle(canvas, "axis", unit)
+    if region:
+        (_shade_ring if plane == "z" else _shade_strip)(canvas, region, unit)
     axes.write_title(canvas, label, -HALF)
 
     description = [
         f"Pole-zero plot{f' of {label}' if label else ''} in the {plane}-plane"
         + (", with the unit circle." if plane == "z" else "."),
-        *(_describe_roots(roots, kind, write, plane, reach) for kind in ("pole", "zero")),
-        _describe_region(region, plane, roots if write else [], reach) if region else "",
+        _describe_roots(roots, write, plane, reach),
+        _describe_region(region, plane, roots, write, reach) if region else "",
     ]
     return canvas.finish(description, alt)
 
@@ -121,13 +124,13 @@ def _shade_ring(canvas: Canvas, region: Region, unit: float) -> None:
     for radius in region:
         if 0 < radius < math.inf:
             canvas.outline("shade", radius * unit)
-            canvas.circle("guide", 0, 0, radius * unit)
+            gaps.broken_circle(canvas, "guide", radius * unit)
 
 
 def _shade_strip(canvas: Canvas, region: Region, unit: float) -> None:
     canvas.rectangle("shade", Box(max(region[0] * unit, -HALF), -HALF, min(region[1] * unit, HALF), HALF))
     for bound in filter(math.isfinite, region):
-        canvas.line("guide", (bound * unit, -HALF), (bound * unit, HALF))
+        gaps.broken_vertical(canvas, "guide", bound * unit, -HALF, HALF)
 
 
 def _draw_axes(canvas: Canvas, plane: str, unit: float) -> None:
@@ -138,22 +141,19 @@ def _draw_axes(canvas: Canvas, plane: str, unit: float) -> None:
     canvas.reserve(Box(0, -tip, 0, HALF))
     canvas.text("Re" if plane == "z" else "σ", tip + 4, 0, "start", TEXT)
     canvas.text("Im" if plane == "z" else "jΩ", 8, -tip, "start", TEXT)
-    if plane == "z":
-        canvas.circle("axis", 0, 0, unit)
 
 
-def _draw_scales(canvas: Canvas, reach: float, unit: float) -> None:
-    for value, text in axes.round_ticks(-reach * 0.95, reach * 0.95, 6):
+def _draw_scales(canvas: Canvas, plane: str, reach: float, unit: float) -> None:
+    for value, text in axes.round_ticks(-reach * 0.95, reach * 0.95, 8):
         if not value:
             continue
         at = value * unit
         canvas.line("axis", (at, -3), (at, 3))
         canvas.line("axis", (-3, -at), (3, -at))
-        # Off centre and outwards, where the unit circle does not run through the numeral.
-        side: Anchor = "start" if value > 0 else "end"
-        canvas.place(text, [(at + math.copysign(2, at), y, side) for y in (13, -13)])
-        y = -at - math.copysign(8, at)
-        canvas.place(text, [(-6, y, "end"), (6, y, "start")])
+        canvas.place(text, [(at, 14, "middle"), (at, -14, "middle")])
+        # Level with its tick, the unit circle would run into the numeral like a minus sign.
+        y = -at - (9 * value if plane == "z" and abs(value) == 1 else 0)
+        canvas.place(text, [(-8, y, "end"), (8, y, "start")])
 
 
 def _mark(canvas: Canvas, root: Root, unit: float) -> None:
@@ -166,30 +166,32 @@ def _mark(canvas: Canvas, root: Root, unit: float) -> None:
     canvas.reserve(Box(x - MARK, y - MARK, x + MARK, y + MARK))
 
 
+def _root_text(root: Root, roots: list[Root], write: Writer) -> str:
+    """Coordinates and multiplicity, and whose they are when a pole and a zero coincide."""
+    times = f"({root.multiplicity})" if root.multiplicity > 1 else ""
+    text = f"{write(root.value)} {times}".strip() if write else times
+    is_shared = any(other.kind != root.kind and abs(other.value - root.value) < 1e-9 for other in roots)
+    return f"{root.kind} {text}" if text and is_shared else text
+
+
 def _label_root(canvas: Canvas, text: str, at: complex, circles: list[float]) -> None:
     """Beside the mark and clear of every circle if possible, else further off with a leader line."""
 
     def is_inside(box: Box) -> bool:
-        return box.left >= -HALF - 55 and box.right <= HALF + 65
+        return box.left >= -HALF - 70 and box.right <= HALF + 70
 
     def is_clear(box: Box) -> bool:
-        near = abs(_nearest(box, 0j))
-        far = math.hypot(max(-box.left, box.right), max(-box.top, box.bottom))
-        return is_inside(box) and not any(near < radius < far for radius in circles)
+        return is_inside(box) and not any(gaps.crosses_circle(box, radius) for radius in circles)
 
     for suits in (is_clear, is_inside):
         if canvas.place(text, _around(at, 0), suits=suits):
             return
     for distance in count(14, 14):
         if box := canvas.place(text, _around(at, distance), suits=is_inside if distance < HALF else None):
-            end = _nearest(box, at)
+            end = gaps.nearest_point(box, at)
             start = at + cmath.rect(MARK + 2, cmath.phase(end - at))
             canvas.line("guide", (start.real, start.imag), (end.real, end.imag))
             return
-
-
-def _nearest(box: Box, to: complex) -> complex:
-    return complex(min(max(to.real, box.left), box.right), min(max(to.imag, box.top), box.bottom))
 
 
 def _around(at: complex, distance: float) -> Iterator[Spot]:
@@ -205,16 +207,13 @@ def _around(at: complex, distance: float) -> Iterator[Spot]:
                 yield x + sign * (9 + distance), y, anchor
 
 
-def _describe_roots(
-    roots: list[Root], kind: str, write: Callable[[complex], str] | None, plane: str, reach: float
-) -> str:
+def _describe_roots(roots: list[Root], write: Writer, plane: str, reach: float) -> str:
     phrases = [
-        f"a {MULTIPLICITIES.get(root.multiplicity, f'multiplicity-{root.multiplicity} ')}{kind} at "
+        f"a {MULTIPLICITIES.get(root.multiplicity, f'multiplicity-{root.multiplicity} ')}{root.kind} at "
         + (write(root.value) if write else _rough_position(root.value, plane, reach))
         for root in roots
-        if root.kind == kind
     ]
-    return f"It shows {listed(phrases)}." if phrases else f"No {kind}s are marked."
+    return f"It shows {listed(phrases)}." if phrases else "No poles or zeros are marked."
 
 
 def _rough_position(value: complex, plane: str, reach: float) -> str:
@@ -226,12 +225,13 @@ def _rough_position(value: complex, plane: str, reach: float) -> str:
     return f"about {rough} ({('on', 'right of', 'left of')[side]} the imaginary axis)"
 
 
-def _describe_region(region: Region, plane: str, labelled: list[Root], reach: float) -> str:
+def _describe_region(region: Region, plane: str, roots: list[Root], write: Writer, reach: float) -> str:
     def edge(bound: float) -> str:
         shape = "circle" if plane == "z" else "vertical line"
-        for root in labelled:
-            if math.isclose(abs(root.value) if plane == "z" else root.value.real, bound, abs_tol=1e-9):
-                return f"the {shape} through the {root.kind} at {rectangular(root.value)}"
+        for root in roots:
+            position = abs(root.value) if plane == "z" else root.value.real
+            if write and math.isclose(position, bound, abs_tol=1e-9):
+                return f"the {shape} through the {root.kind} at {write(root.value)}"
         return f"the {shape} {'of radius' if plane == 'z' else 'at'} about {numeral(by_eye(bound, reach))}"
 
     lower, upper = region

@@ -18,7 +18,7 @@ from quizdsp.authoring.figures.sweeps import Floats, Sweep, System, phase_runs, 
 
 MOST_TAPS = 129
 MOST_POLES = 24
-MOST_ANALOG_FREQUENCY = 1e10
+HIGHEST_FREQUENCY = 1e10
 MOST_TURNS_DESCRIBED = 8
 WIDTH = 310
 HEIGHT = 130
@@ -124,7 +124,7 @@ class _Magnitude:
     def scale(self, samples: Sweep) -> tuple[Scale, list[Tick]]:
         sizes = np.sort(np.abs(samples.h))
         typical = sizes[len(sizes) * 19 // 20]
-        unbounded = sizes[-1] > UNBOUNDED * typical and _is_spike(sizes)
+        unbounded = sizes[-1] > UNBOUNDED * typical and sizes[-1] > 100 * sizes[-4]
         levels = [level.value for level in self.levels]
         high = max([float(self.of((3 * typical if unbounded else sizes[-1]) or 1)), *levels])
         low = min([self._lowest(float(self.of(sizes[0])), high), *(v - 5 for v in levels)]) if self.db else 0
@@ -142,10 +142,6 @@ class _Magnitude:
         if (floor := inputs.real(self.floor, "floor")) > high - 0.001:
             raise inputs.FigureError(f"floor must be below the greatest magnitude, {high:.4g} dB")
         return floor
-
-
-def _is_spike(sizes: Floats) -> bool:
-    return bool(sizes[-1] > 100 * sizes[-4])
 
 
 def _system(b: Any, a: Any, analog: bool) -> System:
@@ -172,8 +168,8 @@ def _frequency_axis(system: System, span: Any, log: bool, fs: float | None) -> F
     axes.check_spread(low, high, "span")
     if log and low <= 0:
         raise inputs.FigureError("a logarithmic span must start above zero")
-    if max(-low, high) * radians > MOST_ANALOG_FREQUENCY:
-        raise inputs.FigureError(f"span must stay below {MOST_ANALOG_FREQUENCY:g} rad/s")
+    if max(-low, high) * radians > HIGHEST_FREQUENCY:
+        raise inputs.FigureError(f"span must stay below {HIGHEST_FREQUENCY:g} rad/s")
     return FrequencyAxis(name, low, high, radians, bool(log), pi=not (system.analog or log or fs))
 
 
@@ -225,7 +221,7 @@ def _magnitude_panel(
     def read(w: Floats) -> list[str]:
         return [
             "above the scale" if value > y.high
-            else "below the scale" if value < y.low - 1e-9
+            else "below the scale" if value < y.low - y.span / 100
             else decimal(by_eye(value, y.span), 10)
             for value in panel.of(system.response(w)).tolist()
         ]  # fmt: skip

@@ -5,6 +5,7 @@ from typing import Any
 
 from quizdsp.authoring.figures import axes, inputs
 from quizdsp.authoring.figures.canvas import SMALL, Canvas, Drawing
+from quizdsp.authoring.figures.gaps import broken_vertical
 from quizdsp.authoring.figures.labels import caption, width
 from quizdsp.authoring.figures.numerals import by_eye, decimal, listed, numeral
 from quizdsp.dsp import Signal
@@ -48,7 +49,8 @@ def stem(
             canvas.line("accent", (position, y(0)), (position, y(sample)))
         canvas.circle("accent-fill", position, y(sample), min(3.6, max(1.6, pitch / 3.6)))
     if texts:
-        _write_values(canvas, xs, samples, texts, y, pitch)
+        with canvas.accented():
+            _write_values(canvas, xs, samples, texts, y, pitch)
     else:
         _draw_scale(canvas, y, left, right)
     _write_indices(canvas, xs, samples, first, y, pitch)
@@ -71,7 +73,7 @@ def stem(
 
 def _samples(x: Any, start: int | None) -> tuple[int, list[float]]:
     if isinstance(x, Signal):
-        x, start = x.samples or [0], x.start if start is None else start
+        x, start = x.samples, x.start if start is None else start
     first = inputs.integer(0 if start is None else start, "start", -99_999, 99_999)
     return first, inputs.without_noise(inputs.reals(x, "x", MOST_SAMPLES))
 
@@ -91,7 +93,7 @@ def _value_texts(samples: list[float], values: Any) -> list[str]:
 def _write_values(
     canvas: Canvas, xs: list[float], samples: list[float], texts: list[str], y: axes.Scale, pitch: float
 ) -> None:
-    flat = max(width(text, SMALL) for text in texts) <= pitch + 1
+    flat = max(width(text, SMALL) for text in texts) <= pitch - 1
     for x, sample, text in zip(xs, samples, texts, strict=True):
         outwards = 1 if sample < 0 else -1
         if flat:
@@ -113,14 +115,16 @@ def _write_indices(
 ) -> None:
     """Each index sits across the axis from its stem, or below the plot when the stems are too close."""
     widest = max(width(numeral(index), SMALL) for index in (first, first + len(xs) - 1))
-    step = next(step for step in (1, 2, 4, 5, 10, 20, 50) if step * pitch >= widest + 5)
+    step = next(
+        step for step in (1, 2, 4, 5, 10, 20, 50) if step * pitch >= widest + (5 if step == 1 else 12)
+    )
     crowded = step > 1 and min(samples) < 0
     floor = canvas.bottom
     for index, (x, sample) in enumerate(zip(xs, samples, strict=True), first):
         if index % step:
             continue
         if crowded:
-            canvas.line("grid", (x, y(0)), (x, floor + 4))
+            broken_vertical(canvas, "grid", x, y(0), floor + 4)
         canvas.text(numeral(index), x, floor + 13 if crowded else y(0) + (-13 if sample < 0 else 14))
 
 

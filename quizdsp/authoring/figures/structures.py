@@ -14,7 +14,7 @@ from quizdsp.authoring.figures.symbols import ADDER, DELAY_HEIGHT, DELAY_WIDTH, 
 
 MOST_COEFFICIENTS = 13
 MOST_SECTIONS = 6
-ROW = 54
+ROW = 62
 FORMS = (1, 2, "transposed")
 
 
@@ -194,8 +194,8 @@ def _shared_line(section: Section) -> Block:
     description = f"a delay line, whose taps sum {_delayed(forward, 'its input')}"
     if section.is_recursive:
         description = (
-            f"a section with one delay line: the node at its head is the section's input plus "
-            f"{_delayed(feedback, 'that node')}, and the section's output sums {_delayed(forward, 'that node')}"
+            "a section with one delay line, whose first node is the section's input plus "
+            f"{_delayed(feedback, 'that node')}, and whose output sums {_delayed(forward, 'that node')}"
         )
     elif section.order == 0:
         description = f"a gain of {forward[0]}"
@@ -256,7 +256,7 @@ def _transposed(section: Section) -> Block:
     )
     left = _arm(forward)
     length = left + (_arm(feedback) if section.is_recursive else ADDER)
-    pitch = ROW + 10
+    pitch = ROW + 6
     radii = [ADDER * ((forward[k] != "0") + (feedback[k] != "0") + (k < order) > 1) for k in range(order + 1)]
 
     def draw_side(canvas: Canvas, bus: float, centre: float, y: float, gains: list[str]) -> None:

@@ -6,13 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from quizdsp.authoring.figures.inputs import FigureError
+
 Floats = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
 
 GRID = 513
 ZOOM = np.linspace(-1, 1, 17)
 # A polynomial this small, relative to the sum of its terms' sizes, is rounding error.
-NOISE = 1e-12
+NOISE = 1e-13
+NUDGES = (1e-6, 1e-4, 1e-3, 1e-2, 0.0)
 
 
 @dataclass(frozen=True)
@@ -24,21 +27,28 @@ class System:
     analog: bool
 
     def response(self, w: Floats) -> Complexes:
-        """H at the angular frequencies `w`: exactly 0 at a null, and huge but finite at a pole."""
-        at = 1j * w if self.analog else np.exp(-1j * w)
-        top, top_noise = self._evaluate(self.b, at)
-        bottom, bottom_noise = self._evaluate(self.a, at)
-        top[np.abs(top) <= top_noise] = 0
-        return top / np.where(np.abs(bottom) > bottom_noise, bottom, bottom_noise + 1e-150)
+        """H at the angular frequencies `w`, and exactly 0 at a null.
+
+        On a pole it is taken just beside it, which is huge, or the limit if a zero cancels the pole.
+        """
+        beside = w
+        for nudge in NUDGES:
+            bottom = self._evaluate(self.a, beside)
+            if bottom.all():
+                return self._evaluate(self.b, beside) / bottom
+            beside = np.where(bottom == 0, w + nudge * (1 + np.abs(w)), beside)
+        raise FigureError("a is lost in rounding error over a band of frequencies: lower the order")
 
     def corner_frequencies(self) -> list[float]:
         sizes = np.abs(np.concatenate([np.roots(self.b), np.roots(self.a)]))
         return [float(size) for size in sizes if size > 0] or [1.0]
 
-    def _evaluate(self, coefficients: Complexes, at: Complexes) -> tuple[Complexes, Floats]:
+    def _evaluate(self, coefficients: Complexes, w: Floats) -> Complexes:
         if self.analog:
-            return np.polyval(coefficients, at), NOISE * np.polyval(np.abs(coefficients), np.abs(at))
-        return np.polyval(coefficients[::-1], at), NOISE * np.abs(coefficients).sum()
+            value, size = np.polyval(coefficients, 1j * w), np.polyval(np.abs(coefficients), np.abs(w))
+        else:
+            value, size = np.polyval(coefficients[::-1], np.exp(-1j * w)), np.abs(coefficients).sum()
+        return np.where(np.abs(value) > NOISE * size, value, 0)
 
 
 @dataclass(frozen=True)
@@ -53,13 +63,11 @@ class Sweep:
 
 def sweep(system: System, low: float, high: float, log: bool) -> Sweep:
     grid = np.geomspace(low, high, GRID) if log else np.linspace(low, high, GRID)
-    # A pole and a zero that cancel at an end, as in a running sum, leave 0/0 exactly there.
-    grid[[0, -1]] += (grid[[1, -2]] - grid[[0, -1]]) * 1e-4
     h = system.response(grid)
     size = np.abs(h)
     rise = np.diff(size)
     rise[np.abs(rise) <= 1e-9 * size[1:]] = 0
-    turns = np.flatnonzero(rise[:-1] * rise[1:] < 0) + 1
+    turns = np.flatnonzero(np.sign(rise[:-1]) * np.sign(rise[1:]) < 0) + 1
     sign = np.sign(rise[turns - 1])
     exact = _zoom(system, grid[turns], grid[turns + 1] - grid[turns], sign)
     w, first = np.unique(np.concatenate([grid, exact]), return_index=True)
@@ -69,12 +77,12 @@ def sweep(system: System, low: float, high: float, log: bool) -> Sweep:
 def phase_runs(samples: Sweep) -> list[tuple[Floats, Floats]]:
     """The principal phase, cut wherever it wraps or a null turns it by π."""
     defined = samples.h != 0
-    w, angle = samples.w[defined], principal_angle(samples.h[defined])
+    w, angle = samples.w[defined], _principal_angle(samples.h[defined])
     cuts = np.flatnonzero(np.abs(np.diff(angle)) > 0.75 * math.pi) + 1
     return [run for run in zip(np.split(w, cuts), np.split(angle, cuts), strict=True) if len(run[0]) > 1]
 
 
-def principal_angle(h: Complexes) -> Floats:
+def _principal_angle(h: Complexes) -> Floats:
     """In (-π, π], with rounding error unable to flip a negative real number between the two ends."""
     angle = np.angle(h)
     return np.where(angle < -math.pi + 1e-9, math.pi, angle)

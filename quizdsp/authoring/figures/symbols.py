@@ -58,4 +58,4 @@ def multiplier(canvas: Canvas, tail: Point, head: Point, along: float = 0.5) -> 
 
 def horizontal_gain(canvas: Canvas, text: str, start: float, end: float, y: float) -> None:
     x, _ = multiplier(canvas, (start, y), (end, y))
-    canvas.text(text, x, y - 15)
+    canvas.text(text, x, y - (17 if "_" in text else 14))
