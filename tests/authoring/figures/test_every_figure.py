@@ -1,6 +1,5 @@
 """What pages, PDFs and exports rely on in every drawing."""
 
-import shutil
 from itertools import combinations
 from math import inf, nan
 
@@ -112,12 +111,8 @@ MEASURE = """() => [...document.querySelectorAll("svg")].map(svg => {
 })"""
 
 
-def test_in_a_browser_no_label_is_clipped_or_overlaps_another():
-    playwright = pytest.importorskip("playwright.sync_api", reason="needs Playwright")
-    if not (chromium := shutil.which("chromium")):
-        pytest.skip("needs Chromium")
-    with playwright.sync_playwright() as driver:
-        page = driver.chromium.launch(executable_path=chromium).new_page()
+def test_in_a_browser_no_label_is_clipped_or_overlaps_another(browser):
+    with browser.new_page() as page:
         page.set_content("".join(draw().svg for draw in GALLERY.values()))
         measured = page.evaluate(MEASURE)
     for name, (width, height, boxes) in zip(GALLERY, measured, strict=True):
