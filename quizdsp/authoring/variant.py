@@ -35,7 +35,11 @@ class Mistake:
 
 @dataclass(frozen=True)
 class Part:
-    """One answer box. `reference` and `mistakes` are secret, and `hint` is shown on request."""
+    """One answer box. `hint` is shown on request.
+
+    Secret until release: `reference`, `reference_latex`, `mistakes`, and `option_names`, which are the
+    author's names for `options`.
+    """
 
     name: str
     ask: str
@@ -52,6 +56,7 @@ class Part:
     form: str | None = None
     multiple: bool = False
     reference_latex: str = ""
+    option_names: tuple[str, ...] = ()
 
     @property
     def expected(self) -> Expected:
@@ -69,6 +74,7 @@ class Part:
     def to_json(self) -> dict[str, Any]:
         return vars(self) | {
             "variables": list(self.variables),
+            "option_names": list(self.option_names),
             "options": [dict(vars(option)) for option in self.options],
             "mistakes": [dict(vars(mistake)) for mistake in self.mistakes],
         }
@@ -77,6 +83,7 @@ class Part:
     def from_json(cls, data: Mapping[str, Any]) -> Self:
         nested: dict[str, Any] = {
             "variables": tuple(data["variables"]),
+            "option_names": tuple(data["option_names"]),
             "options": tuple(Option(**option) for option in data["options"]),
             "mistakes": tuple(Mistake(**mistake) for mistake in data["mistakes"]),
         }
@@ -123,9 +130,9 @@ class Variant:
 class PartGrade:
     """The mark for one part.
 
-    `message` is plain text. `mistake` names the author's mistake or the common slip that was recognised,
-    and `feedback` is the author's explanation of it, in Markdown. `fault` is set when grading itself
-    failed: the verdict is then `invalid`, and an instructor should look at the answer.
+    `mistake` names the author's mistake or the common slip that was recognised. For an author's mistake,
+    `feedback` is the explanation in Markdown and `message` repeats it; any other `message` is plain text.
+    `fault` is set when grading itself failed: the verdict is then `invalid`, and an instructor should look.
     """
 
     verdict: Verdict

@@ -1,0 +1,108 @@
+"""The built-in bank. A template is read only when it is asked for."""
+
+import operator
+import tomllib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+from quizdsp.authoring.drawing import draw_variant
+from quizdsp.authoring.errors import UnknownTemplateError, suggestion
+from quizdsp.authoring.folders import read_files, source_of
+from quizdsp.authoring.template import Template, default_topic, parse_template
+from quizdsp.authoring.variant import Variant
+
+_BANK = Path(__file__).parent.parent / "bank"
+TOPICS = {
+    "math": "Mathematical tools",
+    "signals": "Signals and convolution",
+    "random": "Random variables",
+    "sampling": "Sampling",
+    "fourier-series": "Fourier series",
+    "ctft": "Continuous-time Fourier transform",
+    "dtft": "Discrete-time Fourier transform",
+    "dft": "Discrete Fourier transform",
+    "fft": "Fast Fourier transform",
+    "laplace": "Laplace transform",
+    "z": "z-transform",
+    "lti": "LTI systems",
+    "structures": "Filter structures",
+    "fir": "FIR filters",
+    "analog": "Analog filters",
+    "iir": "IIR filter design",
+    "spectrum": "Spectrum estimation",
+    "multirate": "Multirate processing",
+    "quantisation": "Quantisation",
+    "problems": "Exam-length problems",
+}
+
+
+@dataclass(frozen=True)
+class Summary:
+    id: str
+    title: str
+    topic: str
+    covers: tuple[str, ...]
+    difficulty: int
+
+
+def generate(template_id: str, seed: int) -> Variant:
+    """Draw a question from a built-in template. The same id and seed always give the same question."""
+    return draw_variant(load_builtin(template_id), operator.index(seed))
+
+
+@cache
+def builtin_ids() -> tuple[str, ...]:
+    """In the teaching order of the topics."""
+    return tuple(
+        f"{topic}/{path.stem}" for topic in TOPICS for path in sorted((_BANK / topic).glob("*.toml"))
+    )
+
+
+@cache
+def builtin_summaries() -> tuple[Summary, ...]:
+    return tuple(map(_summary, builtin_ids()))
+
+
+@cache
+def load_builtin(template_id: str) -> Template:
+    return parse_template(template_id, _builtin_source(template_id))
+
+
+def find_sources(names: Iterable[str]) -> list[tuple[str, bytes]]:
+    """Ids with their unparsed bytes. A name is a built-in id or topic, or a template file, folder or zip."""
+    found: list[tuple[str, bytes]] = []
+    for name in names:
+        topic = [known for known in builtin_ids() if known.startswith(f"{name.rstrip('/')}/")]
+        if name not in builtin_ids() and _is_path(name):
+            found += read_files(Path(name)).items()
+        else:
+            found += [(known, _builtin_source(known).encode()) for known in topic or [name]]
+    return found
+
+
+def find_templates(names: Iterable[str]) -> list[Template]:
+    return [parse_template(name, source_of(name, data)) for name, data in find_sources(names)]
+
+
+def _is_path(name: str) -> bool:
+    try:
+        return name.lower().endswith((".toml", ".zip")) or (bool(name) and Path(name).exists())
+    except OSError:
+        return False
+
+
+def _builtin_source(template_id: str) -> str:
+    if template_id not in builtin_ids():
+        hint = suggestion(template_id, builtin_ids()) or " `quizdsp bank list` shows the ids."
+        raise UnknownTemplateError(f"Unknown template {template_id[:100]!r}.{hint}")
+    return (_BANK / f"{template_id}.toml").read_text(encoding="utf-8")
+
+
+def _summary(template_id: str) -> Summary:
+    data = tomllib.loads(_builtin_source(template_id))
+    covers = tuple(data.get("covers", ()))
+    return Summary(
+        template_id, data["title"], default_topic(template_id, covers), covers, data.get("difficulty", 1)
+    )

@@ -1,0 +1,1 @@
+"""The small expression language in which authors write draws, answers and `@{…}`."""

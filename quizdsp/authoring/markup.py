@@ -1,0 +1,143 @@
+"""Markdown with LaTeX as safe HTML: no raw markup, no outside image, and no style attribute."""
+
+import re
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from html import escape
+from typing import Any
+
+from markdown_it import MarkdownIt
+from markdown_it.token import Token
+from math_core import LatexError, LatexToMathML
+from mdit_py_plugins.dollarmath import dollarmath_plugin
+
+from quizdsp.authoring.variant import Figure
+
+MAX_LATEX_LENGTH = 20_000
+_MAX_LATEX_DEPTH = 120
+_CONVERTER = LatexToMathML(fancy_error=False, max_expansions=0)
+# A strict content security policy forbids style attributes, so the ones that layout needs become classes.
+_CLASSES = {
+    "text-align:left": "mstyle-left",
+    "text-align:center": "mstyle-centre",
+    "text-align:right": "mstyle-right",
+    "padding-left:0": "mstyle-flush-left",
+    "padding-right:0": "mstyle-flush-right",
+    "padding-left:1em": "mstyle-indent",
+    "border-top:0.05emsolidcurrentcolor": "mstyle-rule-top",
+    "border-bottom:0.05emsolidcurrentcolor": "mstyle-rule-bottom",
+    "border-left:0.05emsolidcurrentcolor": "mstyle-rule-left",
+    "border-right:0.05emsolidcurrentcolor": "mstyle-rule-right",
+}
+MATH_CSS = """\
+.mstyle-left { text-align: left; justify-items: start; }
+.mstyle-centre { text-align: center; }
+.mstyle-right { text-align: right; justify-items: end; }
+.mstyle-flush-left { padding-left: 0; }
+.mstyle-flush-right { padding-right: 0; }
+.mstyle-indent { padding-left: 1em; }
+.mstyle-rule-top { border-top: 0.05em solid; }
+.mstyle-rule-bottom { border-bottom: 0.05em solid; }
+.mstyle-rule-left { border-left: 0.05em solid; }
+.mstyle-rule-right { border-right: 0.05em solid; }
+"""
+_TAG = re.compile(r"<\w+ [^<>]*>")
+_STYLE = re.compile(r' style="([^"]*)"')
+_LINKING = re.compile(r' (?:id|href)="[^"]*"')
+
+
+class MathError(ValueError):
+    """LaTeX that does not typeset."""
+
+
+def render_markdown(text: str, figures: Iterable[Figure] = ()) -> str:
+    return _rendered(text, _figures_in(text, figures), inline=False)
+
+
+def render_inline(text: str, figures: Iterable[Figure] = ()) -> str:
+    """For a label: no paragraphs or lists."""
+    return _rendered(text, _figures_in(text, figures), inline=True)
+
+
+def parse_markdown(text: str) -> list[Token]:
+    """Tokens, with maths as `math_inline`, `math_inline_double` and `math_block`."""
+    return _MARKDOWN.parse(text)
+
+
+def render_math(latex: str, display: bool = False) -> str:
+    """MathML, or the LaTeX as plain text if it does not typeset."""
+    try:
+        return _TAG.sub(_without_styles, to_mathml(latex, display))
+    except MathError:
+        return f'<code class="math-error">{escape(latex)}</code>'
+
+
+@lru_cache(maxsize=4096)
+def to_mathml(latex: str, display: bool = False) -> str:
+    """The converter's own MathML, style attributes included."""
+    if len(latex) > MAX_LATEX_LENGTH or _depth(latex) > _MAX_LATEX_DEPTH:
+        raise MathError("The maths is too long or nests too deeply.")
+    try:
+        return _CONVERTER.convert_with_local_state(latex, displaystyle=display)
+    except (LatexError, UnicodeError) as error:
+        raise MathError(str(error).strip()) from None
+
+
+def _depth(latex: str) -> int:
+    """A bound on the nesting, since the converter recurses on the native stack, where overflow is fatal."""
+    if len(latex) <= _MAX_LATEX_DEPTH:
+        return 0
+    groups = deepest = unbraced = 0
+    for token in re.findall(r"\\[A-Za-z]+|\\.|\S", latex):
+        groups += (token in ("{", r"\left", r"\begin")) - (token in ("}", r"\right", r"\end"))
+        unbraced = unbraced + 1 if token[0] in "\\^_" else 0
+        deepest = max(deepest, groups + unbraced)
+    return deepest
+
+
+def _without_styles(tag: re.Match[str]) -> str:
+    return _STYLE.sub(_as_classes, _LINKING.sub("", tag.group()))
+
+
+def _as_classes(style: re.Match[str]) -> str:
+    names = [_CLASSES[rule] for rule in style[1].replace(" ", "").split(";") if rule in _CLASSES]
+    return f' class="{" ".join(names)}"' if names else ""
+
+
+def _figures_in(text: str, figures: Iterable[Figure]) -> tuple[Figure, ...]:
+    return tuple(figure for figure in figures if f"(figure:{figure.name})" in text)
+
+
+@lru_cache(maxsize=2048)
+def _rendered(text: str, figures: tuple[Figure, ...], *, inline: bool) -> str:
+    environment = {"figures": {f"figure:{figure.name}": figure for figure in figures}}
+    html: str = (_MARKDOWN.renderInline if inline else _MARKDOWN.render)(text, environment)
+    return html
+
+
+def _maths(_: object, tokens: Sequence[Token], index: int, *__: object) -> str:
+    token = tokens[index]
+    if token.type == "math_inline":
+        return f'<span class="math inline">{render_math(token.content.strip())}</span>'
+    tag = "div" if token.type == "math_block" else "span"
+    return f'<{tag} class="math block">{render_math(token.content.strip(), display=True)}</{tag}>'
+
+
+def _image(_: object, tokens: Sequence[Token], index: int, __: object, environment: dict[str, Any]) -> str:
+    figure = environment["figures"].get(tokens[index].attrGet("src"))
+    return f'<span class="figure">{figure.svg}</span>' if figure else escape(tokens[index].content)
+
+
+def _cell(_: object, tokens: Sequence[Token], index: int, *__: object) -> str:
+    token = tokens[index]
+    aligned = _CLASSES.get(str(token.attrGet("style")))
+    return f'<{token.tag} class="{aligned}">' if aligned else f"<{token.tag}>"
+
+
+_MARKDOWN = MarkdownIt("commonmark", {"html": False}).enable("table")
+_MARKDOWN.use(dollarmath_plugin, allow_labels=False, allow_blank_lines=False, double_inline=True)
+for _name in ("math_inline", "math_inline_double", "math_block"):
+    _MARKDOWN.add_render_rule(_name, _maths)
+for _name in ("th_open", "td_open"):
+    _MARKDOWN.add_render_rule(_name, _cell)
+_MARKDOWN.add_render_rule("image", _image)

@@ -1,0 +1,39 @@
+"""The self-test: everything about a template that can be checked without knowing its subject."""
+
+from collections.abc import Iterator
+
+from quizdsp.authoring.drawing import draw_variant
+from quizdsp.authoring.errors import TemplateError
+from quizdsp.authoring.selftest import marking, teaching, typography, variety
+from quizdsp.authoring.selftest.findings import Finding, Report
+from quizdsp.authoring.template import Template
+from quizdsp.authoring.variant import Variant
+
+__all__ = ["Finding", "Report", "self_test"]
+
+
+def self_test(template: Template, seeds: int = variety.SEEDS) -> Report:
+    """Test seeds 0 to `seeds` - 1. Variety is always judged on the first hundred."""
+    findings: dict[str, Finding] = {}
+    for finding in _findings(template, seeds):
+        findings.setdefault(finding.check, finding)
+    return Report.of(template.id, findings.values())
+
+
+def _findings(template: Template, seeds: int) -> Iterator[Finding]:
+    sample: list[Variant] = []
+    seen: set[str] = set()
+    for seed in range(max(seeds, variety.SEEDS)):
+        try:
+            variant = draw_variant(template, seed)
+        except TemplateError as error:
+            yield Finding("draw", error.cause, error.line, seed)
+            return
+        if seed < variety.SEEDS:
+            sample.append(variant)
+        if seed < seeds and (values := repr(variant.values)) not in seen:
+            seen.add(values)
+            yield from typography.check(template, variant)
+            yield from marking.check(template, variant)
+    yield from variety.check(template, sample)
+    yield from teaching.check(template, sample)

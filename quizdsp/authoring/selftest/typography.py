@@ -1,0 +1,52 @@
+"""Does every text of a variant typeset, and read as a textbook would?"""
+
+import re
+from collections.abc import Iterator
+
+from quizdsp.authoring.formula.syntax import abridged
+from quizdsp.authoring.markup import MathError, to_mathml
+from quizdsp.authoring.selftest.findings import Finding
+from quizdsp.authoring.template import Template
+from quizdsp.authoring.variant import Variant
+
+_MATHS = re.compile(r"\\[\\$]|\$\$((?:\\.|[^$\\])+)\$\$|\$((?:\\.|[^$\\])+)\$", re.DOTALL)
+_BLEMISH = re.compile(
+    r"(?<![\^_])[-+]\s*[-+](?!\})"  # z - -0.5
+    r"|(?<![\w.^])(?<!\\frac)(?<!\\tfrac)[01][zsnt](?![A-Za-z])"  # 1z
+    r"|[-+]\s*(?:0j|j0)(?![\d.\w])"
+    r"|\.\d*(?:0{9}|9{9})\d"
+)
+
+
+def maths_in(text: str) -> list[str]:
+    return [display or inline for display, inline in _MATHS.findall(text) if display or inline]
+
+
+def check(template: Template, variant: Variant) -> Iterator[Finding]:
+    for text, line in _texts(template, variant):
+        for latex in maths_in(text):
+            try:
+                to_mathml(latex)
+            except MathError as error:
+                yield Finding(
+                    f"latex {line}", f"${abridged(latex)}$ does not typeset: {error}", line, variant.seed
+                )
+            if blemish := _BLEMISH.search(latex):
+                around = latex[max(blemish.start() - 20, 0) : blemish.end() + 20]
+                cause = f"'{blemish.group()}' in '{around}' reads badly. Put all of it in one @{{…}}."
+                yield Finding(f"blemish {line}", cause, line, variant.seed, "weak")
+        if stray := re.search(r"\\[A-Za-z]{2,}", _MATHS.sub("", re.sub(r"`[^`]*`", "", text))):
+            yield Finding(f"stray {line}", f"{stray.group()} stands outside $…$.", line, variant.seed, "weak")
+
+
+def _texts(template: Template, variant: Variant) -> Iterator[tuple[str, int]]:
+    yield variant.prompt, template.prompt.line
+    yield variant.solution, template.solution.line
+    for part in variant.parts:
+        source = template.parts[part.name]
+        yield part.ask, source.ask.line
+        yield part.hint, source.hint.line
+        for option, name in zip(part.options, part.option_names, strict=True):
+            yield option.text, source.options[name].line
+        lines = {mistake.name: mistake.feedback.line for mistake in source.mistakes}
+        yield from ((mistake.feedback, lines[mistake.name]) for mistake in part.mistakes)

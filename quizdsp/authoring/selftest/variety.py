@@ -1,0 +1,72 @@
+"""Do the seeds give enough different questions that a neighbour's answer, or a guess, does not pay?"""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from quizdsp.answers import prepare
+from quizdsp.authoring.selftest.findings import Finding
+from quizdsp.authoring.template import Template
+from quizdsp.authoring.variant import Part, Variant
+
+SEEDS = 100
+MIN_DISTINCT = 25
+MAX_SHARE = 0.4
+MAX_CHOICE_SHARE = 0.7
+_CANDIDATES = 3
+
+
+def check(template: Template, sample: list[Variant]) -> Iterator[Finding]:
+    keys: dict[str, list[str]] = {}
+    for variant in sample:
+        key = [_answer_of(part) for part in variant.parts]
+        if keys.setdefault(_as_seen(variant), key) != key:
+            cause = "Two variants read the same but have different keys. Is a drawn value left unstated?"
+            yield Finding("hidden draw", cause, template.prompt.line, variant.seed)
+    if len(keys) < MIN_DISTINCT:
+        cause = f"{SEEDS} seeds give only {len(keys)} different questions; {MIN_DISTINCT} are needed."
+        yield Finding("distinct", cause, severity="weak")
+    if excess := _overused([variant.parts for variant in sample]):
+        yield Finding("share", excess, severity="weak")
+    elif len(template.parts) > 1:
+        for position, part in enumerate(template.parts.values()):
+            if excess := _overused([[variant.parts[position]] for variant in sample]):
+                yield Finding(
+                    f"share {part.name}", f"Part '{part.name}': {excess}", part.answer.line, None, "advice"
+                )
+
+
+def _as_seen(variant: Variant) -> str:
+    texts = [variant.prompt]
+    for part in variant.parts:
+        texts += [part.ask, *sorted(option.text for option in part.options)]
+    text = "\n".join(texts)
+    return text + "".join(figure.svg for figure in variant.figures if f"(figure:{figure.name})" in text)
+
+
+def _answer_of(part: Part) -> str:
+    """The key in a form that holds across variants, whose options are shuffled."""
+    if part.kind != "choice":
+        return part.reference
+    return " and ".join(sorted(option.text for option in part.options if option.key in part.reference))
+
+
+def _fits(answer: str, part: Part) -> bool:
+    if answer == _answer_of(part):
+        return True
+    return part.kind != "choice" and prepare(part.expected).check(answer, feedback=False).verdict == "correct"
+
+
+def _overused(questions: Sequence[Sequence[Part]]) -> str | None:
+    """Say so if one answer fits too many questions. Answers that agree to two figures are tried as one."""
+    answers = [tuple(map(_answer_of, parts)) for parts in questions]
+    rough = [
+        re.sub(r"\d+\.\d+", lambda number: f"{float(number.group()):.2g}", "|".join(key)) for key in answers
+    ]
+    limit = MAX_CHOICE_SHARE if all(part.kind == "choice" for part in questions[0]) else MAX_SHARE
+    for cluster, _ in Counter(rough).most_common(_CANDIDATES):
+        candidate = answers[rough.index(cluster)]
+        share = sum(all(map(_fits, candidate, parts)) for parts in questions) / len(questions)
+        if share > limit:
+            return f"The answer '{'; '.join(candidate)}' fits {share:.0%} of variants, over {limit:.0%}."
+    return None

@@ -1,0 +1,1 @@
+"""Writing values as a textbook would (LaTeX) and as a student would (plain text)."""

@@ -1,0 +1,36 @@
+import pytest
+
+import quizdsp
+from quizdsp.authoring.catalog import builtin_ids, builtin_summaries, load_builtin
+from quizdsp.authoring.selftest import self_test
+from quizdsp.authoring.syllabus import formulas
+
+SYLLABUS = {formula.id for formula in formulas()}
+
+
+@pytest.mark.parametrize("template_id", builtin_ids())
+def test_template_passes_the_self_test(template_id):
+    assert [str(fault) for fault in self_test(load_builtin(template_id), seeds=12).faults] == []
+
+
+def test_every_formula_has_the_template_of_its_id():
+    assert {summary.id for summary in builtin_summaries() if summary.id in summary.covers} == SYLLABUS
+
+
+def test_templates_cover_only_known_formulas_and_have_their_own_titles():
+    assert {name for summary in builtin_summaries() for name in summary.covers} <= SYLLABUS
+    assert len({summary.title for summary in builtin_summaries()}) == len(builtin_ids())
+
+
+def test_bank_reaches_beyond_the_syllabus():
+    problems = [name for name in builtin_ids() if name.startswith("problems/")]
+    assert len(problems) >= 25
+    assert len(set(builtin_ids()) - SYLLABUS - set(problems)) >= 20
+    for name in problems:
+        assert len(load_builtin(name).parts) >= 3, name
+
+
+def test_many_templates_carry_a_figure_and_each_figure_has_a_text_alternative():
+    variants = [quizdsp.generate(name, 0) for name in builtin_ids()]
+    assert sum(bool(variant.figures) for variant in variants) >= 40
+    assert all(len(figure.alt) > 20 for variant in variants for figure in variant.figures)
