@@ -1,4 +1,6 @@
-"""Analog systems in descending powers of s, and Butterworth and Chebyshev type I low-pass prototypes.
+"""Analog filters.
+
+Analog systems in descending powers of s, and Butterworth and Chebyshev type I low-pass prototypes.
 
 Frequencies are in rad/s. Losses are positive decibels; -db(gain) converts a linear gain.
 """

@@ -1,6 +1,7 @@
-"""Continuous time: Fourier series, and transforms and convolutions of piecewise-constant signals.
+"""Continuous-time signals.
 
-Such a signal is given by its edges and levels: it is levels[i] between edges[i] and edges[i + 1].
+Fourier series, and transforms and convolutions of piecewise-constant signals. Such a signal is given by its
+edges and levels: it is levels[i] between edges[i] and edges[i + 1].
 """
 
 import math

@@ -1,4 +1,7 @@
-"""The DFT, circular operations and Goertzel's algorithm. The factor 1/N is on the inverse."""
+"""The DFT.
+
+With it come the circular operations and Goertzel's algorithm. The factor 1/N is on the inverse.
+"""
 
 import cmath
 import math

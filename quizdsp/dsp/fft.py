@@ -1,4 +1,7 @@
-"""The radix-2 FFT. Stages count from 1, and operation counts include the trivial twiddles."""
+"""The radix-2 FFT.
+
+Stages count from 1, and operation counts include the trivial twiddles.
+"""
 
 from typing import Literal
 

@@ -1,4 +1,7 @@
-"""FIR design by windows and by frequency sampling. Band edges are in rad/sample."""
+"""FIR design.
+
+By windows and by frequency sampling. Band edges are in rad/sample.
+"""
 
 from typing import Literal
 

@@ -1,4 +1,6 @@
-"""From H(s), in descending powers of s, to H(z), in ascending powers of z^-1 with a[0] = 1.
+"""IIR design from analog filters.
+
+From H(s), in descending powers of s, to H(z), in ascending powers of z^-1 with a[0] = 1.
 
 T is the sampling interval. The bilinear constant is 2/T, so T = 2 gives the form with a constant of 1.
 """

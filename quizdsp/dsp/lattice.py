@@ -1,4 +1,7 @@
-"""Lattice forms of real filters, with A_m(z) = A_(m-1)(z) + K_m z^-m A_(m-1)(1/z)."""
+"""Lattice forms.
+
+Filters are real, and A_m(z) = A_(m-1)(z) + K_m z^-m A_(m-1)(1/z).
+"""
 
 import numpy as np
 

@@ -1,4 +1,7 @@
-"""Linear-phase FIR filters: their four types, amplitude responses and zeros."""
+"""Linear phase.
+
+The four types of FIR filter, with their amplitude responses and zeros.
+"""
 
 from quizdsp.dsp.arguments import Length, Number, RealPoints, RealTaps
 from quizdsp.dsp.dtft import exponential_sum

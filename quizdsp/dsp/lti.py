@@ -1,4 +1,6 @@
-"""Systems H(z) = B(z) / A(z), with b and a in ascending powers of z^-1.
+"""Discrete-time systems.
+
+Systems H(z) = B(z) / A(z), with b and a in ascending powers of z^-1.
 
 The difference equation is a[0] y[n] + a[1] y[n-1] + ... = b[0] x[n] + b[1] x[n-1] + ..., so an FIR filter
 has a = [1].

@@ -1,4 +1,7 @@
-"""Rate changes and polyphase forms. Nothing is filtered or rescaled unless a filter is given."""
+"""Multirate.
+
+Rate changes and polyphase forms. Nothing is filtered or rescaled unless a filter is given.
+"""
 
 import math
 

@@ -51,9 +51,9 @@ def ceiling(bound: float) -> int:
 
 
 def canonical_key(value: complex) -> tuple[float, float]:
-    return float(f"{value.real:.9g}"), float(f"{value.imag:.9g}")
+    return float(f"{value.real:.6g}"), float(f"{value.imag:.6g}")
 
 
 def canonical(values: Iterable[complex]) -> Array:
     """Snap, then sort by real part and, where that ties, by imaginary part."""
-    return np.array(sorted(map(snap_number, values), key=canonical_key))
+    return np.array(sorted(map(snap_number, values), key=lambda value: (canonical_key(value), value.real)))

@@ -1,4 +1,7 @@
-"""Filters made by placing poles and zeros: all-pass, minimum phase, notch and resonator."""
+"""All-pass, minimum-phase and notch filters.
+
+These are made by placing poles and zeros. Coefficients are in ascending powers of z^-1.
+"""
 
 import cmath
 import math

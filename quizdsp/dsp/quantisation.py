@@ -1,4 +1,7 @@
-"""Finite word length: rounding, two's complement, quantisation noise and limit cycles."""
+"""Quantisation.
+
+Finite word length: rounding, two's complement, quantisation noise and limit cycles.
+"""
 
 import math
 from typing import Literal

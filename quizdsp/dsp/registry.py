@@ -108,11 +108,13 @@ def _checked_argument(name: str, check: Check, value: object) -> Any:
 
 
 def _finite(result: Any) -> Any:
-    """The result, with Python numbers in place of NumPy's scalars."""
+    """The result, real if it can be, and with Python numbers in place of NumPy's scalars."""
     if isinstance(result, tuple):
         return tuple(map(_finite, result))
     if isinstance(result, (np.ndarray, np.generic)) and result.ndim == 0:
         result = result.item()
     if isinstance(result, (np.ndarray, float, complex)) and not np.isfinite(result).all():
         raise OverflowError
+    if isinstance(result, np.ndarray) and result.dtype.kind == "c" and not result.imag.any():
+        return result.real
     return as_number(result) if isinstance(result, (float, complex)) else result

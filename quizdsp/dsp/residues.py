@@ -1,4 +1,7 @@
-"""Partial fractions, and the inverse z and Laplace transforms that follow from them."""
+"""Partial fractions and inverse transforms.
+
+Inverses in z and s are summed from the expansion, each pole on the side that the region of convergence sets.
+"""
 
 import cmath
 import math

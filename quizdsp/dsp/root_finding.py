@@ -68,20 +68,29 @@ def _merge_repeats(p: list[complex], estimates: list[complex]) -> list[complex]:
     while estimates:
         seed = estimates[0]
         estimates = sorted(estimates, key=lambda root: abs(root - seed))
-        root, multiplicity = _largest_cluster(p, estimates)
+        root, multiplicity = _largest_cluster(p, estimates, merged)
         merged += [root] * multiplicity
         estimates = estimates[multiplicity:]
     return merged
 
 
-def _largest_cluster(p: list[complex], nearest_first: list[complex]) -> tuple[complex, int]:
+def _largest_cluster(
+    p: list[complex], nearest_first: list[complex], merged: list[complex]
+) -> tuple[complex, int]:
     for size in range(len(nearest_first), 1, -1):
-        centre = sum(nearest_first[:size]) / size
-        if _vanishes(p, centre, 1):
+        members = nearest_first[:size]
+        centre = sum(members) / size
+        if _vanishes(p, centre, 1) and _are_nearest(members, nearest_first[size:] + merged, centre):
             centre = _polish(p, centre, size)
             if _vanishes(p, centre, size):
                 return centre, size
     return nearest_first[0], 1
+
+
+def _are_nearest(members: list[complex], others: list[complex], centre: complex) -> bool:
+    """Two simple roots on either side of a double one also have their centre where p and p' vanish."""
+    reach = max(abs(member - centre) for member in members)
+    return all(abs(other - centre) > reach for other in others)
 
 
 def _vanishes(p: list[complex], centre: complex, multiplicity: int) -> bool:

@@ -1,4 +1,7 @@
-"""Sampling and aliasing. f and fs share a unit, usually hertz; w is in rad/sample."""
+"""Sampling and aliasing.
+
+f and fs share a unit, usually hertz; w is in rad/sample.
+"""
 
 import math
 

@@ -1,4 +1,7 @@
-"""Sequences in the time domain: building, shifting, symmetry, convolution, correlation and period."""
+"""Sequences in time.
+
+Building, shifting, symmetry, convolution, correlation and period.
+"""
 
 import math
 from fractions import Fraction

@@ -1,4 +1,7 @@
-"""Power spectra, their classical estimators and linear prediction."""
+"""Spectrum estimation.
+
+Power spectra, their classical estimators and linear prediction.
+"""
 
 import math
 from typing import Literal, NamedTuple

@@ -1,4 +1,7 @@
-"""Cascade, parallel, feedback and frequency-sampling structures, in ascending powers of z^-1."""
+"""Filter structures.
+
+Cascade, parallel, feedback and frequency-sampling structures, in ascending powers of z^-1.
+"""
 
 from functools import reduce
 

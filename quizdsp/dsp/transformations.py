@@ -1,4 +1,7 @@
-"""Frequency transformations of a low-pass prototype, in s and in z^-1. Results have a[0] = 1."""
+"""Frequency transformations.
+
+They start from a low-pass prototype, in s or in z^-1. Results have a[0] = 1.
+"""
 
 import math
 from collections.abc import Sequence

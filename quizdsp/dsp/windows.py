@@ -1,4 +1,7 @@
-"""Symmetric windows over n = 0, ..., length - 1, and the nominal figures that tables give for them."""
+"""Windows.
+
+Symmetric windows over n = 0, ..., length - 1, and the nominal figures that tables give for them.
+"""
 
 import math
 from typing import Literal, NamedTuple

@@ -26,5 +26,6 @@ def test_overlap_save_gives_the_convolution_with_no_block_to_spare(N):
 
 
 def test_input_blocks():
+    assert [np.isrealobj(block) for block in blocks.split_blocks([1j, 2], 1)] == [False, True]
     assert_close(blocks.split_blocks([1, 2, 3], 2), [[1, 2], [3, 0]])
     assert_close(blocks.overlap_save_inputs([1, 2, 3], 2, 3), [[0, 1, 2], [2, 3, 0]])

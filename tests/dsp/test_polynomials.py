@@ -1,3 +1,4 @@
+import itertools
 import random
 
 import numpy as np
@@ -18,6 +19,8 @@ from tests.dsp.comparing import assert_all_close, assert_close, in_canonical_ord
         [-0.9, -0.9, 0.7, 0.7, 0.7],
         [0.5 - 0.1j, 0.5, 0.5, 0.5 + 0.1j],
         [0.3 - 0.4j, 0.3 - 0.4j, 0.3 + 0.4j, 0.3 + 0.4j],
+        [-0.7, -0.7, 0.4 - 0.2j, 0.4, 0.4, 0.4 + 0.2j],
+        [0.4 - 0.1j, 0.4, 0.4, 0.4, 0.4 + 0.1j, 0.6],
         [-1j, 1j, 1],
         [-3e4, -3e4, -3e4, -2],
     ],
@@ -37,6 +40,13 @@ def test_drawn_roots_keep_their_multiplicities():
         found = polynomials.roots(np.poly(roots))
         assert len(set(found.tolist())) == len(set(roots)), roots
         assert_close(found, in_canonical_order(roots), atol=1e-7)
+
+
+def test_roots_on_either_side_of_a_repeated_one_stay_distinct():
+    for centre, gap, repeats in itertools.product((-0.5, 0.2, 0.6), (0.1, 0.3j), (2, 3)):
+        for other in ([], [-0.9, -0.9], [0.9]):
+            roots = [centre] * repeats + [centre - gap, centre + gap, *other]
+            assert_close(polynomials.roots(np.poly(roots)), in_canonical_order(roots))
 
 
 def test_close_or_tiny_roots_are_kept_apart():
