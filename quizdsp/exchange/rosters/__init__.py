@@ -1,0 +1,1 @@
+"""Class lists from an LMS or a spreadsheet."""
