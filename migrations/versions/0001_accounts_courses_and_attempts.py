@@ -193,6 +193,7 @@ def upgrade() -> None:
         sa.Column("graded_at", sa.DateTime(timezone=True), nullable=True),
         sa.Column("score", sa.Double(), nullable=True),
         sa.Column("penalty_percent", INTEGER, nullable=False),
+        sa.Column("revision", INTEGER, nullable=False),
         sa.CheckConstraint(
             "(quiz_id IS NULL) = (kind IN ('practice', 'mock'))", name=op.f("ck_attempts_quiz_fits_kind")
         ),
@@ -337,6 +338,7 @@ def upgrade() -> None:
         "answers",
         sa.Column("question_id", INTEGER, nullable=False),
         sa.Column("part", sa.Text(), nullable=False),
+        sa.Column("format", sa.JSON(none_as_null=True), nullable=False),
         sa.Column("text", sa.Text(), nullable=False),
         sa.Column("version", INTEGER, nullable=False),
         sa.Column("tab", sa.Text(), nullable=False),
@@ -354,7 +356,8 @@ def upgrade() -> None:
         sa.Column("course_id", INTEGER, nullable=False),
         sa.Column("quiz_id", INTEGER, nullable=False),
         sa.Column("user_id", INTEGER, nullable=False),
-        sa.Column("question_id", INTEGER, nullable=True),
+        sa.Column("attempt_id", INTEGER, nullable=True),
+        sa.Column("question_number", INTEGER, nullable=True),
         sa.Column("actor_id", INTEGER, nullable=True),
         sa.Column("cause", sa.Text(), nullable=False),
         sa.Column("old_score", sa.Double(), nullable=True),
@@ -368,7 +371,7 @@ def upgrade() -> None:
             ["course_id"], ["courses.id"], name=op.f("fk_mark_changes_course_id"), ondelete="CASCADE"
         ),
         sa.ForeignKeyConstraint(
-            ["question_id"], ["questions.id"], name=op.f("fk_mark_changes_question_id"), ondelete="CASCADE"
+            ["attempt_id"], ["attempts.id"], name=op.f("fk_mark_changes_attempt_id"), ondelete="SET NULL"
         ),
         sa.ForeignKeyConstraint(
             ["quiz_id"], ["quizzes.id"], name=op.f("fk_mark_changes_quiz_id"), ondelete="CASCADE"
@@ -381,7 +384,7 @@ def upgrade() -> None:
     with op.batch_alter_table("mark_changes", schema=None) as batch_op:
         batch_op.create_index(batch_op.f("ix_mark_changes_actor_id"), ["actor_id"], unique=False)
         batch_op.create_index(batch_op.f("ix_mark_changes_course_id_id"), ["course_id", "id"], unique=False)
-        batch_op.create_index(batch_op.f("ix_mark_changes_question_id"), ["question_id"], unique=False)
+        batch_op.create_index(batch_op.f("ix_mark_changes_attempt_id"), ["attempt_id"], unique=False)
         batch_op.create_index(batch_op.f("ix_mark_changes_quiz_id"), ["quiz_id"], unique=False)
         batch_op.create_index(
             batch_op.f("ix_mark_changes_user_id_quiz_id"), ["user_id", "quiz_id"], unique=False

@@ -84,10 +84,20 @@ def write_one(session: Session, statement: Executable, values: Mapping[str, Any]
         return connection.execute(statement, values).all()
 
 
-def lock(session: Session, row: Base) -> None:
-    """Read a row's columns again, and keep other writers off it until the `writing` block ends."""
+def reread(session: Session, row: Base) -> None:
+    """Read a row's columns again. The rows it is related to stay loaded."""
     session.flush()
-    session.refresh(row, row.__mapper__.column_attrs.keys(), with_for_update={"key_share": True})
+    session.refresh(row, row.__mapper__.column_attrs.keys())
+
+
+def lock(session: Session, row: Base, *, shared: bool = False) -> None:
+    """Read a row's columns again, and keep other writers off it until the `writing` block ends.
+
+    To rule out deadlocks, take locks in the order course, quiz, attempt, mark.
+    """
+    session.flush()
+    mode = {"read": True} if shared else {"key_share": True}
+    session.refresh(row, row.__mapper__.column_attrs.keys(), with_for_update=mode)
 
 
 def insert_for(session: Session, model: type[Base]) -> sqlite.Insert | postgresql.Insert:

@@ -65,6 +65,8 @@ class Attempt(Base):
     # From 0 to 1, after overrides, dropped questions and the late penalty.
     score: Mapped[float | None]
     penalty_percent: Mapped[int] = mapped_column(default=0)
+    # Raised by a regrade or a reopening, so that grading begun before it is thrown away and done again.
+    revision: Mapped[int] = mapped_column(default=0)
 
     user: Mapped[User] = relationship()
     quiz: Mapped[Quiz | None] = relationship()
@@ -106,6 +108,10 @@ class Question(Base):
     )
 
     @property
+    def texts(self) -> dict[str, str]:
+        return {answer.part: answer.text for answer in self.answers}
+
+    @property
     def counted_score(self) -> float:
         return (self.score or 0.0) if self.override is None else self.override
 
@@ -138,6 +144,8 @@ class Answer(Base):
 
     question_id: Mapped[int] = references("questions", primary_key=True)
     part: Mapped[str] = mapped_column(primary_key=True)
+    # How to read the text, kept here so that saving with a preview need not unpack the variant.
+    format: Mapped[dict[str, Any]]
     text: Mapped[str] = mapped_column(default="")
     version: Mapped[int] = mapped_column(default=0)
     # The page that wrote it last, and that page's count of its own saves.

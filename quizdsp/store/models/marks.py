@@ -31,7 +31,7 @@ class Mark(Base):
 
 
 class MarkChange(Base):
-    """A change to a quiz mark or, if `question_id` is set, to the score of one question."""
+    """A change to a quiz mark or, if `question_number` is set, to the score of one question."""
 
     __tablename__ = "mark_changes"
     __table_args__ = (Index(None, "course_id", "id"), Index(None, "user_id", "quiz_id"))
@@ -40,7 +40,8 @@ class MarkChange(Base):
     course_id: Mapped[int] = references("courses")
     quiz_id: Mapped[int] = references("quizzes", index=True)
     user_id: Mapped[int] = references("users")
-    question_id: Mapped[int | None] = references("questions", index=True)
+    attempt_id: Mapped[int | None] = references("attempts", ondelete="SET NULL", index=True)
+    question_number: Mapped[int | None]
     actor_id: Mapped[int | None] = references("users", ondelete="SET NULL", index=True)
     cause: Mapped[Cause]
     old_score: Mapped[float | None]
@@ -49,7 +50,6 @@ class MarkChange(Base):
     created_at: Mapped[CreatedAt]
 
     quiz: Mapped[Quiz] = relationship()
-    question: Mapped[Question | None] = relationship()
     user: Mapped[User] = relationship(foreign_keys=user_id)
     actor: Mapped[User | None] = relationship(foreign_keys=actor_id)
 

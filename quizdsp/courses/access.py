@@ -1,0 +1,193 @@
+"""Who may have what. Pages, the API and LTI all load their rows through here.
+
+Outsiders are told that a thing does not exist; members who lack the rank are told so.
+"""
+
+from typing import TypeVar
+
+from sqlalchemy import ColumnElement, select
+from sqlalchemy.orm import Session, joinedload
+from sqlalchemy.orm.interfaces import ORMOption
+
+from quizdsp.courses import site
+from quizdsp.courses.errors import ForbiddenError, NotFoundError
+from quizdsp.courses.schedule import GRACE
+from quizdsp.store import clock
+from quizdsp.store.models.accounts import User
+from quizdsp.store.models.attempts import Attempt, Question
+from quizdsp.store.models.base import MAX_INTEGER, Base
+from quizdsp.store.models.courses import Course, Membership, Role
+from quizdsp.store.models.jobs import Job
+from quizdsp.store.models.marks import Review
+from quizdsp.store.models.quizzes import Quiz
+
+ROLES: tuple[Role, ...] = ("student", "assistant", "instructor")
+
+_Row = TypeVar("_Row", bound=Base)
+
+
+def role_in(session: Session, user: User | None, course_id: int) -> Role | None:
+    """A site administrator counts as an instructor of every course."""
+    if user is None or not _is_id(course_id):
+        return None
+    if user.is_admin:
+        return "instructor"
+    return session.scalar(
+        select(Membership.role).where(Membership.course_id == course_id, Membership.user_id == user.id)
+    )
+
+
+def ranks(role: Role | None, at_least: Role) -> bool:
+    return role is not None and ROLES.index(role) >= ROLES.index(at_least)
+
+
+def require_role(
+    session: Session, user: User | None, course_id: int, at_least: Role, noun: str = "course"
+) -> Role:
+    role = role_in(session, user, course_id)
+    if role is None:
+        raise _missing(noun)
+    if not ranks(role, at_least):
+        people = "instructors" if at_least == "instructor" else "instructors and assistants"
+        raise ForbiddenError(f"Only the course's {people} can do that.")
+    return role
+
+
+def require_admin(user: User | None) -> None:
+    if not (user and user.is_admin):
+        raise ForbiddenError("Only a site administrator can do that.")
+
+
+def require_teacher(user: User | None) -> None:
+    if not (user and (user.can_teach or user.is_admin)):
+        raise ForbiddenError("Ask a site administrator for the right to create courses.")
+
+
+def account_for_admin(session: Session, user: User | None, user_id: int) -> User:
+    require_admin(user)
+    return _load(session, User, user_id)
+
+
+def course_for(session: Session, user: User | None, course_id: int, at_least: Role = "student") -> Course:
+    require_role(session, user, course_id, at_least)
+    return _load(session, Course, course_id)
+
+
+def member_of(session: Session, course_id: int, user_id: int) -> Membership:
+    """For a caller who has already been allowed into the course."""
+    member = _is_id(user_id) and session.get(
+        Membership, (course_id, user_id), options=[joinedload(Membership.user)], populate_existing=True
+    )
+    if not member:
+        raise NotFoundError("That person is not in this course.")
+    return member
+
+
+def quiz_for(session: Session, user: User | None, quiz_id: int, at_least: Role = "student") -> Quiz:
+    quiz = _load(session, Quiz, quiz_id, joinedload(Quiz.course))
+    if require_role(session, user, quiz.course_id, at_least, "quiz") == "student" and not quiz.published:
+        raise _missing("quiz")
+    return quiz
+
+
+def own_attempt(session: Session, user: User | None, attempt_id: int) -> Attempt:
+    attempt = _load(session, Attempt, attempt_id, joinedload(Attempt.quiz))
+    _require_owner(session, user, attempt, "attempt")
+    return attempt
+
+
+def own_question(session: Session, user: User | None, question_id: int) -> Question:
+    question = _load(session, Question, question_id, joinedload(Question.attempt).joinedload(Attempt.quiz))
+    _require_owner(session, user, question.attempt, "question")
+    return question
+
+
+def attempt_for_staff(
+    session: Session, user: User | None, attempt_id: int, at_least: Role = "assistant"
+) -> Attempt:
+    attempt = _load(session, Attempt, attempt_id, joinedload(Attempt.quiz), joinedload(Attempt.user))
+    _require_staff(session, user, attempt, at_least, "attempt")
+    return attempt
+
+
+def question_for_staff(
+    session: Session, user: User | None, question_id: int, at_least: Role = "assistant"
+) -> Question:
+    question = _load(session, Question, question_id, joinedload(Question.attempt).joinedload(Attempt.quiz))
+    _require_staff(session, user, question.attempt, at_least, "question")
+    return question
+
+
+def review_for(session: Session, user: User | None, review_id: int) -> Review:
+    review = _load(session, Review, review_id)
+    require_role(session, user, review.course_id, "assistant", "review")
+    return review
+
+
+def job_for(session: Session, user: User | None, job_id: int) -> Job:
+    """A course's jobs are open to its staff, and any other job to the person who asked for it."""
+    job = _load(session, Job, job_id)
+    if job.course_id is not None:
+        require_role(session, user, job.course_id, "assistant", "job")
+    elif not (user and (user.is_admin or user.id == job.creator_id)):
+        raise _missing("job")
+    return job
+
+
+def running_exam(session: Session, user: User | None) -> Attempt | None:
+    if user is None or user.is_guest:
+        return None
+    exams = select(Attempt).join(Quiz).where(Attempt.user_id == user.id, Quiz.kind == "exam", _running())
+    return session.scalar(exams.limit(1))
+
+
+def require_no_exam(session: Session, user: User | None) -> None:
+    exam = running_exam(session, user)
+    if exam:
+        raise ForbiddenError(f"This is closed until you have handed in your exam, “{exam.title}”.")
+
+
+def require_practice(session: Session, user: User | None) -> None:
+    if (user is None or user.is_guest) and not site.load(session).guest_practice:
+        raise ForbiddenError("Log in to practise.")
+    require_no_exam(session, user)
+
+
+def _running() -> ColumnElement[bool]:
+    in_time = Attempt.ends_at.is_(None) | (Attempt.ends_at > clock.now() - GRACE)
+    return (Attempt.kind == "quiz") & Attempt.submitted_at.is_(None) & Attempt.quiz_id.is_not(None) & in_time
+
+
+def _require_owner(session: Session, user: User | None, attempt: Attempt, noun: str) -> None:
+    if user is None or attempt.user_id != user.id:
+        raise _missing(noun)
+    if attempt.quiz is None:
+        require_practice(session, user)
+        return
+    require_role(
+        session, user, attempt.quiz.course_id, "assistant" if attempt.kind == "preview" else "student", noun
+    )
+    # Earlier work holds worked solutions, so during an exam only the exam is open.
+    if attempt.quiz.kind != "exam" or attempt.submitted_at:
+        require_no_exam(session, user)
+
+
+def _require_staff(session: Session, user: User | None, attempt: Attempt, at_least: Role, noun: str) -> None:
+    if attempt.quiz is None:
+        raise _missing(noun)
+    require_role(session, user, attempt.quiz.course_id, at_least, noun)
+
+
+def _load(session: Session, model: type[_Row], row_id: int, *options: ORMOption) -> _Row:
+    row = session.get(model, row_id, options=options, populate_existing=True) if _is_id(row_id) else None
+    if row is None:
+        raise _missing("account" if model is User else model.__name__.lower())
+    return row
+
+
+def _is_id(number: int) -> bool:
+    return 0 < number <= MAX_INTEGER
+
+
+def _missing(noun: str) -> NotFoundError:
+    return NotFoundError(f"There is no such {noun}, or it is not open to you.")

@@ -1,0 +1,27 @@
+"""Why a service says no. Each message is written for the person who asked."""
+
+from quizdsp.errors import QuizdspError
+
+
+class NotFoundError(QuizdspError):
+    """There is no such thing, or this person may not know that there is."""
+
+
+class ForbiddenError(QuizdspError):
+    """This person may not do that."""
+
+
+class RefusedError(QuizdspError):
+    """The input or the moment is wrong. `field` names the input at fault, if one is."""
+
+    def __init__(self, message: str, field: str | None = None) -> None:
+        super().__init__(message)
+        self.field = field
+
+
+class ThrottledError(QuizdspError):
+    """Too much, too soon. `retry_after` is in seconds."""
+
+    def __init__(self, message: str, retry_after: int) -> None:
+        super().__init__(message)
+        self.retry_after = retry_after

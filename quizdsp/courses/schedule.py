@@ -1,0 +1,160 @@
+"""When a student may work: time zones, deadlines and extra time."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import UTC, datetime, timedelta
+from functools import cache
+from zoneinfo import ZoneInfo, available_timezones
+
+from sqlalchemy import func, select
+from sqlalchemy.orm import Session
+
+from quizdsp.courses.errors import RefusedError
+from quizdsp.store import clock
+from quizdsp.store.database import lock, writing
+from quizdsp.store.models.attempts import Attempt
+from quizdsp.store.models.courses import Membership
+from quizdsp.store.models.quizzes import Extension, Quiz
+
+# An answer typed in the last second is still on its way when time ends.
+GRACE = timedelta(seconds=5)
+_YEARS = range(2000, 2200)
+
+
+@dataclass(frozen=True)
+class Allowance:
+    """What one student gets beyond the quiz's own rules."""
+
+    percent: int = 0
+    minutes: int = 0
+    attempts: int = 0
+
+
+@dataclass(frozen=True)
+class Window:
+    """One student's times. Work between `due_at` and `closes_at` is late."""
+
+    opens_at: datetime | None
+    due_at: datetime | None
+    closes_at: datetime | None
+    time_limit: timedelta | None
+
+    def end_of(self, started_at: datetime) -> datetime | None:
+        ends = (self.closes_at, started_at + self.time_limit if self.time_limit else None)
+        return min(filter(None, ends), default=None)
+
+
+def window(quiz: Quiz, allowance: Allowance) -> Window:
+    """Extra time lengthens the time limit and moves the deadline by the same amount."""
+    limit = timedelta(minutes=quiz.time_limit_minutes) if quiz.time_limit_minutes else None
+    extra = _length(quiz) * allowance.percent / 100 + timedelta(minutes=allowance.minutes)
+    due_at = quiz.closes_at and quiz.closes_at + extra
+    closes_at = quiz.late_until + extra if quiz.late_until else due_at
+    return Window(quiz.opens_at, due_at, closes_at, limit and limit + extra)
+
+
+def allowance_of(session: Session, quiz: Quiz, user_id: int) -> Allowance:
+    return allowances(session, quiz, user_id).get(user_id, Allowance())
+
+
+def allowances(session: Session, quiz: Quiz, user_id: int | None = None) -> dict[int, Allowance]:
+    """By user id, for the students who have one."""
+    extension = (Extension.quiz_id == quiz.id) & (Extension.user_id == Membership.user_id)
+    query = (
+        select(Membership.user_id, Membership.extra_time_percent, Extension.minutes, Extension.attempts)
+        .outerjoin(Extension, extension)
+        .where(Membership.course_id == quiz.course_id, Membership.role == "student")
+        .where((Membership.extra_time_percent > 0) | Extension.user_id.is_not(None))
+    )
+    rows = session.execute(query if user_id is None else query.where(Membership.user_id == user_id))
+    return {student: Allowance(percent, minutes or 0, more or 0) for student, percent, minutes, more in rows}
+
+
+def reschedule(session: Session, quiz: Quiz, user_id: int | None = None) -> None:
+    """After a change to a quiz's times or to an allowance, move the deadlines of the attempts it touches."""
+    with writing(session):
+        lock(session, quiz)
+        granted = allowances(session, quiz)
+        for attempt in locked_attempts(session, quiz, user_id):
+            times = window(quiz, granted.get(attempt.user_id, Allowance()))
+            attempt.due_at = times.due_at
+            if attempt.submitted_at is None:
+                _move_end(attempt, times.end_of(attempt.started_at))
+        closings = [window(quiz, allowance).closes_at for allowance in {Allowance(), *granted.values()}]
+        still_open = select(func.max(Attempt.ends_at)).filter_by(
+            quiz_id=quiz.id, kind="quiz", submitted_at=None
+        )
+        quiz.over_at = quiz.closes_at and max(filter(None, [*closings, session.scalar(still_open)]))
+
+
+def locked_attempts(session: Session, quiz: Quiz, user_id: int | None = None) -> Sequence[Attempt]:
+    query = select(Attempt).filter_by(quiz_id=quiz.id, kind="quiz").order_by(Attempt.id)
+    query = query if user_id is None else query.filter_by(user_id=user_id)
+    return session.scalars(
+        query.with_for_update(key_share=True).execution_options(populate_existing=True)
+    ).all()
+
+
+def has_run_out(attempt: Attempt) -> bool:
+    return attempt.ends_at is not None and clock.now() >= attempt.ends_at + GRACE
+
+
+def is_open(attempt: Attempt) -> bool:
+    return attempt.submitted_at is None and not has_run_out(attempt)
+
+
+@cache
+def zone_names() -> tuple[str, ...]:
+    return tuple(sorted(available_timezones() - {"Factory", "localtime"}))
+
+
+def zone_named(name: str) -> ZoneInfo:
+    if name.strip() not in zone_names():
+        raise RefusedError("Choose a time zone from the list, such as Europe/Berlin.", "time_zone")
+    return ZoneInfo(name.strip())
+
+
+def format_time(moment: datetime, zone: str) -> str:
+    """Such as "Fri 18 Dec 2026, 21:00 CET"."""
+    local = moment.astimezone(ZoneInfo(zone))
+    name = local.strftime("%Z")
+    return f"{local:%a} {local.day} {local:%b %Y, %H:%M} {name if name[0].isalpha() else 'UTC' + name}"
+
+
+def format_local(moment: datetime | None, zone: str) -> str:
+    """What `parse_local` reads, and a browser's date and time field holds."""
+    return f"{moment.astimezone(ZoneInfo(zone)):%Y-%m-%dT%H:%M}" if moment else ""
+
+
+def parse_local(text: str, zone: str, field: str | None = None) -> datetime:
+    """The moment when clocks in the zone show this time. One that they skip, or show twice, is refused."""
+    try:
+        typed = datetime.fromisoformat(text.strip())
+    except ValueError:
+        typed = None
+    if typed is None or typed.year not in _YEARS:
+        raise RefusedError("Give a date and time such as 2027-03-01 09:00.", field)
+    if typed.tzinfo:
+        return typed.astimezone(UTC)
+    first, second = (typed.replace(tzinfo=ZoneInfo(zone), fold=fold).astimezone(UTC) for fold in (0, 1))
+    if first != second:
+        trouble = (
+            "comes twice, as the clocks go back" if first < second else "is skipped, as the clocks go forward"
+        )
+        raise RefusedError(f"In {zone}, {typed:%H:%M} on that day {trouble}. Choose another time.", field)
+    return first
+
+
+def _length(quiz: Quiz) -> timedelta:
+    """What a percentage of extra time is taken of. Untimed homework has no length."""
+    if quiz.time_limit_minutes:
+        return timedelta(minutes=quiz.time_limit_minutes)
+    if quiz.kind == "exam" and quiz.opens_at and quiz.closes_at:
+        return quiz.closes_at - quiz.opens_at
+    return timedelta()
+
+
+def _move_end(attempt: Attempt, regular_end: datetime | None) -> None:
+    end = regular_end and regular_end + timedelta(seconds=attempt.granted_seconds)
+    if end != attempt.ends_at:
+        attempt.ends_at = end and max(end, min(clock.now(), attempt.ends_at or clock.now()))

@@ -1,0 +1,151 @@
+"""Ending an attempt.
+
+One statement fixes the answers, grading runs with no lock held, and a second transaction stores the marks.
+If the server dies in between, the next look at the attempt, or the worker, finishes the job.
+"""
+
+import logging
+from collections.abc import Collection, Mapping, Sequence
+
+from sqlalchemy import Select, select, update
+from sqlalchemy.orm import Session, joinedload, selectinload
+
+from quizdsp.authoring import grading
+from quizdsp.authoring.variant import Grade, Variant
+from quizdsp.courses import hooks, reviews, schedule, scoring, variants, worker
+from quizdsp.courses.schedule import GRACE as GRACE
+from quizdsp.store import clock
+from quizdsp.store.database import StorageError, lock, reread, writing
+from quizdsp.store.models.accounts import User
+from quizdsp.store.models.attempts import Attempt, Question, Try, UnreadableInput
+from quizdsp.store.models.marks import Cause
+
+FULL_MARKS = 1 - 1e-9
+MAX_UNREADABLE_KEPT = 20
+
+_log = logging.getLogger(__name__)
+
+
+def submit(session: Session, attempt: Attempt) -> None:
+    """Hand an attempt in. Doing so again changes nothing."""
+    if schedule.is_open(attempt):
+        still_open = update(Attempt).filter_by(id=attempt.id, submitted_at=None)
+        with writing(session):
+            session.connection().execute(still_open.values(submitted_at=clock.now()))
+    reread(session, attempt)
+    close_if_expired(session, attempt)
+
+
+def close_if_expired(session: Session, attempt: Attempt) -> None:
+    """Close an attempt whose time has run out, and grade one that is closed but has no marks."""
+    if attempt.submitted_at is None and schedule.has_run_out(attempt):
+        with writing(session):
+            lock(session, attempt)
+            if attempt.submitted_at is None and schedule.has_run_out(attempt):
+                attempt.submitted_at, attempt.timed_out = attempt.ends_at, True
+    while attempt.submitted_at and not attempt.graded_at:
+        _grade(session, attempt)
+
+
+@worker.periodic(seconds=2)
+def close_expired(session: Session) -> None:
+    """Grade what was saved, for students whose browsers have gone."""
+    run_out = Attempt.submitted_at.is_(None) & (Attempt.ends_at <= clock.now() - GRACE)
+    abandoned = Attempt.graded_at.is_(None) & (Attempt.submitted_at <= clock.now() - GRACE)
+    for due in (run_out, abandoned):
+        for attempt_id in session.scalars(select(Attempt.id).where(due)).all():
+            try:
+                if attempt := session.get(Attempt, attempt_id, populate_existing=True):
+                    close_if_expired(session, attempt)
+            except StorageError:
+                raise
+            except Exception:  # One damaged attempt must not hold up the rest of the class.
+                _log.exception("Closing attempt %d failed", attempt_id)
+
+
+def questions_query() -> Select[Question]:
+    """Questions with their variants, answers and tries, all read afresh."""
+    contents = (joinedload(Question.stored), selectinload(Question.answers), selectinload(Question.tries))
+    return (
+        select(Question)
+        .options(*contents)
+        .order_by(Question.number)
+        .execution_options(populate_existing=True)
+    )
+
+
+def load_questions(session: Session, attempt: Attempt, only: int | None = None) -> Sequence[Question]:
+    query = questions_query().where(Question.attempt_id == attempt.id)
+    return session.scalars(query if only is None else query.where(Question.id == only)).all()
+
+
+def has_new_answers(question: Question) -> bool:
+    typed = {part: text.strip() for part, text in question.texts.items()}
+    tried = (
+        {part: text.strip() for part, text in question.tries[-1].answers.items()} if question.tries else {}
+    )
+    return any(typed.values()) and typed != tried
+
+
+def grade_texts(variant: Variant, texts: Mapping[str, str], rtol: float | None) -> Grade:
+    """A corrected template may have lost a part, whose text is then kept but not graded."""
+    return grading.grade(variant, {part.name: texts.get(part.name, "") for part in variant.parts}, rtol=rtol)
+
+
+def add_try(session: Session, question: Question, grade: Grade, *, at_submission: bool = False) -> None:
+    question.tries_used += 1
+    graded = Try(
+        number=question.tries_used,
+        answers=question.texts,
+        parts=variants.parts_json(grade),
+        score=grade.score,
+        at_submission=at_submission,
+        created_at=clock.now(),
+    )
+    question.tries.append(graded)
+    question.score = max(question.score or 0.0, grade.score)
+    question.seconds = sum(answer.seconds for answer in question.answers)
+    hooks.question_graded.fire(session, question, graded)
+
+
+def keep_unreadable(session: Session, question: Question, parts: Collection[str]) -> None:
+    """For the statistics on what students type that the grader cannot read."""
+    known = select(UnreadableInput.part, UnreadableInput.text).filter_by(question_id=question.id)
+    kept = {(part, text) for part, text in session.execute(known)}
+    for part in parts:
+        if (part, question.texts[part]) not in kept and len(kept) < MAX_UNREADABLE_KEPT:
+            session.add(UnreadableInput(question_id=question.id, part=part, text=question.texts[part]))
+
+
+def finish(
+    session: Session,
+    attempt: Attempt,
+    grades: Mapping[Question, Grade],
+    *,
+    cause: Cause = "submission",
+    actor: User | None = None,
+) -> None:
+    """Store the last tries and the marks of a submitted attempt, which the caller has locked."""
+    with session.no_autoflush:  # Lets the tries go to the database together.
+        for question, grade in grades.items():
+            if has_new_answers(question):
+                add_try(session, question, grade, at_submission=True)
+            if unreadable := reviews.unreadable_parts(question.texts, grade):
+                keep_unreadable(session, question, unreadable)
+                reviews.queue_if_unreadable(session, question)
+    attempt.graded_at = clock.now()
+    scoring.score_attempt(session, attempt)
+    scoring.update_mark_for(session, attempt, cause, actor)
+
+
+def _grade(session: Session, attempt: Attempt) -> None:
+    revision = attempt.revision
+    grades = {
+        question: grade_texts(variants.current(question), question.texts, question.rtol)
+        for question in load_questions(session, attempt)
+        if not question.closed_at and has_new_answers(question)
+    }
+    with writing(session):
+        lock(session, attempt)
+        if attempt.revision == revision and attempt.submitted_at and not attempt.graded_at:
+            finish(session, attempt, grades)

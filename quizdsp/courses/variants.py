@@ -1,0 +1,94 @@
+"""Keeping variants and their grades in the database, and getting them back."""
+
+import hashlib
+import json
+import zlib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, Self
+
+from sqlalchemy.orm import Session
+
+from quizdsp import answers
+from quizdsp.authoring.variant import Grade, Part, PartGrade, Variant
+from quizdsp.store.database import insert_for
+from quizdsp.store.models.attempts import Question, TemplateVersion, Try
+
+
+@dataclass(frozen=True)
+class AnswerFormat:
+    """All that is needed to read an answer, and nothing that hints at the right one."""
+
+    kind: answers.Kind
+    variables: tuple[str, ...]
+    unit: str | None
+    form: str | None
+    options: tuple[str, ...]
+
+    @classmethod
+    def of(cls, part: Part) -> Self:
+        return cls(
+            part.kind, part.variables, part.unit, part.form, tuple(option.key for option in part.options)
+        )
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> Self:
+        return cls(data["kind"], tuple(data["variables"]), data["unit"], data["form"], tuple(data["options"]))
+
+    def to_json(self) -> dict[str, Any]:
+        return dict(vars(self))
+
+    def read(self, text: str) -> answers.Reading:
+        return answers.read(
+            self.kind, text, variables=self.variables, unit=self.unit, form=self.form, options=self.options
+        )
+
+    def trouble_with(self, text: str) -> str | None:
+        """Why the text cannot be read. A blank box has no trouble."""
+        try:
+            if text.strip():
+                self.read(text)
+        except answers.UnreadableAnswerError as error:
+            return str(error)
+        return None
+
+
+def as_shown(question: Question) -> Variant:
+    return _unpack(question.stored.packed, question.stored.version)
+
+
+def current(question: Question) -> Variant:
+    """The variant that answers are graded against. It holds the keys, so it is not for students' eyes."""
+    stored = question.stored
+    if stored.corrected_packed and stored.corrected_version:
+        return _unpack(stored.corrected_packed, stored.corrected_version)
+    return as_shown(question)
+
+
+def pack(variant: Variant) -> bytes:
+    return zlib.compress(json.dumps(variant.to_json(), separators=(",", ":")).encode(), level=1)
+
+
+@lru_cache(maxsize=1024)
+def digest_of(source: str) -> str:
+    return hashlib.sha256(source.encode(errors="replace")).hexdigest()
+
+
+def keep_sources(session: Session, sources: Iterable[str]) -> None:
+    """Store the template versions that are new. In order of digest, so that writers cannot deadlock."""
+    rows = [{"digest": digest_of(source), "source": source} for source in sorted(set(sources), key=digest_of)]
+    if rows:
+        session.connection().execute(insert_for(session, TemplateVersion).on_conflict_do_nothing(), rows)
+
+
+def parts_json(grade: Grade) -> dict[str, Any]:
+    return {name: dict(vars(part)) for name, part in grade.parts.items()}
+
+
+def grade_of(graded: Try) -> Grade:
+    return Grade(graded.score, {name: PartGrade(**fields) for name, fields in graded.parts.items()})
+
+
+def _unpack(packed: bytes, version: TemplateVersion) -> Variant:
+    return Variant.from_json(json.loads(zlib.decompress(packed)), version.source)
