@@ -76,8 +76,7 @@ def test_stored_variant_comes_back_whole():
     restored = Variant.from_json(json.loads(json.dumps(drawn.to_json())), drawn.source)
     assert restored == drawn
     assert (
-        rebuild_variant(template(part(answer="x[0]", kind="complex"), draw=draw), restored).parts[0].reference
-        == "j"
+        rebuild_variant(template(part("q", "x[0]", "complex"), draw=draw), restored).parts[0].reference == "j"
     )
 
 

@@ -67,7 +67,7 @@ def _at(b, a, delay):
     ("formula", "cause"),
     [
         ("(1).__class__", "no attributes"),
-        ("'x'.upper()", "no attributes"),
+        ('"x".upper()', "no attributes"),
         ("__import__('os')", "Unknown function"),
         ("open('template.toml')", "Unknown function"),
         ("eval('1')", "Unknown function"),

@@ -44,6 +44,8 @@ from tests.authoring.sources import part, value_of, variant, written
         ("delayed([1, -1, 0, 0.5], 'y')", "y[n] - y[n-1] + 0.5y[n-3]"),
         ("show(2*val(-3) - val(-4))", "2(-3) - (-4)"),
         ("work(sum(a*b for a, b in [[1, 2], [3, 4]]))", r"1 \cdot 2 + 3 \cdot 4 = 14"),
+        ("work(2/6)", r"\frac{2}{6} = \frac{1}{3} \approx 0.3333"),
+        ("work(1/3)", r"\frac{1}{3} \approx 0.3333"),
         ("work(ln(2))", r"\operatorname{ln}(2) \approx 0.6931"),
     ],
 )

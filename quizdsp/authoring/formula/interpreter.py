@@ -94,10 +94,10 @@ class Interpreter:
         return self._sized([self.evaluate(item, local) for item in node.elts])
 
     def _comprehension(self, node: ast.ListComp | ast.GeneratorExp, local: Locals) -> Value:
-        result = []
+        result, total = [], 0
         for names in self.bindings(node.generators, local):
             result.append(self.evaluate(node.elt, names))
-            check_items(len(result))
+            check_items(total := total + values.weight(result[-1]))
         return self._sized(result)
 
     def _binary(self, node: ast.BinOp, local: Locals) -> Value:

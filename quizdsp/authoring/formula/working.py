@@ -78,10 +78,10 @@ class Working:
 
 def equation(left: Tex, right: Tex) -> Tex:
     """Two forms of one value, joined by = or ≈, or just one if they read the same."""
-    if left.text == right.text:
+    if right.text == left.text or right.text.startswith(rf"{left.text} \approx"):
         return right
-    sign = r"\approx" if right.rounded else "="
-    return Tex(f"{left.text} {sign} {right.text}", Binding.STATEMENT, right.rounded)
+    sign = r"\approx" if left.rounded or right.rounded else "="
+    return Tex(f"{left.text} {sign} {right.text}", Binding.STATEMENT, left.rounded)
 
 
 def _factors(node: ast.expr) -> list[ast.expr]:

@@ -73,7 +73,7 @@ def multiplied(factors: list[Tex]) -> Tex:
             factor = bracketed(factor)
         if text and text != "j" and _STARTS_WITH_NUMBER.match(factor.text):
             text += r" \cdot "
-        elif text and factor.text.startswith(("u[", "u(", r"u\left", r"\delta", "x[", "y[")):
+        elif text and factor.text.startswith(("u[", "u(", r"u\left", r"\delta")):
             text += r"\,"
         text = _join(text, factor.text)
     return Tex(text, Binding.PRODUCT, _any_rounded(factors))
