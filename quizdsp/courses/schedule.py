@@ -158,3 +158,10 @@ def _move_end(attempt: Attempt, regular_end: datetime | None) -> None:
     end = regular_end and regular_end + timedelta(seconds=attempt.granted_seconds)
     if end != attempt.ends_at:
         attempt.ends_at = end and max(end, min(clock.now(), attempt.ends_at or clock.now()))
+
+
+def seconds_left(attempt: Attempt) -> float | None:
+    """None if the attempt is over or has no end."""
+    if attempt.submitted_at or not attempt.ends_at:
+        return None
+    return max(0.0, (attempt.ends_at - clock.now()).total_seconds())
