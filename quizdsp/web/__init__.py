@@ -1,0 +1,1 @@
+"""The web app: pages for guests, students and staff. Only this package imports Flask."""

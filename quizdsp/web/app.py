@@ -1,0 +1,19 @@
+"""The app factory."""
+
+from typing import Any
+
+from flask import Flask
+
+from quizdsp.store.instance import Instance
+from quizdsp.web import assets, context, errors, rules, security, templating, views
+
+
+def create_app(instance: Instance, **config: Any) -> Flask:
+    """The WSGI app for one instance. Keyword arguments override Flask's configuration."""
+    app = Flask("quizdsp.web", static_url_path=assets.url_prefix(), instance_path=str(instance.folder))
+    app.secret_key = instance.secret_key
+    context.init_app(app, instance)
+    for layer in (security, rules, errors, assets, templating, views):
+        layer.init_app(app)
+    app.config.update(config)
+    return app

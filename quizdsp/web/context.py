@@ -1,0 +1,102 @@
+"""What every request has: the instance, a database session, and whoever is asking."""
+
+from datetime import timedelta
+
+from flask import Flask, current_app, g, request
+from flask_login import LoginManager, UserMixin, current_user, login_user, logout_user
+from sqlalchemy.orm import Session
+
+from quizdsp.courses import accounts
+from quizdsp.store.instance import Instance
+from quizdsp.store.models.accounts import User
+
+LOGIN_LIFETIME = timedelta(days=14)
+# Longer than an idle guest is kept, so that one who keeps coming back is never forgotten.
+_GUEST_COOKIE_LIFETIME = timedelta(days=400)
+
+
+class _Login(UserMixin):  # type: ignore[misc]
+    """Flask-Login's view of a user."""
+
+    def __init__(self, user: User) -> None:
+        self.user = user
+
+    def get_id(self) -> str:
+        return accounts.session_token(self.user)
+
+
+def instance() -> Instance:
+    opened: Instance = current_app.extensions["instance"]
+    return opened
+
+
+def db() -> Session:
+    """This request's database session."""
+    if "db" not in g:
+        g.db = instance().database.session()
+    session: Session = g.db
+    return session
+
+
+def visitor() -> User | None:
+    """Whoever is asking: an account, a guest who has practised before, or None."""
+    return getattr(current_user._get_current_object(), "user", None)
+
+
+def account() -> User | None:
+    """The visitor, unless they are a guest."""
+    found = visitor()
+    return None if found is None or found.is_guest else found
+
+
+def user() -> User:
+    """The visitor, on a route whose rule admits nobody unknown."""
+    found = visitor()
+    assert found is not None
+    return found
+
+
+def learner() -> User:
+    """The visitor, who becomes a guest if they have never been here."""
+    if visitor() is None:
+        login_user(_Login(accounts.create_guest(db(), address())), remember=True)
+    return user()
+
+
+def address() -> str:
+    return request.remote_addr or "unknown"
+
+
+def log_in(person: User) -> None:
+    """Log in until the browser closes, bringing along what they practised as a guest."""
+    accounts.adopt_guest(db(), visitor(), person)
+    log_out()
+    login_user(_Login(person))
+
+
+def log_out() -> None:
+    logout_user()
+
+
+def _load_login(token: str) -> _Login | None:
+    found = accounts.user_for_token(db(), token)
+    return _Login(found) if found else None
+
+
+def _close_db(_: BaseException | None) -> None:
+    if (session := g.pop("db", None)) is not None:
+        session.close()
+
+
+def init_app(app: Flask, opened: Instance) -> None:
+    app.extensions["instance"] = opened
+    app.config.update(
+        PERMANENT_SESSION_LIFETIME=LOGIN_LIFETIME,
+        REMEMBER_COOKIE_NAME="quizdsp_guest",
+        REMEMBER_COOKIE_DURATION=_GUEST_COOKIE_LIFETIME,
+        REMEMBER_COOKIE_SAMESITE="Lax",
+        # It ties a login to an address, and a phone's changes as it moves between networks.
+        SESSION_PROTECTION=None,
+    )
+    LoginManager(app, add_context_processor=False).user_loader(_load_login)
+    app.teardown_appcontext(_close_db)

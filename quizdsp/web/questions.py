@@ -1,0 +1,68 @@
+"""Between a variant and a page: reading its answer boxes, and showing how their text is understood."""
+
+from collections.abc import Sequence
+
+from markupsafe import Markup
+from werkzeug.datastructures import MultiDict
+
+from quizdsp import answers
+from quizdsp.authoring import markup
+from quizdsp.authoring.variant import Part, Variant
+from quizdsp.courses.variants import AnswerFormat
+
+_EXCERPT_REACH = 24
+
+
+def read_answers(variant: Variant, form: MultiDict[str, str], prefix: str = "answer-") -> dict[str, str]:
+    """Part name to text, from the boxes that `q.part` drew."""
+    return {part.name: read_answer(form, prefix + part.name) for part in variant.parts}
+
+
+def read_answer(form: MultiDict[str, str], name: str) -> str:
+    """Ticked options are joined by commas."""
+    return ", ".join(form.getlist(name))
+
+
+def notation(part: Part) -> dict[str, object]:
+    """What a reader of the part's answers must know, none of which hints at the reference."""
+    return {"kind": part.kind, "variables": part.variables, "unit": part.unit, "form": part.form}
+
+
+def notation_example(part: Part) -> str:
+    return answers.notation_example(part.kind, variables=part.variables, unit=part.unit, form=part.form)
+
+
+def demanded_form(part: Part) -> str | None:
+    return answers.FORMS.get(part.form or "")
+
+
+def part_reading(part: Part | AnswerFormat, text: str) -> tuple[bool, Markup]:
+    if part.kind == "choice":
+        return True, Markup()
+    return reading(part.kind, text, variables=part.variables, unit=part.unit, form=part.form)
+
+
+def reading(
+    kind: answers.Kind, text: str, *, variables: Sequence[str], unit: str | None, form: str | None
+) -> tuple[bool, Markup]:
+    """Whether the text can be read, and HTML that shows it typeset or says what to change."""
+    if not text.strip():
+        return True, Markup()
+    try:
+        latex = answers.read(kind, text, variables=tuple(variables), unit=unit, form=form).latex
+    except answers.UnreadableAnswerError as error:
+        return False, Markup('<span class="unreadable">{} {}</span>').format(
+            error, _excerpt(text, error.position)
+        )
+    return True, Markup("Read as {}").format(Markup(markup.render_math(latex)))
+
+
+def _excerpt(text: str, position: int | None) -> Markup:
+    """The neighbourhood of the character at fault, with that character marked."""
+    if position is None:
+        return Markup()
+    before = text[max(0, position - _EXCERPT_REACH) : position]
+    after = text[position + 1 : position + _EXCERPT_REACH]
+    return Markup("<code>{}<mark>{}</mark>{}</code>").format(
+        before, text[position : position + 1] or "\xa0", after
+    )

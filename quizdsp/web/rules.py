@@ -1,0 +1,141 @@
+"""Who may use a route. Every view states one rule, and a view without one is never served.
+
+Rules also load the rows that the URL names: a route with `<int:quiz_id>` is given `quiz`, already checked.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import wraps
+from typing import Any, TypeVar
+
+from flask import Flask, abort, g, request
+from werkzeug.routing import IntegerConverter, Map
+
+from quizdsp.courses import access
+from quizdsp.courses.errors import ForbiddenError, NotFoundError
+from quizdsp.store.models.accounts import User
+from quizdsp.store.models.base import MAX_INTEGER, Base
+from quizdsp.store.models.courses import Role
+from quizdsp.web.context import account, db, visitor
+from quizdsp.web.marks import Decorator, View, mark, marked
+
+Arguments = dict[str, Any]
+Row = TypeVar("Row", bound=Base)
+
+
+@dataclass(frozen=True)
+class Rule:
+    """A decorator. `admit` raises to refuse, and may swap ids for rows; `offered` says who sees links."""
+
+    name: str
+    admit: Callable[[Arguments], object] = lambda _: None
+    offered: Callable[[], bool] = lambda: True
+
+    def __call__(self, view: View) -> View:
+        @wraps(view)
+        def guarded(**arguments: Any) -> Any:
+            self.admit(arguments)
+            return view(**arguments)
+
+        return mark(guarded, "rule", self)
+
+
+def _require_account() -> User:
+    return account() or abort(401)
+
+
+def _admit_learner(_: Arguments) -> None:
+    try:
+        access.require_practice(db(), visitor())
+    except ForbiddenError:
+        _require_account()
+        raise
+
+
+def _admit_owner(arguments: Arguments) -> None:
+    owner = visitor() or abort(401)
+    if "attempt_id" in arguments:
+        arguments["attempt"] = access.own_attempt(db(), owner, arguments.pop("attempt_id"))
+    if "question_id" in arguments:
+        arguments["question"] = access.own_question(db(), owner, arguments.pop("question_id"))
+
+
+public = Rule("public")
+signed_in = Rule("signed in", lambda _: _require_account(), lambda: account() is not None)
+admin = Rule(
+    "admin", lambda _: access.require_admin(_require_account()), lambda: getattr(account(), "is_admin", False)
+)
+# Anyone, unless they are sitting an exam, or are a guest on a site that has guest practice off.
+practice = Rule("practice", _admit_learner)
+# The person, account or guest, whose attempt or question the URL names.
+owner = Rule("owner", _admit_owner)
+# For autosave, which loads no row: the one statement that saves an answer also checks whose it is.
+own_answer = Rule("owner", lambda _: visitor() or abort(401))
+
+
+def course(at_least: Role) -> Decorator:
+    """Members of the URL's course. Its quiz, attempt and question, if named, must belong to that course."""
+
+    def admit(arguments: Arguments) -> None:
+        member = _require_account()
+        g.course = arguments["course"] = access.course_for(db(), member, arguments.pop("course_id"), at_least)
+        _load_course_rows(arguments, member, at_least)
+
+    return Rule(f"course {at_least}", admit, lambda: has_role(at_least))
+
+
+def _load_course_rows(arguments: Arguments, member: User, at_least: Role) -> None:
+    quizzes = []
+    if "quiz_id" in arguments:
+        arguments["quiz"] = access.quiz_for(db(), member, arguments.pop("quiz_id"), at_least)
+        quizzes.append(arguments["quiz"])
+    if "attempt_id" in arguments:
+        arguments["attempt"] = access.attempt_for_staff(db(), member, arguments.pop("attempt_id"))
+        quizzes.append(arguments["attempt"].quiz)
+    if "question_id" in arguments:
+        arguments["question"] = access.question_for_staff(db(), member, arguments.pop("question_id"))
+        quizzes.append(arguments["question"].attempt.quiz)
+    if any(quiz.course_id != g.course.id for quiz in quizzes):
+        raise NotFoundError("This course has no such page.")
+
+
+def load(model: type[Row], row_id: int) -> Row:
+    """Any other row with a `course_id`, which must be that of the course the rule admitted the visitor to."""
+    row = db().get(model, row_id)
+    if row is None or row.course_id != g.course.id:  # type: ignore[attr-defined]
+        raise NotFoundError("This course has no such page.")
+    return row
+
+
+def has_role(at_least: Role) -> bool:
+    """Whether the visitor has that role, or a higher one, in this page's course."""
+    if "role" not in g:
+        g.role = access.role_in(db(), account(), g.course.id)
+    return access.ranks(g.role, at_least)
+
+
+class _StorableInteger(IntegerConverter):
+    """An id too large for the database names nothing."""
+
+    regex = "[0-9]{1,19}"
+
+    def __init__(self, url_map: Map) -> None:
+        super().__init__(url_map, max=MAX_INTEGER)
+
+
+def _refuse_unruled() -> None:
+    if request.endpoint and marked("rule") is None:
+        raise RuntimeError(f"The view {request.endpoint} states no access rule.")
+
+
+def _default_course(endpoint: str, values: Arguments) -> None:
+    """Within a course, `url_for` need not be told which."""
+    if "course" in g and getattr(marked("rule", endpoint), "name", "").startswith("course "):
+        values.setdefault("course_id", g.course.id)
+
+
+def init_app(app: Flask) -> None:
+    app.url_map.converters["int"] = _StorableInteger
+    app.view_functions["static"] = public(app.view_functions["static"])
+    app.before_request(_refuse_unruled)
+    app.url_defaults(_default_course)

@@ -1,0 +1,91 @@
+"""Serving the app with waitress, set up for a whole class at once."""
+
+import errno
+import logging
+import os
+import socket
+import sys
+from typing import Any
+
+from flask import Flask
+from waitress import wasyncore
+from waitress.server import create_server
+
+from quizdsp.errors import QuizdspError
+from quizdsp.web.security import MAX_UPLOAD_BYTES
+
+THREADS = 4
+MAX_CONNECTIONS = 10_000
+IDLE_SECONDS = 30
+# Without poll(), as on Windows, select() watches at most 512 sockets.
+_SELECT_CONNECTIONS = 500
+_SPARE_FILES = 100
+
+
+class ListenError(QuizdspError):
+    """The server cannot have the address it was given."""
+
+
+class Server:
+    """Listens from the moment it is made, and answers during `run`. `options` are waitress's."""
+
+    def __init__(self, app: Flask, host: str, port: int, **options: Any) -> None:
+        listener = _bind(host, port)
+        self.port: int = listener.getsockname()[1]
+        shown = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+        self.url = f"http://[{shown}]:{self.port}" if ":" in shown else f"http://{shown}:{self.port}"
+        settings: dict[str, Any] = {
+            "threads": THREADS,
+            "connection_limit": _connection_limit(),
+            "backlog": 4096,
+            "channel_timeout": IDLE_SECONDS,
+            "asyncore_use_poll": True,
+            # Above the app's own limit, so that a file somewhat too large gets the app's explanation.
+            "max_request_body_size": 2 * MAX_UPLOAD_BYTES,
+            "max_request_header_size": 32 * 1024,
+            "ident": "quizdsp",
+        }
+        # A queue is normal when a class starts together; waitress would log a line for every request in it.
+        logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+        self._channels: dict[int, Any] = {}
+        self._waitress: Any = create_server(app, self._channels, sockets=[listener], **settings | options)
+
+    def run(self) -> None:
+        """Serve until interrupted or stopped."""
+        self._waitress.run()
+
+    def stop(self) -> None:
+        """End `run` from another thread, once the requests in hand are answered."""
+        self._waitress.task_dispatcher.shutdown()
+        self._waitress.trigger.pull_trigger(lambda: wasyncore.close_all(self._channels))
+
+
+def _bind(host: str, port: int) -> socket.socket:
+    try:
+        family, *_, address = socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)[0]
+        if host == "localhost":
+            family, address = socket.AF_INET, ("127.0.0.1", port)
+        return socket.create_server(address, family=family)
+    except (socket.gaierror, UnicodeError) as error:
+        raise ListenError(f"Cannot listen on {host}: no such host.") from error
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            raise ListenError(f"Port {port} is already in use. Choose another with --port.") from error
+        raise ListenError(
+            f"Cannot listen on {host}, port {port}: {os.strerror(error.errno or 0)}."
+        ) from error
+
+
+def _connection_limit() -> int:
+    """As many connections as the process may have open files, after asking for more of those."""
+    if sys.platform == "win32":
+        return _SELECT_CONNECTIONS
+    import resource
+
+    allowed, ceiling = resource.getrlimit(resource.RLIMIT_NOFILE)
+    wanted = MAX_CONNECTIONS + _SPARE_FILES
+    if ceiling != resource.RLIM_INFINITY:
+        wanted = min(wanted, ceiling)
+    if allowed != resource.RLIM_INFINITY and allowed < wanted:
+        resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, ceiling))
+    return wanted - _SPARE_FILES

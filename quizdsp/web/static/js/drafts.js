@@ -1,0 +1,30 @@
+// Text that the server has not yet acknowledged, kept in the browser so that it outlives the page.
+
+const PREFIX = "quizdsp:draft:";
+const KEEP_MS = 14 * 24 * 3600 * 1000;
+
+/** Storage can be full or switched off; saving to the server must go on regardless. */
+function withStorage(use) {
+  try {
+    return use(localStorage);
+  } catch {
+    return null;
+  }
+}
+
+export const readDraft = (key) => withStorage((storage) => JSON.parse(storage.getItem(PREFIX + key)));
+
+export function keepDraft(key, text, version) {
+  withStorage((storage) => storage.setItem(PREFIX + key, JSON.stringify({ text, version, at: Date.now() })));
+}
+
+/** A draft with other text is another tab's, and stays. */
+export function dropDraft(key, text) {
+  if (readDraft(key)?.text === text) withStorage((storage) => storage.removeItem(PREFIX + key));
+}
+
+withStorage((storage) => {
+  for (const name of Object.keys(storage).filter((name) => name.startsWith(PREFIX))) {
+    if (Date.now() - readDraft(name.slice(PREFIX.length))?.at > KEEP_MS) storage.removeItem(name);
+  }
+});

@@ -1,0 +1,21 @@
+const TIMEOUT_MS = 10000;
+
+/** Exchange JSON with the server. Never throws: `status` is 0 when no usable reply came. */
+export async function requestJson(url, { body, token, keepalive = false } = {}) {
+  const headers = { Accept: "application/json" };
+  if (body) headers["Content-Type"] = "application/json";
+  if (token) headers["X-CSRFToken"] = token;
+  try {
+    const response = await fetch(url, {
+      method: body ? "POST" : "GET",
+      body: body && JSON.stringify(body),
+      headers,
+      keepalive,
+      signal: AbortSignal.timeout(TIMEOUT_MS),
+    });
+    // A captive portal answers 200 with a page of its own, which fails to parse here.
+    return { status: response.status, data: await response.json() };
+  } catch {
+    return { status: 0, data: {} };
+  }
+}

@@ -1,0 +1,38 @@
+// Small comforts for every page. Each page works without them.
+
+document.addEventListener("submit", (event) => {
+  const question = event.submitter?.dataset.confirm ?? event.target.dataset.confirm;
+  if (question && !confirm(question)) event.preventDefault();
+});
+
+document.querySelector('[aria-invalid="true"]')?.focus();
+
+for (const button of document.querySelectorAll("[data-print]")) {
+  button.hidden = false;
+  button.addEventListener("click", () => print());
+}
+
+for (const button of document.querySelectorAll("[data-copy]")) {
+  button.hidden = !navigator.clipboard;
+  button.addEventListener("click", async () => {
+    await navigator.clipboard.writeText(button.dataset.copy);
+    button.textContent = "Copied";
+    setTimeout(() => (button.textContent = "Copy"), 2000);
+  });
+}
+
+// Times that belong to no course are sent in UTC and shown in the reader's own zone.
+for (const time of document.querySelectorAll("time[data-local]")) {
+  time.textContent = new Date(time.dateTime).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
+}
+
+// A keyboard can scroll long maths only if its box takes the focus.
+function letKeyboardScroll() {
+  const boxes = ".prose :is(p, table), math[display=block], .scrolls, .ask, .option-text, .reading-line";
+  const overflowing = [...document.querySelectorAll(boxes)].filter((box) => box.scrollWidth > box.clientWidth);
+  for (const box of overflowing) box.tabIndex = 0;
+}
+
+document.fonts.ready.then(letKeyboardScroll);
+document.fonts.addEventListener("loadingdone", letKeyboardScroll);
+new ResizeObserver(letKeyboardScroll).observe(document.body);

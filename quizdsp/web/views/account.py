@@ -1,0 +1,116 @@
+"""Getting an account, logging in and out, and changing a name or password."""
+
+import re
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from flask_wtf.csrf import generate_csrf
+
+from quizdsp.courses import accounts, links, membership, site
+from quizdsp.web import context, rules
+from quizdsp.web.context import address, db, user
+from quizdsp.web.forms import refusals
+
+bp = Blueprint("account", __name__)
+bp.context_processor(lambda: {"min_password_length": accounts.MIN_PASSWORD_LENGTH})
+
+# Browsers read //host, /\host and anything with control characters between the slashes as another site.
+_LOCAL_PATH = re.compile(r"/(?![/\\])[!-~]*")
+
+
+def _onward() -> ResponseReturnValue:
+    """Go where the visitor was heading, or else to their courses or to practice."""
+    wanted = request.args.get("next", "")
+    if _LOCAL_PATH.fullmatch(wanted):
+        return redirect(wanted)
+    has_courses = user().is_admin or user().can_teach or membership.courses_of(db(), user())
+    return redirect(url_for("student.courses" if has_courses else "practice.index"))
+
+
+@bp.route("/login", methods=["GET", "POST"])
+@rules.public
+def log_in() -> ResponseReturnValue:
+    if request.method == "POST":
+        with refusals():
+            context.log_in(accounts.log_in(db(), request.form["login"], request.form["password"], address()))
+            return _onward()
+    return render_template("account/log_in.html")
+
+
+@bp.post("/logout")
+@rules.public
+def log_out() -> ResponseReturnValue:
+    context.log_out()
+    flash("You are logged out.")
+    return redirect(url_for("account.log_in"))
+
+
+@bp.get("/session")
+@rules.public
+def current_session() -> ResponseReturnValue:
+    """Lets a page that has outlived its login carry on with one made in another tab."""
+    person = context.visitor()
+    return {"user": person and person.id, "csrf_token": generate_csrf()}
+
+
+@bp.route("/signup", methods=["GET", "POST"])
+@rules.public
+def sign_up() -> ResponseReturnValue:
+    if request.method == "POST":
+        with refusals():
+            code = request.form.get("join_code", "")
+            context.log_in(accounts.sign_up(db(), **_new_account(), address=address(), join_code=code))
+            flash("Your account is ready.")
+            return _onward()
+    return render_template("account/sign_up.html", open_sign_up=site.load(db()).open_sign_up)
+
+
+@bp.route("/setup/<token>", methods=["GET", "POST"])
+@rules.public
+def set_up(token: str) -> ResponseReturnValue:
+    links.check_setup(db(), token)
+    if request.method == "POST":
+        with refusals():
+            context.log_in(links.create_first_admin(db(), token, **_new_account()))
+            flash("You are this site's administrator.")
+            return _onward()
+    return render_template("account/set_up.html")
+
+
+def _new_account() -> dict[str, str]:
+    return {name: request.form[name] for name in ("login", "name", "password")}
+
+
+@bp.route("/welcome/<token>", methods=["GET", "POST"])
+@rules.public
+def welcome(token: str) -> ResponseReturnValue:
+    """An invitation and a password reset are the same: a one-time link to choose a password."""
+    holder = links.holder(db(), token)
+    if request.method == "POST":
+        with refusals():
+            context.log_in(links.redeem(db(), token, request.form["password"]))
+            flash("Your password is set.")
+            return _onward()
+    return render_template("account/welcome.html", holder=holder)
+
+
+@bp.route("/account", methods=["GET", "POST"])
+@rules.signed_in
+def settings() -> ResponseReturnValue:
+    if request.method == "POST":
+        with refusals():
+            change = _change_password if "new" in request.form else _rename
+            change()
+            return redirect(url_for(".settings"))
+    return render_template("account/settings.html")
+
+
+def _rename() -> None:
+    accounts.rename(db(), user(), request.form["name"])
+    flash("Your name is changed.")
+
+
+def _change_password() -> None:
+    accounts.change_password(db(), user(), request.form["old"], request.form["new"])
+    context.log_in(user())
+    flash("Your password is changed, and your other devices are logged out.")

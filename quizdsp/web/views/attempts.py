@@ -1,0 +1,204 @@
+"""Working through an attempt of any kind: practice, a mock exam, a course's quiz or a preview of one.
+
+Scripts save each answer as it is typed. Without them, every button sends and saves the whole form.
+"""
+
+from flask import Blueprint, abort, flash, g, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+from werkzeug.exceptions import BadRequest
+
+from quizdsp.courses import answering, reviews, schedule, submission, viewing
+from quizdsp.courses.errors import RefusedError
+from quizdsp.courses.viewing import AttemptView, QuestionView
+from quizdsp.store.models.attempts import Attempt, Question
+from quizdsp.web import questions, rules
+from quizdsp.web.context import db, user
+
+bp = Blueprint("attempts", __name__)
+
+# Notes cross a redirect in the session cookie, which holds about 4,000 bytes.
+_NOTE_LENGTH = 250
+_UNSAVED = {
+    "stale": "A newer answer from another tab or device is shown above. This page had:",
+    "closed": "This came too late to be saved:",
+}
+
+
+@bp.get("/attempts/<int:attempt_id>")
+@rules.owner
+def show(attempt: Attempt) -> ResponseReturnValue:
+    view = viewing.view_attempt(db(), attempt)
+    if attempt.kind == "practice" and (view.is_open or len(view.questions) == 1):
+        waiting = next((each for each in view.questions if each.is_open), view.questions[0])
+        return redirect(url_for(".step", attempt_id=attempt.id, number=waiting.number))
+    return _render("attempts/paper.html" if view.is_open else "attempts/results.html", view)
+
+
+@bp.get("/practice/<int:attempt_id>/<int:number>")
+@rules.owner
+def step(attempt: Attempt, number: int) -> ResponseReturnValue:
+    """Practice goes a question at a time."""
+    view = viewing.view_attempt(db(), attempt)
+    if attempt.kind != "practice" or not 1 <= number <= len(view.questions):
+        abort(404)
+    return _render("attempts/step.html", view, question=view.questions[number - 1])
+
+
+@bp.post("/attempts/<int:attempt_id>")
+@rules.owner
+def save(attempt: Attempt) -> ResponseReturnValue:
+    """Save, then stay or go where `then` says: to a question's number, or to the summary."""
+    all_saved, then = _save_form(attempt), request.args.get("then", "")
+    if all_saved and then == "summary":
+        return redirect(url_for(".summary", attempt_id=attempt.id))
+    if number := request.args.get("then", type=int):
+        return redirect(_place(attempt, number))
+    if all_saved:
+        flash("Your answers are saved.")
+    return redirect(url_for(".show", attempt_id=attempt.id))
+
+
+@bp.get("/attempts/<int:attempt_id>/summary")
+@rules.owner
+def summary(attempt: Attempt) -> ResponseReturnValue:
+    """What the server holds, with whatever is blank or unreadable pointed out."""
+    view = viewing.view_attempt(db(), attempt)
+    if not view.is_open:
+        return redirect(url_for(".show", attempt_id=attempt.id))
+    return _render("attempts/summary.html", view)
+
+
+@bp.post("/attempts/<int:attempt_id>/submit")
+@rules.owner
+def submit(attempt: Attempt) -> ResponseReturnValue:
+    if _save_form(attempt):
+        submission.submit(db(), attempt)
+    return redirect(url_for(".show", attempt_id=attempt.id))
+
+
+@bp.get("/attempts/<int:attempt_id>/clock")
+@rules.owner
+def clock(attempt: Attempt) -> ResponseReturnValue:
+    submission.close_if_expired(db(), attempt)
+    return {"is_open": attempt.submitted_at is None, "seconds_left": schedule.seconds_left(attempt)}
+
+
+@bp.post("/answers/<int:asked_id>/<part>")
+@rules.own_answer
+def autosave(asked_id: int, part: str) -> ResponseReturnValue:
+    """The busiest request: one statement saves the text, and the reply also says how it is read."""
+    match request.get_json():
+        case {
+            "text": str(text),
+            "version": int(seen),
+            "tab": str(tab),
+            "sequence": int(count),
+            "seconds": int(spent),
+        }:
+            saved = answering.save_answer(
+                db(), user().id, asked_id, part, text, version=seen, tab=tab, sequence=count, seconds=spent
+            )
+            readable, html = questions.part_reading(saved.format, saved.text)
+            return {
+                "status": saved.status,
+                "version": saved.version,
+                "text": saved.text,
+                "readable": readable,
+                "html": html,
+            }
+    raise BadRequest
+
+
+@bp.post("/questions/<int:question_id>/check")
+@rules.owner
+def check(question: Question) -> ResponseReturnValue:
+    if _save_form(question.attempt):
+        checked = answering.check(db(), question)
+        for part, message in checked.unreadable.items():
+            _note(question, part, f"Not marked, and no try used. {message}")
+        if not (checked.counted or checked.unreadable):
+            _note(question, "", "There is nothing new to check, so no try was used.")
+    to_mend = _first_to_mend(viewing.view_question(db(), question))
+    return _back_to(question, to_mend and f"answer-{question.id}-{to_mend}")
+
+
+def _first_to_mend(question: QuestionView) -> str | None:
+    """The part that the cursor should go back to."""
+    answers = {part.name: question.answers[part.name] for part in question.variant.parts if question.is_open}
+    unreadable = [name for name, answer in answers.items() if answer.unreadable]
+    unsolved = [name for name, answer in answers.items() if not answer.grade or answer.grade.score < 1]
+    return next(iter(unreadable + unsolved), None)
+
+
+@bp.post("/questions/<int:question_id>/hint/<part>")
+@rules.owner
+def hint(question: Question, part: str) -> ResponseReturnValue:
+    _save_form(question.attempt)
+    answering.use_hint(db(), question, part)
+    return _back_to(question, f"hint-{question.id}-{part}")
+
+
+@bp.post("/questions/<int:question_id>/solution")
+@rules.owner
+def reveal(question: Question) -> ResponseReturnValue:
+    _save_form(question.attempt)
+    answering.reveal_solution(db(), question)
+    return _back_to(question)
+
+
+@bp.post("/questions/<int:question_id>/review")
+@rules.owner
+def request_review(question: Question) -> ResponseReturnValue:
+    reviews.request(db(), question, request.form["message"])
+    return _back_to(question, f"reviews-{question.id}")
+
+
+def _render(template: str, view: AttemptView, **more: object) -> str:
+    if view.attempt.quiz:
+        g.course = view.attempt.quiz.course
+    return render_template(template, view=view, attempt=view.attempt, **more)
+
+
+def _save_form(attempt: Attempt) -> bool:
+    """Save the boxes that came with the version they were drawn from. False if any was turned away."""
+    if not any(name.startswith("version-") for name in request.form):
+        return True
+    outcomes = [_save_boxes(question) for question in submission.load_questions(db(), attempt)]
+    return all(outcomes)
+
+
+def _save_boxes(question: Question) -> bool:
+    sent = {part: request.form.get(f"version-{question.id}-{part}", type=int) for part in question.texts}
+    versions = {part: version for part, version in sent.items() if version is not None}
+    texts = {part: questions.read_answer(request.form, f"answer-{question.id}-{part}") for part in versions}
+    trouble = {}
+    for part, text in texts.items():
+        try:
+            status = answering.save_answers(db(), question, {part: text}, versions)[part].status
+        except RefusedError as error:
+            trouble[part] = f"Not saved. {error}"
+        else:
+            if status != "saved":
+                trouble[part] = f"{_UNSAVED[status]} {text or '(nothing)'}"
+    for part, message in trouble.items():
+        _note(question, part, message)
+    if trouble:
+        flash(
+            f"An answer to question {question.number} was not saved. The reason is under its box.", "warning"
+        )
+    return not trouble
+
+
+def _note(question: Question, part: str, message: str) -> None:
+    """Shown once, under that part, or under the question for no part."""
+    flash(message[:_NOTE_LENGTH], f"{question.id}-{part}")
+
+
+def _place(attempt: Attempt, number: int, anchor: str | None = None) -> str:
+    if attempt.kind == "practice":
+        return url_for(".step", attempt_id=attempt.id, number=number, _anchor=anchor)
+    return url_for(".show", attempt_id=attempt.id, _anchor=anchor or f"question-{number}")
+
+
+def _back_to(question: Question, anchor: str | None = None) -> ResponseReturnValue:
+    return redirect(_place(question.attempt, question.number, anchor or f"question-{question.number}"))

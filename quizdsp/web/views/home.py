@@ -1,0 +1,38 @@
+"""The front page, and the health check."""
+
+from flask import Blueprint, render_template
+from flask.typing import ResponseReturnValue
+
+from quizdsp.courses import access, practice, site
+from quizdsp.courses.errors import ForbiddenError
+from quizdsp.web import rules
+from quizdsp.web.context import db, visitor
+
+bp = Blueprint("home", __name__)
+
+
+@bp.get("/")
+@rules.public
+def index() -> ResponseReturnValue:
+    return render_template(
+        "home.html",
+        site_name=site.load(db()).name,
+        sizes=practice.topic_sizes(),
+        may_practise=_may_practise(),
+    )
+
+
+def _may_practise() -> bool:
+    try:
+        access.require_practice(db(), visitor())
+    except ForbiddenError:
+        return False
+    return True
+
+
+@bp.get("/healthz")
+@rules.public
+def health() -> ResponseReturnValue:
+    """200 while the database answers."""
+    site.load(db())
+    return "ok\n", {"Content-Type": "text/plain; charset=utf-8"}

@@ -1,0 +1,44 @@
+"""How to type answers: the guide, and the reading of a text that belongs to no stored question."""
+
+from typing import Any
+
+from flask import Blueprint, render_template, request
+from flask.typing import ResponseReturnValue
+from werkzeug.exceptions import BadRequest
+
+from quizdsp import answers
+from quizdsp.web import questions, rules
+from quizdsp.web.security import without_csrf
+
+bp = Blueprint("notation", __name__)
+
+_MAX_VARIABLES = 16
+_MAX_NAME_LENGTH = 32
+
+
+@bp.get("/typing-answers")
+@rules.public
+def guide() -> ResponseReturnValue:
+    return render_template("typing_answers.html", guide=answers.typing_guide())
+
+
+@bp.post("/preview")
+@without_csrf
+@rules.public
+def preview() -> ResponseReturnValue:
+    """Takes `text` and a part's notation. It knows no reference and changes nothing."""
+    match request.get_json():
+        case {"kind": kind, "text": str(text), "variables": list(names), "unit": unit, "form": form} if (
+            kind in answers.KINDS
+            and form in (None, *answers.FORMS)
+            and (unit is None or _is_name(unit))
+            and len(names) <= _MAX_VARIABLES
+            and all(map(_is_name, names))
+        ):
+            readable, html = questions.reading(kind, text, variables=names, unit=unit, form=form)
+            return {"readable": readable, "html": html}
+    raise BadRequest
+
+
+def _is_name(value: Any) -> bool:
+    return isinstance(value, str) and 0 < len(value) <= _MAX_NAME_LENGTH

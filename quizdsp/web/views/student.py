@@ -1,0 +1,58 @@
+"""A member's courses, a course's quizzes, and the page from which a quiz is started."""
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from quizdsp.courses import attempts, membership, overview
+from quizdsp.store import clock
+from quizdsp.store.models.courses import Course
+from quizdsp.store.models.quizzes import Quiz
+from quizdsp.web import navigation, rules
+from quizdsp.web.context import account, db, user
+from quizdsp.web.forms import refusals
+
+bp = Blueprint("student", __name__)
+
+
+@bp.get("/courses/")
+@navigation.entry("main", "Courses", order=30)
+@rules.signed_in
+def courses() -> ResponseReturnValue:
+    return render_template("student/courses.html", memberships=membership.courses_of(db(), user()))
+
+
+@bp.route("/join", methods=["GET", "POST"])
+@rules.public
+def join() -> ResponseReturnValue:
+    """A newcomer signs up first, which takes the code too."""
+    member = account()
+    if member is None:
+        code = request.values.get("code")
+        return redirect(url_for("account.sign_up", code=code))
+    if request.method == "POST":
+        with refusals():
+            joined = membership.join(db(), member, request.form["code"])
+            flash("You are in this course.")
+            return redirect(url_for(".course", course_id=joined.id))
+    return render_template("student/join.html")
+
+
+@bp.get("/courses/<int:course_id>/")
+@navigation.entry("course", "Overview", order=0)
+@rules.course("student")
+def course(course: Course) -> ResponseReturnValue:
+    standings = overview.student_quizzes(db(), user(), course)
+    return render_template("student/course.html", standings=standings, now=clock.now())
+
+
+@bp.route("/courses/<int:course_id>/quiz/<int:quiz_id>", methods=["GET", "POST"])
+@rules.course("student")
+def quiz(course: Course, quiz: Quiz) -> ResponseReturnValue:
+    if request.method == "POST":
+        with refusals():
+            if rules.has_role("assistant"):
+                attempt = attempts.start_preview(db(), user(), quiz)
+            else:
+                attempt = attempts.start_quiz(db(), user(), quiz, request.form.get("access_code", ""))
+            return redirect(url_for("attempts.show", attempt_id=attempt.id))
+    return render_template("student/quiz.html", quiz=quiz, standing=overview.standing(db(), user(), quiz))
