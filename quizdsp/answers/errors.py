@@ -4,7 +4,7 @@ from quizdsp.errors import QuizdspError
 
 
 class UnreadableAnswerError(QuizdspError):
-    """The text cannot be read with certainty. `position` indexes the text as typed, if one place is to blame."""
+    """The text cannot be read with certainty. `position` indexes the place to blame, if there is one."""
 
     def __init__(self, message: str, position: int | None = None) -> None:
         super().__init__(message)

@@ -3,7 +3,7 @@
 Sums and products hold any number of operands, so a tree is only as deep as its text is nested.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
@@ -67,7 +67,51 @@ Node: TypeAlias = Number | Constant | Variable | Negative | Sum | Product | Powe
 PI = Constant("pi")
 E = Constant("e")
 J = Constant("j")
-ONE = Number(1, "1")
+ONE = Number(1)
+# The factors that a typed ° or rad becomes. They are told from equal nodes by identity.
+DEGREE = Product((PI,), (Number(180),))
+RADIAN = Number(1)
+
+# Functions that switch on or off. They make a value exactly zero, whatever they multiply.
+GATES = frozenset({"u", "delta", "rect"})
+
+
+def product(factors: Sequence[Node], divisors: Sequence[Node] = ()) -> Node:
+    return Product(tuple(factors), tuple(divisors)) if divisors or len(factors) > 1 else factors[0]
+
+
+def unsigned(node: Node) -> Node:
+    while isinstance(node, Negative):
+        node = node.operand
+    return node
+
+
+def split_product(node: Node) -> tuple[list[Node], list[Node]]:
+    """What is above and below the line, through nested products and without signs."""
+    node = unsigned(node)
+    if not isinstance(node, Product) or node is DEGREE:
+        return [node], []
+    above: list[Node] = []
+    below: list[Node] = []
+    for operands, same, other in ((node.factors, above, below), (node.divisors, below, above)):
+        for operand in operands:
+            top, bottom = split_product(operand)
+            same += top
+            other += bottom
+    return above, below
+
+
+def split_sum(node: Node) -> list[Node]:
+    """The terms, through nested sums and without signs."""
+    node = unsigned(node)
+    return [part for term in node.terms for part in split_sum(term)] if isinstance(node, Sum) else [node]
+
+
+def has_angle_mark(node: Node) -> bool:
+    """Whether the value itself, rather than an argument within it, was typed with ° or rad."""
+    if node is DEGREE or node is RADIAN:
+        return True
+    return isinstance(node, Negative | Sum | Product) and any(map(has_angle_mark, children(node)))
 
 
 def children(node: Node) -> tuple[Node, ...]:
@@ -93,3 +137,7 @@ def walk(node: Node) -> Iterator[Node]:
 
 def variables_in(node: Node) -> frozenset[str]:
     return frozenset(part.name for part in walk(node) if isinstance(part, Variable))
+
+
+def has_gate(node: Node) -> bool:
+    return any(isinstance(part, Call) and part.name in GATES for part in walk(node))

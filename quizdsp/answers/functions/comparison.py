@@ -1,0 +1,161 @@
+"""Whether an answer is the same function as the reference.
+
+No threshold on values can both pass a rounded resonator and fail a small wrong tap. So the tolerance is put
+on the numbers typed, and the functions must then agree to the noise of floating point. An answer is right if
+
+1. it is identical to the reference; or
+2. there are true values, of which its numbers are roundings, that make it identical; or
+3. moving each number by at most `rtol` makes it identical, and as typed it is within `rtol` along every
+   curve that matters: in time, in frequency and round each circle about the origin.
+"""
+
+from collections.abc import Mapping
+from functools import cached_property
+
+import numpy as np
+
+from quizdsp.answers.errors import BadReferenceError
+from quizdsp.answers.functions import rounding
+from quizdsp.answers.functions.fitting import Fit, Gap
+from quizdsp.answers.functions.points import Complexes, Mask, Points, Reals, curve_points, sample_points
+from quizdsp.answers.functions.slips import find_slip
+from quizdsp.answers.functions.slopes import Sampled, sample, values_at
+from quizdsp.answers.functions.survey import Survey, plan_sweeps
+from quizdsp.answers.tree import Node, Number, walk
+
+_LIMIT_STEP = 2.0**-17
+
+
+class Reference:
+    """A reference function, which remembers its values at the last points that it was compared on."""
+
+    def __init__(self, tree: Node, rtol: float) -> None:
+        self.survey = Survey(tree)
+        self.rtol = rtol
+        self.integers = self.survey.integer_names()
+        self.numbers = frozenset(node.value for node in walk(tree) if isinstance(node, Number))
+        self._last: tuple[Points, Sampled] | None = None
+
+    def sampled(self, points: Points) -> Sampled:
+        last = self._last
+        if last is None or last[0] is not points:
+            self._last = last = (points, sample(self.survey.tree, self.survey.size, points))
+        return last[1]
+
+    def compare(self, answer: Node) -> tuple[bool, str | None]:
+        """Whether `answer` is right and, if not, the slip that it shows."""
+        with np.errstate(all="ignore"):
+            comparison = _Comparison(self, Survey(answer))
+            return (True, None) if comparison.is_right() else (False, comparison.slip())
+
+
+class _Comparison:
+    def __init__(self, reference: Reference, answer: Survey) -> None:
+        self.reference = reference
+        self.answer = answer
+        self.sweeps = plan_sweeps(reference.survey, answer, reference.integers, reference.rtol)
+        self.sample_both(sample_points(self.sweeps, reference.integers))
+        if self.points.integers & self.points.values.keys():
+            self.take_limits()
+        self.defined = np.isfinite(self.wanted.noise)
+        if not self.defined.any():
+            raise BadReferenceError("The reference is undefined wherever it is tried.")
+        self.usable = self.defined & np.isfinite(self.given.noise)
+
+    def sample_both(self, points: Points) -> None:
+        self.points = points
+        self.wanted = self.reference.sampled(points)
+        self.given = sample(self.answer.tree, self.answer.size, points)
+
+    def take_limits(self) -> None:
+        """Where a sequence is 0/0, as sin(πn/4)/(πn) is at n = 0, compare just beside the integer."""
+        exact, tree = self.points, self.reference.survey.tree
+        whole = sum(exact.swept[name] for name in exact.integers & exact.swept.keys()) > 0
+        singular = whole & (exact.zones > 0) & ~np.isfinite(self.wanted.values + self.given.values)
+        if not singular.any():
+            return
+        steps = _LIMIT_STEP * singular
+        self.sample_both(exact.moved(steps))
+        drift = np.abs(values_at(tree, exact.moved(2 * steps)) - self.wanted.values)
+        nearby = np.abs(self.wanted.values) + np.abs(
+            np.nan_to_num(values_at(tree, exact.moved(0.5 * singular)))
+        )
+        nearby += np.abs(np.nan_to_num(np.roll(self.wanted.values, -1)))
+        self.wanted = self.wanted._replace(
+            noise=self.wanted.noise + np.where(singular, 10 * drift + 1e-4 * nearby, 0)
+        )
+
+    def gap(self, given: Sampled, wanted: Sampled | None = None) -> Sampled:
+        """Answer minus reference. The reference's literals take part only if it is given afresh."""
+        noise = given.noise + self.wanted.noise
+        if wanted is None:
+            return given._replace(values=given.values - self.wanted.values, noise=noise)
+        slopes = np.concatenate([given.slopes, -wanted.slopes])
+        return Sampled(given.values - wanted.values, noise, given.literals + wanted.literals, slopes)
+
+    def fit(self, leeway: rounding.Leeway) -> Fit:
+        answer, reference, points = self.answer, self.reference.survey, self.points
+        both = any(id(literal) in leeway for literal in self.wanted.literals)
+
+        def sampled(changed: Mapping[int, float]) -> Sampled:
+            wanted = sample(reference.tree, reference.size, points, changed) if both else None
+            return self.gap(sample(answer.tree, answer.size, points, changed), wanted)
+
+        def values(changed: Mapping[int, float]) -> Complexes:
+            wanted = values_at(reference.tree, points, changed) if both else self.wanted.values
+            return values_at(answer.tree, points, changed) - wanted
+
+        return Fit(
+            Gap(sampled, values), self.gap(self.given, self.wanted if both else None), leeway, self.usable
+        )
+
+    @cached_property
+    def distance(self) -> Reals:
+        return np.abs(self.given.values - self.wanted.values)
+
+    def is_right(self) -> bool:
+        if not self.covers_every_zone():
+            return False
+        if np.all(self.distance <= self.given.noise + self.wanted.noise, where=self.usable):
+            return True
+        if self.is_far_off():
+            return False
+        answer, reference = self.answer.tree, self.reference
+        if self.fit(rounding.as_rounded(answer, reference.numbers, reference.rtol)).succeeds():
+            return True
+        if not self.is_close_along_curves():
+            return False
+        return self.fit(rounding.within_tolerance(answer, reference.survey.tree, reference.rtol)).succeeds()
+
+    def covers_every_zone(self) -> bool:
+        """An answer may overflow far out, but may not be undefined all along a stretch."""
+        zones = self.points.zones
+        return np.array_equal(self.usable, self.defined) or set(zones[self.usable]) == set(
+            zones[self.defined]
+        )
+
+    def is_far_off(self) -> bool:
+        """Whether, at most of the points where it matters, no leeway at all could close the gap."""
+        sensitivity = np.abs(self.given.slopes).sum(axis=0)
+        room = 3 * self.reference.rtol * (sensitivity + np.abs(self.wanted.values))
+        beyond = self.usable & (self.distance > room + self.given.noise + self.wanted.noise)
+        return bool(2 * np.count_nonzero(beyond) > np.count_nonzero(self.usable))
+
+    def is_close_along_curves(self) -> bool:
+        reference = self.reference
+        points = curve_points(self.sweeps, reference.integers)
+        wanted, given = values_at(reference.survey.tree, points), values_at(self.answer.tree, points)
+        finite: Mask = np.isfinite(wanted - given)
+        starts = np.flatnonzero(np.diff(points.zones, prepend=-1))
+        sizes, gaps = (
+            np.maximum.reduceat(np.where(finite, abs(v), 0), starts) for v in (wanted, given - wanted)
+        )
+        return bool(np.all(gaps <= reference.rtol * (1 + 1e-9) * sizes))
+
+    def slip(self) -> str | None:
+        slip = find_slip(self.given, self.wanted, self.points, self.usable)
+        if slip in (None, "gain") and (leeway := rounding.as_rounded_too_far(self.answer.tree)):
+            fit = self.fit(leeway)
+            if np.mean(self.distance <= 1.5 * fit.room, where=self.usable) > 0.9 and fit.succeeds():
+                return "figures"
+        return slip

@@ -1,0 +1,127 @@
+"""Search for true values behind the typed numbers that make two functions identical.
+
+This is a least-squares problem with bounds, solved by damped Gauss–Newton steps. Since the true values are
+within a percent or so of the start, it converges in two or three steps if they exist, and stalls if not.
+"""
+
+from collections.abc import Callable, Mapping
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from quizdsp.answers.functions.points import Complexes, Mask, Reals, scattered
+from quizdsp.answers.functions.rounding import Leeway
+from quizdsp.answers.functions.slopes import Sampled
+
+_MOST_STEPS = 30
+_DAMPING = 0.02
+_PROGRESS = 0.9
+_STRAIGHT = 0.1
+
+
+class Gap(NamedTuple):
+    """Answer minus reference, as a function of changed literals: with slopes, and more cheaply without."""
+
+    sample: Callable[[Mapping[int, float]], Sampled]
+    values: Callable[[Mapping[int, float]], Complexes]
+
+
+class Fit:
+    """Positions are logarithms of the change in each free literal, in units of its leeway."""
+
+    def __init__(self, gap: Gap, start: Sampled, leeway: Leeway, usable: Mask) -> None:
+        self.gap = gap
+        self.start = start
+        self.usable = usable
+        self.rows = [row for row, literal in enumerate(start.literals) if any(leeway.get(id(literal), ()))]
+        literals = [start.literals[row] for row in self.rows]
+        self.ids = [id(literal) for literal in literals]
+        self.typed = np.array([float(literal.value) for literal in literals])
+        shares = np.array([leeway[key] for key in self.ids]).reshape(-1, 2)
+        self.units = np.log1p(shares[:, 1])
+        self.lowest = np.log1p(-shares[:, 0]) / self.units
+
+    def changed(self, position: Reals) -> dict[int, float]:
+        return dict(zip(self.ids, (self.typed * np.exp(self.units * position)).tolist(), strict=True))
+
+    @cached_property
+    def slopes(self) -> Complexes:
+        return np.asarray(self.start.slopes[self.rows] * self.units[:, None])
+
+    @cached_property
+    def room(self) -> Reals:
+        """How far the leeway can move the gap at each point, to first order."""
+        return np.asarray(np.abs(self.slopes).sum(axis=0) + self.start.noise)
+
+    @cached_property
+    def straight(self) -> Mask:
+        """Where the gap is near enough linear in the literals: not beside a pole, nor at a large n."""
+        trial = 0.3 + 0.7 * scattered(len(self.rows))
+        trial[1::3] *= -1
+        bend = (
+            self.gap.values(self.changed(trial)) - self.start.values - np.einsum("i,ij", trial, self.slopes)
+        )
+        return np.asarray(self.usable & (np.abs(bend) <= _STRAIGHT * self.room))
+
+    def is_hopeless(self) -> bool:
+        """A quick test that most wrong answers fail."""
+        beyond = self.usable & (np.abs(self.start.values) > 3 * self.room)
+        if not self.rows or not beyond.any():
+            return not self.rows
+        beyond &= self.straight
+        fixed = self.room[beyond] <= self.start.noise[beyond]
+        return bool(fixed.any() or 4 * np.count_nonzero(beyond) > np.count_nonzero(self.straight))
+
+    def succeeds(self) -> bool:
+        if self.is_hopeless():
+            return False
+        position, sampled = np.zeros(len(self.rows)), self.start
+        for points in (self.straight, self.usable):
+            found = self.descend(position, sampled, points)
+            if found is None:
+                return False
+            position, sampled = found
+        return True
+
+    def descend(self, position: Reals, sampled: Sampled, points: Mask) -> tuple[Reals, Sampled] | None:
+        """A position at which the gap is mere noise on `points`, or None."""
+        best, stalls = np.inf, 0
+        for _ in range(_MOST_STEPS):
+            kept = points & np.isfinite(sampled.noise)
+            weights = 1 / sampled.noise[kept]
+            misses = sampled.values[kept] * weights
+            if not misses.size or np.abs(misses).max() <= 1:
+                return (position, sampled) if misses.size or not points.any() else None
+            residual = misses.view(float)
+            size = float(np.sqrt(residual @ residual))
+            stalls = stalls + 1 if size > _PROGRESS * best else 0
+            best = min(best, size)
+            if stalls == 2:
+                return None
+            slopes = np.ascontiguousarray(sampled.slopes[self.rows][:, kept] * weights).view(float)
+            position = self.step(position, slopes.T * self.units, residual, _DAMPING * size)
+            sampled = self.gap.sample(self.changed(position))
+        return None
+
+    def step(self, position: Reals, slopes: Reals, residual: Reals, damping: float) -> Reals:
+        """The damped least-squares step, with literals that run out of leeway held at its end."""
+        position, free = position.copy(), np.ones(len(position), bool)
+        while free.any():
+            move = _damped_solution(slopes[:, free], residual, damping)
+            room = np.where(move > 0, 1, self.lowest[free]) - position[free]
+            shares = np.where(move != 0, room / move, np.inf)
+            share = min(1.0, float(shares.min()))
+            position[free] += share * move
+            if share == 1:
+                break
+            residual = residual + slopes[:, free] @ (share * move)
+            free[np.flatnonzero(free)[shares <= share + 1e-9]] = False
+        return position
+
+
+def _damped_solution(slopes: Reals, residual: Reals, damping: float) -> Reals:
+    """The x that minimises |slopes·x + residual|² + |damping·x|²."""
+    count = slopes.shape[1]
+    stacked = np.concatenate([slopes, damping * np.eye(count)])
+    return np.asarray(np.linalg.lstsq(stacked, np.concatenate([-residual, np.zeros(count)]), rcond=1e-15)[0])

@@ -1,0 +1,126 @@
+"""How far the true value behind each typed number may lie from it, as shares of the number."""
+
+import math
+from collections.abc import Iterator, Sequence, Set
+from typing import TypeAlias
+
+from quizdsp.answers.notation.numerals import significant_figures
+from quizdsp.answers.tree import (
+    Call,
+    Negative,
+    Node,
+    Number,
+    Power,
+    Product,
+    Sum,
+    children,
+    unsigned,
+    walk,
+)
+
+Leeway: TypeAlias = dict[int, tuple[float, float]]  # By the literal's `id`: the shares below and above it.
+
+_HALF = 0.51
+_CUT_OFF = 0.95  # Digits cut off rather than rounded hide up to a whole unit.
+_FEWEST_FIGURES = 3
+_EXACT_FIGURES = 12
+
+
+def _typed(tree: Node) -> Iterator[Number]:
+    return (node for node in walk(tree) if isinstance(node, Number) and node.text and node.value)
+
+
+def _unit(literal: Number, figures: int) -> float:
+    """One in the last of `figures` places, as a share of the literal."""
+    return float(10.0 ** (math.floor(math.log10(literal.value) + 1e-13) + 1 - figures) / literal.value)
+
+
+def _behind(literal: Number, fewest: int) -> tuple[float, float]:
+    figures = significant_figures(literal.text)
+    unit = _unit(literal, max(figures, fewest))
+    # Just below a power of ten the figures are ten times finer: 0.996 does not round to 1.
+    finer = 10 if math.isclose(_unit(literal, 1), 1) else 1
+    return _HALF * unit / finer, (_CUT_OFF if figures >= _FEWEST_FIGURES else _HALF) * unit
+
+
+def as_rounded(answer: Node, given: Set[float], rtol: float) -> Leeway:
+    """What rounding to the figures shown, and to no fewer than three, can hide.
+
+    `given` holds the reference's numbers.
+    """
+    exact = {id(literal) for literal in _meant_exactly(answer, given)}
+    return {
+        id(literal): (min(below, rtol), min(above, rtol))
+        for literal in _typed(answer)
+        if id(literal) not in exact and significant_figures(literal.text) < _EXACT_FIGURES
+        for below, above in [_behind(literal, _FEWEST_FIGURES)]
+    }
+
+
+def as_rounded_too_far(answer: Node) -> Leeway:
+    """What rounding can hide if decimals of one or two figures are taken at their word."""
+    decimals = [literal for literal in _typed(answer) if isinstance(literal.value, float)]
+    if all(significant_figures(literal.text) >= _FEWEST_FIGURES for literal in decimals):
+        return {}
+    return {id(literal): _behind(literal, 1) for literal in decimals}
+
+
+def within_tolerance(answer: Node, reference: Node, rtol: float) -> Leeway:
+    """Any of the answer's numbers off by `rtol`, and the reference's own decimals rounded."""
+    leeway = {id(literal): (min(rtol, 0.9), rtol) for literal in _typed(answer)}
+    for literal in _typed(reference):
+        if _FEWEST_FIGURES <= significant_figures(literal.text) < _EXACT_FIGURES:
+            leeway[id(literal)] = _behind(literal, _FEWEST_FIGURES)
+    return leeway
+
+
+def _meant_exactly(tree: Node, given: Set[float]) -> Iterator[Number]:
+    """Numbers whose rounding would be magnified, or could hide a pole, and that show no sign of any."""
+    for node in walk(tree):
+        if isinstance(node, Product):
+            yield from _exact_in_quotient(node)
+        elif isinstance(node, Sum) and all(isinstance(unsigned(term), Number) for term in node.terms):
+            yield from (
+                term for term in _literals(node.terms) if term.value in given or _is_short_whole(term)
+            )
+        elif isinstance(node, Power) and isinstance(unsigned(node.exponent), Number):
+            yield from (
+                base for base in _literals([node.base]) if base.value in given or _is_short_whole(base)
+            )
+        elif isinstance(node, Power) or (isinstance(node, Call) and node.name == "exp"):
+            shifts = _shifts(children(node)[-1])
+            yield from (
+                s for s in shifts if s.value in given or significant_figures(s.text) < _FEWEST_FIGURES
+            )
+
+
+def _exact_in_quotient(node: Product) -> Iterator[Number]:
+    """Both parts of a fraction such as 199/200, and the 1 that normalises a denominator."""
+    parts = _literals(node.factors + node.divisors)
+    whole = [part for part in parts if isinstance(part.value, int)]
+    if len(node.factors) == len(node.divisors) == 1 and len(whole) == 2:
+        yield from whole
+    pending = list(node.divisors)
+    while pending:
+        divisor = pending.pop()
+        if isinstance(divisor, Sum):
+            yield from (first for first in _literals(divisor.terms[:1]) if first.text == "1")
+        elif isinstance(divisor, Product | Power):
+            pending += divisor.factors if isinstance(divisor, Product) else [divisor.base]
+
+
+def _shifts(exponent: Node) -> Iterator[Number]:
+    """The 3 in e^(-20(t - 3)) and in 0.5^(n - 3)."""
+    if isinstance(exponent, Sum):
+        yield from _literals(exponent.terms)
+    if isinstance(exponent, Sum | Product | Negative):
+        for child in children(exponent):
+            yield from _shifts(child)
+
+
+def _literals(nodes: Sequence[Node]) -> list[Number]:
+    return [size for node in nodes if isinstance(size := unsigned(node), Number)]
+
+
+def _is_short_whole(literal: Number) -> bool:
+    return isinstance(literal.value, int) and literal.value < 100

@@ -1,0 +1,189 @@
+"""The one road from typed text to a verdict."""
+
+import logging
+import math
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from functools import lru_cache
+from typing import Any
+
+from quizdsp.answers.errors import BadReferenceError, UnreadableAnswerError
+from quizdsp.answers.forms import FORMS
+from quizdsp.answers.kinds.base import DEFAULT_ATOL, DEFAULT_RTOL, SLIPS, Grader, Setting, Tolerance
+from quizdsp.answers.kinds.choices import ChoiceGrader
+from quizdsp.answers.kinds.expressions import ExpressionGrader
+from quizdsp.answers.kinds.regions import RegionGrader
+from quizdsp.answers.kinds.scalars import AngleGrader, ComplexGrader, IntegerGrader, NumberGrader
+from quizdsp.answers.kinds.sequences import SequenceGrader
+from quizdsp.answers.kinds.sets import SetGrader
+from quizdsp.answers.kinds.signals import SignalGrader
+from quizdsp.answers.limits import MAX_LENGTH
+from quizdsp.answers.notation.pasted import clean
+from quizdsp.answers.results import KINDS, CheckResult, Expected, Kind, Reading
+
+_log = logging.getLogger(__name__)
+
+_GRADERS: Mapping[Kind, type[Grader[Any]]] = {
+    "number": NumberGrader,
+    "integer": IntegerGrader,
+    "complex": ComplexGrader,
+    "angle": AngleGrader,
+    "sequence": SequenceGrader,
+    "signal": SignalGrader,
+    "set": SetGrader,
+    "expression": ExpressionGrader,
+    "roc": RegionGrader,
+    "choice": ChoiceGrader,
+}
+_VARIABLE_NAME = re.compile(r"[^\W\d_]\w{0,19}")
+_FAULT = "The grader failed on this answer. The fault is ours, and it is flagged for the instructor."
+_EXCERPT = 12
+
+
+@lru_cache(maxsize=1024)
+def _grader(kind: Kind, setting: Setting) -> Grader[Any]:
+    if kind not in _GRADERS:
+        raise BadReferenceError(f"There is no kind of answer called {kind!r}. Use one of {', '.join(KINDS)}.")
+    grader = _GRADERS[kind]
+    if setting.form and setting.form not in grader.forms:
+        allowed = ", ".join(form for form in FORMS if form in grader.forms) or "none"
+        raise BadReferenceError(
+            f"A {kind} part cannot demand the form {setting.form!r}. Its forms: {allowed}."
+        )
+    for name in setting.variables:
+        if not isinstance(name, str) or not _VARIABLE_NAME.fullmatch(name):
+            raise BadReferenceError(f"{name!r} cannot name a variable. Use letters, then digits or _.")
+    if not isinstance(setting.unit, str | None):
+        raise BadReferenceError(f"The unit must be text, not {setting.unit!r}.")
+    return grader(setting)
+
+
+def _read(grader: Grader[Any], typed: str) -> Any:
+    if len(typed) > MAX_LENGTH:
+        raise UnreadableAnswerError(f"An answer may hold at most {MAX_LENGTH:,} characters.", MAX_LENGTH)
+    try:
+        text = clean(typed)
+        if not text:
+            raise UnreadableAnswerError("No answer was given.")
+        return grader.read(text)
+    except UnreadableAnswerError as error:
+        if error.position is None:
+            raise
+        raise UnreadableAnswerError(f"{error} {_place(typed, error.position)}", error.position) from None
+
+
+def _place(typed: str, position: int) -> str:
+    excerpt = "".join(c if c.isprintable() else " " for c in typed[position : position + _EXCERPT]).strip()
+    if not excerpt:
+        return "(At the end.)"
+    return f"(At character {position + 1}: “{excerpt}{'…' * (position + _EXCERPT < len(typed))}”)"
+
+
+def _tolerance(name: str, value: float | None, default: float) -> float:
+    if value is None:
+        return default
+    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value < math.inf:
+        raise BadReferenceError(f"{name} must be a number that is 0 or more, not {value!r}.")
+    return value
+
+
+class Key:
+    """A reference, read once and ready to check answers against."""
+
+    def __init__(self, expected: Expected) -> None:
+        self.expected = expected
+        setting = Setting(expected.variables, expected.unit or None, expected.form, expected.options)
+        self._grader = _grader(expected.kind, setting)
+        tolerance = Tolerance(
+            _tolerance("rtol", expected.rtol, DEFAULT_RTOL), _tolerance("atol", expected.atol, DEFAULT_ATOL)
+        )
+        if not isinstance(expected.reference, str):
+            raise BadReferenceError(f"The reference must be text, not {expected.reference!r}.")
+        any_form = _grader(expected.kind, replace(setting, form=None)) if setting.form else self._grader
+        try:
+            reference = _read(any_form, expected.reference)
+        except UnreadableAnswerError as error:
+            raise BadReferenceError(
+                f"The reference {expected.reference[:80]!r} cannot be read. {error}"
+            ) from None
+        self._reference, self._tolerance = reference, tolerance
+        self._mark = self._grader.marker(reference, tolerance)
+
+    def allowances(self) -> list[float]:
+        """How far, in the part's unit, the reference's number or each of its items may be missed by."""
+        return self._grader.allowances(self._reference, self._tolerance)
+
+    def check(self, answer: str, *, feedback: bool = True) -> CheckResult:
+        """Never raises. Without `feedback`, the message says nothing about the reference."""
+        try:
+            return self._check(answer, feedback)
+        except UnreadableAnswerError as error:
+            return CheckResult("invalid", 0.0, "", str(error))
+        except Exception:
+            _log.exception("The grader failed on %r against %r", answer, self.expected)
+            return CheckResult("invalid", 0.0, "", _FAULT, fault=True)
+
+    def _check(self, answer: str, feedback: bool) -> CheckResult:
+        value = _read(self._grader, answer)
+        read_as = self._grader.show(value)
+        mark = self._mark(value)
+        if mark.score == 1:
+            return CheckResult("correct", 1.0, read_as, "Correct.")
+        if not feedback:
+            return CheckResult("incorrect", mark.score, read_as, "Not correct.")
+        advice = SLIPS[mark.slip] if mark.slip else mark.remark
+        return CheckResult("incorrect", mark.score, read_as, f"Not correct. {advice}".strip(), mark.slip)
+
+
+@lru_cache(maxsize=4096)
+def prepare(expected: Expected) -> Key:
+    """Raises `BadReferenceError` if the reference or its settings cannot be graded against."""
+    return Key(expected)
+
+
+def check(
+    kind: Kind,
+    reference: str,
+    answer: str,
+    *,
+    variables: Sequence[str] = (),
+    unit: str | None = None,
+    rtol: float | None = None,
+    atol: float | None = None,
+    form: str | None = None,
+    options: Sequence[str] = (),
+) -> CheckResult:
+    """Grade one answer.
+
+    >>> check("expression", "z/(z-0.8)", "1/(1 - 0.8z⁻¹)", variables=["z"]).verdict
+    'correct'
+    """
+    expected = Expected(kind, reference, _names(variables), unit, rtol, atol, form, _names(options))
+    return prepare(expected).check(answer)
+
+
+def read(
+    kind: Kind,
+    text: str,
+    *,
+    variables: Sequence[str] = (),
+    unit: str | None = None,
+    form: str | None = None,
+    options: Sequence[str] = (),
+) -> Reading:
+    """What `text` means, or `UnreadableAnswerError`. No reference is involved, so it is safe in an exam."""
+    grader = _grader(kind, Setting(_names(variables), unit or None, form, _names(options)))
+    value = _read(grader, text)
+    return Reading(value, grader.show(value), grader.typeset(value))
+
+
+def notation_example(
+    kind: Kind, *, variables: Sequence[str] = (), unit: str | None = None, form: str | None = None
+) -> str:
+    """Plain text for under an answer box, which reads on from "For example:"."""
+    return _grader(kind, Setting(_names(variables), unit or None, form)).example()
+
+
+def _names(names: Sequence[str] | None) -> tuple[str, ...]:
+    return (names,) if isinstance(names, str) else tuple(names or ())

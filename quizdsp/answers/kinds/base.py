@@ -1,0 +1,103 @@
+"""The steps that every kind of answer goes through: read, show, typeset, mark."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import ClassVar, Generic, NamedTuple, TypeVar
+
+from quizdsp.answers.notation.text import Text
+from quizdsp.answers.results import Value
+
+V = TypeVar("V", bound=Value)
+
+DEFAULT_RTOL = 0.01
+DEFAULT_ATOL = 1e-12
+# References carry twelve figures. This much of a tolerance, and of a fractional reference, is noise.
+_REFERENCE_NOISE = 1e-11
+_FLOAT_NOISE = 1e-15
+
+SLIPS = {
+    "sign": "Check the sign.",
+    "conjugate": "This is the complex conjugate of the answer. Check the sign of j.",
+    "degrees": "This looks like degrees, but a bare angle is in radians here. Add ° or convert it.",
+    "radians": "This looks like radians, but a bare angle is in degrees here. Add rad or convert it.",
+    "two-pi": "This is off by a factor of 2π. Check cycles against radians.",
+    "prefix": "This is off by a power of 1000. Check the unit's prefix.",
+    "figures": "This is close, but rounded too far. Keep at least three significant figures.",
+    "reversed": "These are the right values in reverse order.",
+    "origin": "The shape is right, but it is shifted in time. Check where n = 0 falls.",
+    "delay": "This is off by a delay or an advance. Check the power of z.",
+    "step": "This is right where the signal is on, but it should be zero elsewhere. Is a step missing?",
+    "gain": "The shape is right, but the constant factor is not.",
+    "repeats": "These are the right values, but check how many times each occurs.",
+    "boundary": "Check whether the boundary itself belongs to the region.",
+    "side": "The boundary is right, but the region lies on its other side.",
+}
+
+
+@dataclass(frozen=True)
+class Setting:
+    """Everything about a part that reading may depend on. The reference is not in it."""
+
+    variables: tuple[str, ...] = ()
+    unit: str | None = None
+    form: str | None = None
+    options: tuple[str, ...] = ()
+
+
+class Tolerance(NamedTuple):
+    rtol: float
+    atol: float
+
+    def around(self, reference: complex) -> float:
+        """The largest distance from `reference` that is still right."""
+        size = abs(reference)
+        noise = size * (_REFERENCE_NOISE if size % 1 or reference.imag else _FLOAT_NOISE)
+        return max(self.rtol * size, self.atol) * (1 + _REFERENCE_NOISE) + noise
+
+
+class Mark(NamedTuple):
+    """`slip` is a key of `SLIPS`. Both it and `remark` depend on the reference, so they are feedback."""
+
+    score: float
+    slip: str | None = None
+    remark: str = ""
+
+
+RIGHT = Mark(1.0)
+
+
+class Grader(ABC, Generic[V]):
+    """Reads and marks one kind of answer in one setting."""
+
+    forms: ClassVar[frozenset[str]] = frozenset()
+
+    def __init__(self, setting: Setting) -> None:
+        self.setting = setting
+
+    @abstractmethod
+    def read(self, text: Text) -> V:
+        """The value of cleaned text. Raises `UnreadableAnswerError`."""
+
+    @abstractmethod
+    def show(self, value: V) -> str:
+        """Text that reads back as `value`."""
+
+    @abstractmethod
+    def typeset(self, value: V) -> str:
+        """LaTeX for `value`."""
+
+    @abstractmethod
+    def mark(self, reference: V, answer: V, tolerance: Tolerance) -> Mark: ...
+
+    def allowances(self, reference: V, tolerance: Tolerance) -> list[float]:
+        """How far each number in `reference` may be missed by, for the kinds that consist of numbers."""
+        return []
+
+    def marker(self, reference: V, tolerance: Tolerance) -> Callable[[V], Mark]:
+        """`mark` for one reference. A kind may keep work on the reference between answers."""
+        return lambda answer: self.mark(reference, answer, tolerance)
+
+    @abstractmethod
+    def example(self) -> str:
+        """An answer that shows the notation."""

@@ -1,0 +1,59 @@
+"""One or several options, named by their keys."""
+
+import re
+
+from quizdsp.answers.kinds.base import RIGHT, Grader, Mark, Tolerance
+from quizdsp.answers.limits import MAX_ITEMS, MAX_NESTING, TOO_DEEP, TOO_MANY
+from quizdsp.answers.notation.printing import typeset_words
+from quizdsp.answers.notation.text import Text
+
+_LABEL = re.compile(r"^(?:(?:answers?|ans|options?|choices?)\b\s*[:=]?\s*(?=\S))", re.IGNORECASE)
+_SEPARATOR = re.compile(r"(?:[\s,;&+()[\]{}'\"]|\band\b|\.(?!\w))+", re.IGNORECASE)
+_KEY = re.compile(r"[\w.-]{1,40}")
+
+
+class ChoiceGrader(Grader[tuple[str, ...]]):
+    """All or nothing, since any partial credit would pay for guessing."""
+
+    def read(self, text: Text) -> tuple[str, ...]:
+        if text.string in self.setting.options:
+            return (text.string,)
+        if re.search(rf"[([{{]{{{MAX_NESTING + 1}}}", text.string):
+            raise text.error(TOO_DEEP)
+        words = [word for word in text.sub(_LABEL, "").split(_SEPARATOR) if word]
+        if not words:
+            raise text.error("Choose an option.")
+        if len(words) > MAX_ITEMS:
+            raise text.error(TOO_MANY)
+        return tuple(sorted({key for word in words for key in self.keys_in(word)}))
+
+    def keys_in(self, word: Text) -> list[str]:
+        options = self.setting.options
+        if word.string in options:
+            return [word.string]
+        if word.string.lower() == "or":
+            raise word.error("Choose definitely: list the options that you mean, without “or”.")
+        if not options:
+            if not _KEY.fullmatch(word.string):
+                raise word.error("Name each option by its key, such as A.")
+            return [word.string.upper()]
+        by_case = {key.lower(): key for key in options}
+        typed = word.string.lower()
+        if typed in by_case:
+            return [by_case[typed]]
+        # AC is A and C, but a word that happens to be spelt with keys, such as "bad", is not in order.
+        if typed.isalpha() and list(typed) == sorted(set(typed)) and set(typed) <= by_case.keys():
+            return [by_case[letter] for letter in typed]
+        raise word.error(f"This is not one of the options. Choose from {', '.join(options)}.")
+
+    def show(self, value: tuple[str, ...]) -> str:
+        return ", ".join(value)
+
+    def typeset(self, value: tuple[str, ...]) -> str:
+        return typeset_words(self.show(value))
+
+    def mark(self, reference: tuple[str, ...], answer: tuple[str, ...], tolerance: Tolerance) -> Mark:
+        return RIGHT if answer == reference else Mark(0.0)
+
+    def example(self) -> str:
+        return "the option's letter, or several separated by commas"

@@ -1,0 +1,122 @@
+"""Functions of the part's variables."""
+
+import math
+from collections.abc import Callable, Iterator
+
+from quizdsp.answers.errors import UnreadableAnswerError
+from quizdsp.answers.evaluation import constant_value, no_value, value_at
+from quizdsp.answers.forms import EXPRESSION_FORMS, demand_form
+from quizdsp.answers.kinds.base import RIGHT, Grader, Mark, Tolerance
+from quizdsp.answers.limits import MAX_EXPONENT
+from quizdsp.answers.notation.labels import bare_value
+from quizdsp.answers.notation.parser import parse
+from quizdsp.answers.notation.printing import show_tree, typeset_tree
+from quizdsp.answers.notation.text import Text
+from quizdsp.answers.tree import (
+    GATES,
+    Call,
+    Constant,
+    Node,
+    Number,
+    Power,
+    Product,
+    Variable,
+    children,
+    variables_in,
+)
+
+_PROBES = (0.7310585, 1.0000013, 7.3e-4, 1371.3, 1.3e-9)
+_INTEGER_PROBES = (7.0, 12.0, 7.0, 12.0, 13.0)
+_EXAMPLES = {
+    "z": ("(z + 3)/(z - 0.3) or 1/(1 - 0.3z^-1)", "2z/(z - 0.3) - z/(z + 0.7)"),
+    "s": ("(s + 7)/(s^2 + 3s + 9)", "2/(s + 3) - 1/(s + 7)"),
+    "n": ("3*0.7^n u[n] - δ[n-2], or delta[n-2]", ""),
+    "t": ("3e^(-7t) u(t)", ""),
+    "w": ("e^(-j3w) cos(w/2), with w for ω", "2/(1 - 0.3e^(-jw)) - 1/(1 + 0.7e^(-jw))"),
+    "Omega": ("1/(7 + j Omega), with Omega for Ω", "2/(3 + j Omega) - 1/(7 + j Omega)"),
+}
+
+
+class ExpressionGrader(Grader[Node]):
+    forms = EXPRESSION_FORMS
+
+    def read(self, text: Text) -> Node:
+        variables = self.setting.variables
+        text = bare_value(text, variables)
+        unit = self.setting.unit
+        if unit and unit not in variables and text.string.endswith(f" {unit}"):
+            text = text.cut(0, -len(unit))
+        tree = parse(text, variables)
+        if not _varies(tree):
+            constant_value(tree)
+        _require_defined(tree, variables)
+        demand_form(self.setting.form, tree)
+        return tree
+
+    def show(self, value: Node) -> str:
+        return show_tree(value)
+
+    def typeset(self, value: Node) -> str:
+        return typeset_tree(value)
+
+    def mark(self, reference: Node, answer: Node, tolerance: Tolerance) -> Mark:
+        return self.marker(reference, tolerance)(answer)
+
+    def marker(self, reference: Node, tolerance: Tolerance) -> Callable[[Node], Mark]:
+        # NumPy is imported only once there is an expression to mark.
+        from quizdsp.answers.functions.comparison import Reference
+
+        prepared = Reference(reference, tolerance.rtol)
+
+        def mark(answer: Node) -> Mark:
+            right, slip = prepared.compare(answer)
+            return RIGHT if right else Mark(0.0, slip)
+
+        return mark
+
+    def example(self) -> str:
+        variables = self.setting.variables or ("pi",)
+        name = next((name for name in variables if name in _EXAMPLES), variables[0])
+        usual, fractions = _EXAMPLES.get(name, (f"3{name}^2/(1 + {name})", ""))
+        if self.setting.form == "real" and name in ("w", "Omega"):
+            return f"3 + cos(2{name})"
+        return (self.setting.form == "partial-fractions" and fractions) or usual
+
+
+def _varies(node: Node) -> bool:
+    """Whether `node` holds a variable. On the way, refuse what no value of the variables could mend."""
+    if isinstance(node, Number | Constant | Variable):
+        return isinstance(node, Variable)
+    operands = children(node)
+    varying = [_varies(operand) for operand in operands]
+    if not any(varying):
+        return False
+    first_divisor = len(node.factors) if isinstance(node, Product) else len(operands)
+    for index, operand in enumerate(operands):
+        if not varying[index] and constant_value(operand) == 0 and index >= first_divisor:
+            raise no_value(ZeroDivisionError())
+    if isinstance(node, Power) and not varying[1] and abs(constant_value(node.exponent)) > MAX_EXPONENT:
+        raise UnreadableAnswerError(f"This power is too large. An exponent may be at most {MAX_EXPONENT}.")
+    if isinstance(node, Call) and node.name in GATES and variables_in(node) & {"z", "s"}:
+        raise UnreadableAnswerError("A step or an impulse cannot be a function of z or s. Transform it too.")
+    return True
+
+
+def _probes(variables: tuple[str, ...]) -> Iterator[dict[str, complex]]:
+    for real, whole in zip(_PROBES, _INTEGER_PROBES, strict=True):
+        yield {
+            name: whole if name == "n" else real * math.sqrt(1 + index)
+            for index, name in enumerate(variables)
+        }
+
+
+def _require_defined(tree: Node, variables: tuple[str, ...]) -> None:
+    failures = []
+    for point in _probes(variables):
+        try:
+            value_at(tree, point)
+        except (ArithmeticError, ValueError) as error:
+            failures.append(error)
+        else:
+            return
+    raise no_value(failures[0])

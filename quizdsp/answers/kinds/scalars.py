@@ -1,0 +1,139 @@
+"""Numbers, integers, complex numbers and angles."""
+
+import math
+import re
+from fractions import Fraction
+
+from quizdsp.answers.evaluation import constant_value, exact_value, no_value
+from quizdsp.answers.forms import VALUE_FORMS
+from quizdsp.answers.kinds.base import RIGHT, Grader, Mark, Tolerance
+from quizdsp.answers.kinds.quantities import (
+    bounded,
+    distance,
+    find_slip,
+    quantity_value,
+    read_quantity,
+    show_value,
+    typeset_unit,
+    with_unit,
+)
+from quizdsp.answers.notation.labels import bare_value
+from quizdsp.answers.notation.printing import show_number, typeset_numbers
+from quizdsp.answers.notation.text import Text
+from quizdsp.answers.notation.units import radians_per
+
+_ANGLE_FLOOR = 0.005  # radians
+_WHOLE_WITHIN = 1e-13
+_LARGEST_ANGLE = 1e9  # Past this, floats no longer say where in the turn an angle falls.
+_PAIR = re.compile(r"\(\s*(-?[\d.]+),\s*(-?[\d.]+)\s*\)")
+
+
+class NumberGrader(Grader[complex]):
+    forms = VALUE_FORMS
+
+    def read(self, text: Text) -> complex:
+        return quantity_value(bare_value(text), self.setting)
+
+    def show(self, value: complex) -> str:
+        return with_unit(show_value(value, self.setting), self.setting.unit)
+
+    def typeset(self, value: complex) -> str:
+        return typeset_numbers(show_value(value, self.setting)) + typeset_unit(self.setting.unit)
+
+    def allowances(self, reference: complex, tolerance: Tolerance) -> list[float]:
+        return [tolerance.around(reference)]
+
+    def distance(self, reference: complex, answer: complex) -> float:
+        return distance(reference, answer)
+
+    def mark(self, reference: complex, answer: complex, tolerance: Tolerance) -> Mark:
+        [allowed] = self.allowances(reference, tolerance)
+
+        def is_right(values: list[complex]) -> bool:
+            return self.distance(reference, values[0]) <= allowed
+
+        if is_right([answer]):
+            return RIGHT
+        return Mark(0.0, find_slip([reference], [answer], self.setting.unit, is_right))
+
+    def example(self) -> str:
+        return "0.375 or 2.5e-3" if self.setting.form == "decimal" else "0.375, 3/8 or sqrt(2)/2"
+
+
+class IntegerGrader(NumberGrader):
+    def read(self, text: Text) -> int:
+        text = bare_value(text)
+        tree, factor = read_quantity(text, self.setting)
+        value = bounded(constant_value(tree) * factor)
+        try:
+            exact = exact_value(tree)
+        except ZeroDivisionError as error:
+            raise no_value(error) from None
+        if exact is not None:
+            exact *= Fraction(f"{factor:.12g}")
+            if exact.denominator == 1:
+                return exact.numerator
+        elif abs(value - round(value.real)) <= _WHOLE_WITHIN * max(1, abs(value)):
+            return round(value.real)
+        raise text.error("The answer is a whole number, and this is not one.")
+
+    def allowances(self, reference: complex, tolerance: Tolerance) -> list[float]:
+        return [0.0]
+
+    def mark(self, reference: complex, answer: complex, tolerance: Tolerance) -> Mark:
+        return RIGHT if answer == reference else Mark(0.0, "sign" if answer == -reference else None)
+
+    def example(self) -> str:
+        return "a whole number, such as 37"
+
+
+class ComplexGrader(NumberGrader):
+    def read(self, text: Text) -> complex:
+        text = bare_value(text)
+        if pair := _PAIR.fullmatch(text.string):
+            raise text.error(f"Write a complex number with j, as in {pair[1]} + {pair[2]}j.")
+        return complex(quantity_value(text, self.setting, polar=True))
+
+    def example(self) -> str:
+        examples = {
+            "polar": "5∠30°, 5<30 deg or 5e^(j pi/6)",
+            "rectangular": "3 - 4j",
+            "decimal": "0.3 - 0.4j",
+        }
+        return examples.get(self.setting.form or "", "3 - 4j or 5∠30°")
+
+
+class AngleGrader(NumberGrader):
+    @property
+    def radians(self) -> float:
+        """The size of the part's unit."""
+        return radians_per(self.setting.unit) or 1.0
+
+    def read(self, text: Text) -> float:
+        text = bare_value(text)
+        value = quantity_value(text.cut(int(text.string[:1] == "∠")), self.setting, angle=True)
+        if value.imag:
+            raise text.error("An angle is a real number. Give it without j.")
+        if abs(value) > _LARGEST_ANGLE:
+            raise text.error("This angle is too large. Give it within a turn or so of zero.")
+        return value.real
+
+    def show(self, value: complex) -> str:
+        return show_number(value) + (" rad" if self.radians == 1 else "°")
+
+    def typeset(self, value: complex) -> str:
+        return typeset_numbers(f"{{{show_number(value)}}}") + (
+            typeset_unit("rad") if self.radians == 1 else r"^{\circ}"
+        )
+
+    def allowances(self, reference: complex, tolerance: Tolerance) -> list[float]:
+        principal = self.distance(0, reference)
+        return [max(tolerance.around(principal), _ANGLE_FLOOR / self.radians) * (1 + 1e-9)]
+
+    def distance(self, reference: complex, answer: complex) -> float:
+        return abs(math.remainder((answer - reference).real, math.tau / self.radians))
+
+    def example(self) -> str:
+        if self.radians != 1:
+            return "-22.5, in degrees"
+        return "-0.39 in radians, or -22.5°" if self.setting.form == "decimal" else "-pi/8, -0.39 or -22.5°"

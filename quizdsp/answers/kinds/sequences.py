@@ -1,0 +1,63 @@
+"""Ordered lists of a fixed length."""
+
+from collections.abc import Sequence
+
+from quizdsp.answers.forms import VALUE_FORMS
+from quizdsp.answers.kinds.base import RIGHT, Grader, Mark, Tolerance
+from quizdsp.answers.kinds.lists import (
+    allowances,
+    count_remark,
+    find_items,
+    partial_score,
+    typeset_list,
+)
+from quizdsp.answers.kinds.quantities import distance, find_slip, show_value, with_unit
+from quizdsp.answers.kinds.signals import without_origin_mark
+from quizdsp.answers.notation.text import Text
+
+
+class SequenceGrader(Grader[tuple[complex, ...]]):
+    forms = VALUE_FORMS
+
+    def read(self, text: Text) -> tuple[complex, ...]:
+        found = find_items(text, self.setting)
+        if not found.items:
+            raise text.error("The list is empty. Give its items, as in [1, -2, 3].")
+        found.first_index()
+        first, *rest = (item.text for item in found.items)
+        for item in rest:
+            if without_origin_mark(item):
+                raise item.error("This list starts at its first item, so leave out the mark for n = 0.")
+        return tuple(found.value(item) for item in [without_origin_mark(first) or first, *rest])
+
+    def show(self, value: tuple[complex, ...]) -> str:
+        items = ", ".join(show_value(item, self.setting) for item in value)
+        return with_unit(f"{{{items}}}", self.setting.unit)
+
+    def typeset(self, value: tuple[complex, ...]) -> str:
+        return typeset_list(value, self.setting)
+
+    def allowances(self, reference: tuple[complex, ...], tolerance: Tolerance) -> list[float]:
+        return allowances(reference, tolerance)
+
+    def mark(self, reference: tuple[complex, ...], answer: tuple[complex, ...], tolerance: Tolerance) -> Mark:
+        allowed = allowances(reference, tolerance)
+
+        def matches(values: Sequence[complex]) -> int:
+            return sum(distance(a, r) <= room for a, r, room in zip(values, reference, allowed, strict=False))
+
+        def is_right(values: Sequence[complex]) -> bool:
+            return len(values) == len(reference) == matches(values)
+
+        if is_right(answer):
+            return RIGHT
+        slip = find_slip(reference, answer, self.setting.unit, is_right)
+        matched = matches(answer)
+        return Mark(
+            partial_score(matched, len(reference), len(answer) - len(reference)),
+            slip or ("reversed" if is_right(answer[::-1]) else None),
+            count_remark(matched, len(reference), len(answer)),
+        )
+
+    def example(self) -> str:
+        return "[4, 2∠30°, 1∠180°]" if self.setting.form == "polar" else "[4, -0.5, 1 + 2j]"

@@ -1,0 +1,114 @@
+"""Fold what keyboards, word processors and PDFs produce into one spelling of each symbol."""
+
+import re
+import unicodedata
+from fractions import Fraction
+from functools import lru_cache
+
+from quizdsp.answers.notation.text import Rewrites, Text
+
+_LOOK_ALIKES = {
+    "-": "−–—‒―‐‑﹣﹘˗➖─ー⁃\uf02d",
+    "+": "➕˖",
+    "*": "×✕✖⨯⋅∙•∗⁎✱・･\u2062\uf0b4\uf0d7",
+    "/": "÷∕⁄➗⧸╱\uf0b8",
+    "^": "ˆ‸⌃˄\u0302",
+    "|": "∣│┃¦ǀ❘⏐丨׀⎮",
+    "°": "º˚∘ᵒ◦⸰\u030a\uf0b0",
+    "∠": "∡⦟∟⦞∢\uf0d0",
+    "(": "⟨〈\u2329〖❨⟮",
+    ")": "⟩〉\u232a〗❩⟯",
+    "[": "【〔",
+    "]": "】〕",
+    ",": "、،\u2063",
+    ".": "。٫",
+    "'": "’‘′´ʼ٬",
+    '"': "“”„«»",
+    "<": "˂‹",
+    ">": "˃›",
+    "<=": "≤⩽≦\uf0a3",
+    ">=": "≥⩾≧\uf0b3",
+    "!=": "≠\uf0b9",
+    "=": "≔≡≜",
+    "≈": "≃≅∼≒\uf0bb",
+    "±": "\uf0b1",
+    "√": "⎷\uf0d6",
+    "↑": "⬆⇑⭡▁\uf0ad",
+    "∞": "♾\uf0a5",
+    "∅": "Ø⌀",
+    "π": "ℼᴨп\uf070",
+    "ω": "ѡꞷ⍵\uf077",
+    "Ω": "\uf057",
+    "δ": "ẟ\uf064",
+    "μ": "\uf06d",
+    "Re": "ℜ",
+    "Im": "ℑ",
+    "e": "е",
+    "i": "іı",
+    "j": "јȷ",
+    "x": "х",
+    "\n": "\u2028\u2029\x85",
+}
+_SPELLING = {odd: plain for plain, odds in _LOOK_ALIKES.items() for odd in odds}
+_SYMBOL_FONT_ASCII = range(0xF020, 0xF03F)
+_RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻⁼⁽⁾ⁿⁱʲʷᵗᵏᵐˡˢᶻᵃᵇᵀᴺᶿᐟ˙"
+_RAISED_DIGITS = _RAISED[:10]
+_LOWERED_DIGITS = "₀₁₂₃₄₅₆₇₈₉"
+_VULGAR = "¼-¾⅐-⅞"
+
+
+@lru_cache(maxsize=4096)
+def _fold(character: str) -> str:
+    if character in _SPELLING:
+        return _SPELLING[character]
+    if ord(character) in _SYMBOL_FONT_ASCII:
+        return chr(ord(character) - 0xF000)
+    if unicodedata.category(character) == "Cf" or "\ufe00" <= character <= "\ufe0f" or character == "\u034f":
+        return ""
+    if character.isspace():
+        return " "
+    if character.isdecimal():
+        return str(int(character))
+    # NFKC alone would turn 2³ into 23.
+    if character in _RAISED or unicodedata.decomposition(character).startswith(("<su", "<fr", "<ci")):
+        return character
+    return "".join(_SPELLING.get(part, part) for part in unicodedata.normalize("NFKC", character))
+
+
+def _level(raised: str) -> str:
+    plain = unicodedata.normalize("NFKC", raised.replace("˙", "."))
+    return plain.replace("−", "-").replace("·", ".").replace("ᐟ", "/")
+
+
+def _power(match: re.Match[str]) -> str:
+    # A lone raised zero is also a common stand-in for the degree sign, which only the parser can tell.
+    return "⁰" if match[0] == "⁰" else f"^({_level(match[0].lstrip('^')).replace('¯', '-')})"
+
+
+def _fraction(match: re.Match[str]) -> str:
+    top, bottom = re.split("[⁄/]", _level(match["part"]))
+    if not match["whole"] or not int(bottom):
+        return f"({top}/{bottom})"
+    return f"({int(match['whole']) + Fraction(int(top), int(bottom))})"
+
+
+_UNUSUAL = re.compile(r"[^\x00-\x7f]")
+_REWRITES: Rewrites = (
+    (_UNUSUAL, lambda match: _fold(match[0])),
+    (
+        re.compile(
+            rf"(?:(?<![\d.,^/])(?P<whole>\d+) ?)?"
+            rf"(?P<part>[{_VULGAR}]|(?<![{_RAISED_DIGITS}])[{_RAISED_DIGITS}]+/[{_LOWERED_DIGITS}]+)"
+        ),
+        _fraction,
+    ),
+    (re.compile(rf"\^?¯?[{_RAISED}](?:[{_RAISED}]|[·.](?=[{_RAISED_DIGITS}]))*"), _power),
+    (re.compile(r"[₀-₉ₐ-ₜ](?:,?[₀-₉ₐ-ₜ])*"), lambda match: f"_{{{_level(match[0])}}}"),
+    (re.compile(r"(?<![\d.,])0·(?=\d)"), "0."),
+    (re.compile("·"), "*"),
+    (re.compile("(?:[^\u0332]\u0332)+"), lambda match: "↑" + match[0].replace("\u0332", "")),
+)
+
+
+def fold_characters(text: Text) -> Text:
+    return text if text.string.isascii() else text.rewrite(_REWRITES)
