@@ -15,7 +15,9 @@ from quizdsp.authoring.variant import Figure
 
 MAX_LATEX_LENGTH = 20_000
 _MAX_LATEX_DEPTH = 120
-_CONVERTER = LatexToMathML(fancy_error=False, max_expansions=0)
+_CONVERTER = LatexToMathML(fancy_error=False)
+# A macro could grow or nest the maths past what is measured before converting.
+_DEFINITION = re.compile(r"\\(?:[a-z]*command|[gex]?def|let|Declare\w+|New\w+)(?![A-Za-z])")
 # A strict content security policy forbids style attributes, so the ones that layout needs become classes.
 _CLASSES = {
     "text-align:left": "mstyle-left",
@@ -77,6 +79,8 @@ def to_mathml(latex: str, display: bool = False) -> str:
     """The converter's own MathML, style attributes included."""
     if len(latex) > MAX_LATEX_LENGTH or _depth(latex) > _MAX_LATEX_DEPTH:
         raise MathError("The maths is too long or nests too deeply.")
+    if _DEFINITION.search(latex):
+        raise MathError("LaTeX commands cannot be defined here.")
     try:
         return _CONVERTER.convert_with_local_state(latex, displaystyle=display)
     except (LatexError, UnicodeError) as error:

@@ -42,6 +42,10 @@ def test_maths_that_cannot_be_typeset_is_shown_as_text(latex):
     assert render_math(latex).startswith('<code class="math-error">')
 
 
+def test_commands_that_the_converter_expands_itself_typeset():
+    assert "…" in render_math(r"0, 1, \ldots, N")
+
+
 def test_alignment_survives_as_classes_that_the_stylesheet_defines():
     cells = [
         attrs for tag, attrs in _elements(render_math(r"\begin{aligned}a&=b\end{aligned}")) if tag == "mtd"
