@@ -21,16 +21,16 @@ Columns = Mapping[str, int]
 
 # For each field, its headings from the most to the least telling.
 _HEADINGS = {
-    "name": "full name, student name, name, display name, sortable name, student, participant, nombre completo",
+    "name": "full name, student name, name, display name, sortable name, student, nombre completo",
     "first_name": "first name, given name, given names, forename, first, vorname, prénom, nombre, voornaam",
     "last_name": "last name, surname, family name, last, nachname, nom de famille, nom, apellidos, apellido, "
     "apellido(s), achternaam",
     "email": "email address, email, student email, mail, e-mail-adresse, adresse de courriel, courriel, "
     "dirección de correo, correo electrónico, correo, e-mailadres",
     "username": "username, sis login id, login id, login, netid, anmeldename, nom d'utilisateur",
-    "student_number": "sis user id, org defined id, student number, student id, student no, id number, sis id, "
-    "matriculation number, matrikelnummer, id-nummer, numéro d'identification, número de id, roll number, "
-    "roll no, sid, id",
+    "student_number": "sis user id, org defined id, student number, student id, student no, id number, "
+    "sis id, matriculation number, matrikelnummer, id-nummer, numéro d'identification, número de id, "
+    "roll number, roll no, sid, id",
     "section": "section, sections, groups, group, gruppen, groupes, grupos",
     "role": "role, roles",
 }
@@ -68,9 +68,9 @@ def recognise(header: Row) -> dict[str, int]:
             found.setdefault(field, []).append((rank, column))
     columns = {field: _best(header, sorted(ranked)) for field, ranked in found.items()}
     # Beside a first name, a column called just "Name" is the family name.
-    if {"name", "first_name", "last_name"} & columns.keys() == {"name", "first_name"}:
-        if heading_key(header.cell(columns["name"])) == "name":
-            columns["last_name"] = columns.pop("name")
+    names = columns.keys() & {"name", "first_name", "last_name"}
+    if names == {"name", "first_name"} and heading_key(header.cell(columns["name"])) == "name":
+        columns["last_name"] = columns.pop("name")
     return columns
 
 

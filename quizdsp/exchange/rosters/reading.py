@@ -51,7 +51,7 @@ def read_roster_table(data: bytes, encoding: str | None = None) -> Table:
 
 
 def read_roster(table: Table, columns: Columns | None = None) -> Roster:
-    """Every student in the table, or an error that lists the rows at fault. `columns` overrules the header."""
+    """Every student, or an error that lists the rows at fault. `columns` overrules the header."""
     columns = recognise(table.header) if columns is None else columns
     _check_columns(table, columns)
     platform = platform_of(table.header)

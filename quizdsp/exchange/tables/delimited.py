@@ -16,8 +16,6 @@ _KEPT_AS_TEXT = re.compile(r'="([^"]*)"|\'([-+=@\d].*)', re.DOTALL)
 
 def readings(text: str) -> list[Iterator[Row]]:
     """The rows under each separator that the text may use."""
-    if "\0" in text.rstrip("\0"):
-        raise TableError("This is not a text file or an xlsx workbook. Save it as CSV or xlsx.")
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     if declared := _SEPARATOR_LINE.match(text):
         return [_rows(text[declared.end() :], declared[1])]

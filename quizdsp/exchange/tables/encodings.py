@@ -46,7 +46,10 @@ _UTF8_PAIR = re.compile(rb"[\xc3-\xc5][\x80-\xbf](?=[ -~])")
 
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, tuple[str, ...]]:
     """The text, and a note if its encoding had to be guessed. A byte-order mark outranks `encoding`."""
-    encoding = _marked_encoding(data) or encoding
+    marked = _marked_encoding(data)
+    if not marked and b"\0" in data.rstrip(b"\0"):
+        raise TableError("This is not a text file or an xlsx workbook. Save it as CSV or xlsx.")
+    encoding = marked or encoding
     if encoding:
         return _decode_as(data, encoding), ()
     try:

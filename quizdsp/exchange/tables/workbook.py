@@ -8,7 +8,6 @@ import zipfile
 from collections.abc import Iterator
 from typing import Any
 
-
 from quizdsp.exchange.errors import TableError
 from quizdsp.exchange.tables.cells import MAX_COLUMNS, MAX_ROWS, DateCell, FormulaCell, Row
 

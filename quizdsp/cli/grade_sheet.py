@@ -1,0 +1,92 @@
+"""`quizdsp grade-sheet`"""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from quizdsp.cli.long_runs import progress_bar, write_file
+
+if TYPE_CHECKING:
+    from quizdsp.exchange.paper.marking import Marked
+    from quizdsp.exchange.paper.versions import Exam
+
+_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+
+
+@click.command()
+@click.argument("versions", type=_FILE)
+@click.argument("sheet", type=_FILE)
+@click.option(
+    "--out",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Write the marks here, not to standard output.",
+)
+@click.option("--encoding", help="The encoding of a CSV file that is not Unicode, such as cp1251.")
+@click.option(
+    "--quiz",
+    "quiz_id",
+    type=click.IntRange(1, 2**63 - 1),
+    help="Also enter the marks in the gradebook, for the quiz of this id.",
+)
+@click.option(
+    "--instance",
+    type=click.Path(exists=True, file_okay=False, path_type=Path),
+    help="The instance that has that quiz.  [default: instance]",
+)
+def command(
+    versions: Path,
+    sheet: Path,
+    out: Path | None,
+    encoding: str | None,
+    quiz_id: int | None,
+    instance: Path | None,
+) -> None:
+    """Grade SHEET, a CSV or xlsx file of typed answers, against the VERSIONS that were printed.
+
+    VERSIONS is the NAME-versions.json that `quizdsp export pdf` wrote beside NAME.pdf. SHEET has the columns
+    Student, Version, 1a, 1b, 2a and so on. Cells that cannot be read are listed on standard error.
+    """
+    from quizdsp.exchange.paper.marking import mark_all, result_rows
+    from quizdsp.exchange.paper.sheets import read_sheet
+    from quizdsp.exchange.paper.versions import Exam
+    from quizdsp.exchange.tables.cells import MAX_BYTES
+    from quizdsp.exchange.tables.writing import stream_csv
+
+    if out and out.resolve() in (versions.resolve(), sheet.resolve()):
+        raise click.BadParameter("That would overwrite a file that is being read.", param_hint="--out")
+    exam = Exam.from_bytes(versions.read_bytes())
+    with sheet.open("rb") as file:
+        typed = read_sheet(file.read(MAX_BYTES + 1), exam, encoding)
+    with progress_bar("Grading") as progress:
+        results = mark_all(exam, typed.scripts, progress)
+    if quiz_id:
+        _enter(instance, quiz_id, exam, results)
+    marks = b"".join(stream_csv(result_rows(exam, results), byte_order_mark=out is not None))
+    if out:
+        write_file(out, marks)
+    else:
+        click.echo(marks, nl=False)
+    doubts = [f"Row {d.row}, {d.student}, {d.part} “{d.text}”: {d.reason}" for r in results for d in r.doubts]
+    summary = f"Exam code {exam.code}. Scripts graded: {len(results)}. Cells to review: {len(doubts)}."
+    click.echo("\n".join([*typed.notes, *doubts, summary]), err=True)
+
+
+def _enter(folder: Path | None, quiz_id: int, exam: "Exam", results: Sequence["Marked"]) -> None:
+    from quizdsp.exchange.paper import recording
+    from quizdsp.store.instance import DEFAULT_FOLDER, open_instance
+    from quizdsp.store.models.quizzes import Quiz
+
+    with open_instance(folder or DEFAULT_FOLDER).database.session() as session:
+        quiz = session.get(Quiz, quiz_id)
+        if quiz is None:
+            raise click.BadParameter(
+                f"There is no quiz {quiz_id}. Its id is in its page's address.", param_hint="--quiz"
+            )
+        students = recording.students_of(session, quiz, [marked.script for marked in results])
+        with progress_bar("Entering marks") as progress:
+            for done, (student, marked) in enumerate(zip(students, results, strict=True), 1):
+                recording.record(session, None, student, quiz, exam, marked.script)
+                progress(done, len(results))
+        click.echo(f"The marks are in the gradebook of {quiz.course.title}, under {quiz.title}.", err=True)

@@ -1,0 +1,1 @@
+"""Marks on their way out to an LMS or a spreadsheet."""

@@ -1,0 +1,1 @@
+"""Questions for Moodle and Canvas, which can grade only numbers and choices."""

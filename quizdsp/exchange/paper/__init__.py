@@ -1,0 +1,1 @@
+"""Paper exams: numbered versions, their typesetting, and grading the answers typed in afterwards."""

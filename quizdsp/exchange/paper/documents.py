@@ -1,0 +1,136 @@
+"""The Typst source of a version's exam paper, key and worked solutions."""
+
+import math
+import re
+from collections.abc import Callable
+
+from quizdsp.answers import FORMS
+from quizdsp.authoring.variant import Part
+from quizdsp.courses.attempts import Drawn
+from quizdsp.exchange.dealing import part_letter
+from quizdsp.exchange.paper.mathml import string_literal, typst_math
+from quizdsp.exchange.paper.prose import Prose, plain
+from quizdsp.exchange.paper.versions import Exam
+from quizdsp.exchange.tolerances import distances, reading_of, tolerance_of, whole_turn, with_quiz_tolerance
+
+Files = dict[str, bytes]
+
+_CAPTIONS = {
+    "number": "A number",
+    "integer": "A whole number",
+    "complex": "A complex number",
+    "angle": "An angle",
+    "sequence": "The values in order, separated by commas",
+    "signal": "The samples in order, with an arrow under the one at n = 0",
+    "set": "All the values, in any order, with repeats",
+    "expression": "An expression in {variables}",
+    "roc": "A region, as an inequality",
+}
+# The pages' own examples show what to type, which is no help with a pen.
+_FORMS = {
+    "value": "it fully worked out",
+    "decimal": "it in decimals",
+    "polar": "it in polar form",
+    "rectangular": "it in rectangular form",
+}
+_VARIABLES = {"w": "ω", "omega": "ω", "Omega": "Ω"}
+
+
+def exam_paper(exam: Exam, number: int, files: Files, *, space_cm: float) -> str:
+    version = exam.versions[number - 1]
+    body = ["#name-fields", Prose((), files)(exam.instructions)]
+    for position, drawn in enumerate(version, 1):
+        text = _question(drawn, position, "", Prose(drawn.variant.figures, files), _answer_space)
+        body.append(f"#question({space_cm:.2f}cm)[{text}]")
+    total = _points(sum(drawn.points for drawn in version))
+    return _booklet(exam, number, f"{_count(len(version), 'question')}, {total}", body)
+
+
+def worked_solutions(exam: Exam, number: int, files: Files) -> str:
+    body = []
+    for position, drawn in enumerate(exam.versions[number - 1], 1):
+        prose = Prose(drawn.variant.figures, files)
+        body.append(_question(drawn, position, drawn.variant.title, prose, _answer_shown))
+        body.append(f"#solution[{prose(drawn.variant.solution)}]")
+    return _booklet(exam, number, "Worked solutions", body)
+
+
+def answer_key(exam: Exam, number: int, files: Files) -> str:
+    cells = []
+    for position, drawn in enumerate(exam.versions[number - 1], 1):
+        prose = Prose(drawn.variant.figures, files)
+        weights = sum(part.weight for part in drawn.variant.parts)
+        for index, part in enumerate(drawn.variant.parts):
+            cells += [
+                f"{position}{part_letter(index)}",
+                f"#fitted[{_answer(part, prose)}]" if part.kind != "choice" else _answer(part, prose),
+                plain(_accepted(with_quiz_tolerance(part, drawn.rtol))),
+                f"{drawn.points * part.weight / weights:.3g}",
+            ]
+    return f"#key-table({number}, {', '.join(f'[{cell}]' for cell in cells)})"
+
+
+def _booklet(exam: Exam, number: int, remark: str, body: list[str]) -> str:
+    arguments = f'{string_literal(exam.title)}, "{exam.code}", {number}, {string_literal(remark)}'
+    return f"#booklet({arguments})[\n" + "\n\n".join(body) + "\n]"
+
+
+def _question(
+    drawn: Drawn, position: int, title: str, prose: Prose, ending: Callable[[Part, Prose], str]
+) -> str:
+    remark = " · ".join(filter(None, [title, _points(drawn.points)]))
+    blocks = [f"#question-heading({position}, {string_literal(remark)})", prose(drawn.variant.prompt)]
+    for index, part in enumerate(drawn.variant.parts):
+        blocks.append(f'#part("{part_letter(index)}")[{prose(part.ask)}{ending(part, prose)}]')
+    return "\n\n".join(blocks)
+
+
+def _answer_space(part: Part, prose: Prose) -> str:
+    if part.kind == "choice":
+        options = "".join(f"#option({string_literal(o.key)})[{prose(o.text)}];" for o in part.options)
+        return f" #emph[(Tick {'all that apply' if part.multiple else 'one'}.)];{options}"
+    caption = _CAPTIONS[part.kind].format(variables=", ".join(_VARIABLES.get(v, v) for v in part.variables))
+    if part.form:
+        caption += f". Give {_FORMS.get(part.form) or FORMS[part.form]}"
+    return f"#answer-box({string_literal(caption)}, {string_literal(_unit(part))});"
+
+
+def _answer_shown(part: Part, prose: Prose) -> str:
+    return f"#answer[{_answer(part, prose)}];"
+
+
+def _answer(part: Part, prose: Prose) -> str:
+    if part.kind == "choice":
+        keys = re.findall(r"\w+", part.reference)
+        chosen = [option for option in part.options if option.key in keys]
+        return "#linebreak();".join(f"#strong[{plain(o.key)}]; {prose(o.text)}" for o in chosen)
+    latex = typst_math(part.reference_latex) if part.reference_latex else string_literal(part.reference)
+    return f"$display({latex})$ {plain(_unit(part))}"
+
+
+def _unit(part: Part) -> str:
+    return part.unit or ("rad" if part.kind == "angle" else "")
+
+
+def _accepted(part: Part) -> str:
+    if part.kind in ("integer", "choice"):
+        return "exactly"
+    value = reading_of(part, part.reference).value
+    if part.kind in ("number", "angle") and isinstance(value, float | int) and math.isfinite(value):
+        centre = math.remainder(value, whole_turn(part)) if part.kind == "angle" else value
+        (distance,) = distances(part, [centre])
+        if distance < 1e-9 * (abs(centre) or 1):
+            return "exactly"
+        figures = max(3, 2 + math.ceil(math.log10(abs(centre) / distance or 1)))
+        bounds = [f"{float(f'{bound:.{figures}g}'):.12g}" for bound in (centre - distance, centre + distance)]
+        return " to ".join(bounds).replace("-", "−") + (", or a turn away" if part.kind == "angle" else "")
+    within = f"within {tolerance_of(part).rtol * 100:g}%" + (f" or {part.atol:g}" if part.atol else "")
+    return f"any equal form, {within}" if part.kind == "expression" else within
+
+
+def _points(points: float) -> str:
+    return _count(points, "point")
+
+
+def _count(amount: float, noun: str) -> str:
+    return f"{amount:g} {noun}{'' if amount == 1 else 's'}"

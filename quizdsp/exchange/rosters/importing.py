@@ -1,0 +1,190 @@
+"""What a roster would change in a course, and changing it: all of it or none."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from quizdsp.courses import accounts, membership
+from quizdsp.courses.errors import RefusedError
+from quizdsp.exchange.errors import RowsError
+from quizdsp.exchange.rosters.columns import FIELDS
+from quizdsp.exchange.rosters.reading import Person, Roster
+from quizdsp.store.database import lock, writing
+from quizdsp.store.models.accounts import User
+from quizdsp.store.models.courses import Course, Membership
+
+Action = Literal["new account", "enrol", "update", "no change"]
+
+_LMS_FIELDS = ("username", "canvas_id", "first_name", "last_name", "email")
+
+
+@dataclass(frozen=True)
+class Change:
+    """`details` are the fields that get a new value. `account_name` is that of the account found, if any."""
+
+    person: Person
+    action: Action
+    login: str
+    details: dict[str, str]
+    account_name: str = ""
+    member: Membership | None = None
+
+
+@dataclass(frozen=True)
+class Plan:
+    """`unlisted` are the students whom the file does not name. They stay in the course."""
+
+    changes: Sequence[Change]
+    unlisted: Sequence[Membership]
+
+    def count(self, action: Action) -> int:
+        return sum(change.action == action for change in self.changes)
+
+
+class Directory:
+    """Finds members by anything that identifies them."""
+
+    def __init__(self, members: Iterable[Membership]) -> None:
+        self._index: defaultdict[tuple[str, str], set[Membership]] = defaultdict(set)
+        for member in members:
+            user, known = member.user, _details_of(member)
+            logins = (user.login, user.email, known["email"], known["username"])
+            keys = [("login", login) for login in logins] + [("name", user.name)]
+            for kind, value in [*keys, *((field, known[field]) for field in ("student_number", "canvas_id"))]:
+                if value:
+                    self._index[kind, _key(kind, value)].add(member)
+
+    def find(self, kind: str, value: str) -> set[Membership]:
+        """`kind` is login (which covers addresses and usernames), student_number, canvas_id or name."""
+        return self._index.get((kind, _key(kind, value)), set()) if value else set()
+
+
+def plan(session: Session, course: Course, roster: Roster) -> Plan:
+    """Changes nothing. Raises an error that lists the rows which cannot be placed with certainty."""
+    members = membership.members(session, course)
+    directory = Directory(members)
+    logins = [_login(person) for person in roster.people]
+    named = session.execute(select(User.login, User.name).where(User.login.in_(logins)))
+    names = {login: name for login, name in named if login}
+    changes, problems = [], []
+    first_rows: dict[str, int] = {}
+    for person in roster.people:
+        try:
+            change = _change(person, directory, names)
+        except RefusedError as error:
+            problems.append(f"Row {person.row}: {error}")
+            continue
+        if (first := first_rows.setdefault(change.login, person.row)) != person.row:
+            problems.append(f"Row {person.row}: this is the same account as row {first}, {change.login}.")
+        changes.append(change)
+    if problems:
+        raise RowsError(problems)
+    listed = {change.member for change in changes}
+    return Plan(changes, [member for member in members if member.role == "student" and member not in listed])
+
+
+def apply(session: Session, course: Course, roster: Roster) -> Plan:
+    with writing(session):
+        lock(session, course)
+        planned = plan(session, course, roster)
+        for change in planned.changes:
+            try:
+                _apply(session, course, change)
+            except RefusedError as error:
+                raise RowsError([f"Row {change.person.row}: {error}"]) from None
+    return planned
+
+
+def _apply(session: Session, course: Course, change: Change) -> None:
+    number, section = change.details.get("student_number"), change.details.get("section")
+    lms_ids = {field: value for field, value in change.details.items() if field in _LMS_FIELDS}
+    if change.member is None:
+        person = change.person
+        membership.invite(
+            session,
+            course,
+            login=change.login,
+            name=person.name,
+            email=person.email,
+            student_number=number,
+            section=section,
+            lms_ids=lms_ids,
+        )
+    elif change.details:
+        membership.enrol(
+            session, course, change.member.user, student_number=number, section=section, lms_ids=lms_ids
+        )
+
+
+def _change(person: Person, directory: Directory, names: dict[str, str]) -> Change:
+    details = {
+        field: value
+        for field in ("student_number", "section", *_LMS_FIELDS)
+        if (value := getattr(person, field))
+    }
+    member, login = _member(person, directory), _login(person)
+    if member is None:
+        if " " in login:
+            raise RefusedError(f"“{login}” cannot be a login, because it has a space. Give an email address.")
+        return Change(
+            person, "enrol" if login in names else "new account", login, details, names.get(login, "")
+        )
+    known = _details_of(member)
+    # A number that has lost its leading zeros in a spreadsheet must not replace the whole one.
+    if known["student_number"] == person.student_number.zfill(len(known["student_number"])):
+        details.pop("student_number", None)
+    details = {field: value for field, value in details.items() if value != known[field]}
+    login = member.user.login or f"account {member.user_id}"
+    return Change(person, "update" if details else "no change", login, details, member.user.name, member)
+
+
+def _member(person: Person, directory: Directory) -> Membership | None:
+    by_login = set().union(
+        *(directory.find("login", v) for v in (person.email, person.username, _login(person)))
+    )
+    by_id = directory.find("student_number", person.student_number) | directory.find(
+        "canvas_id", person.canvas_id
+    )
+    found = by_login | by_id
+    if len(found) > 1:
+        names = " and ".join(sorted(f"{member.user.name} ({member.user.login})" for member in found))
+        raise RefusedError(
+            f"its details belong to different members, {names}. Correct the row or the members."
+        )
+    member = next(iter(found), None)
+    if member and not by_login:
+        _require_same_person(person, member)
+    return member
+
+
+def _require_same_person(person: Person, member: Membership) -> None:
+    """A number alone is weak evidence: some lists just count their rows under the heading ID."""
+    known = _details_of(member) | {"email": member.user.email or member.lms_ids.get("email", "")}
+    if _key("name", person.name) == _key("name", member.user.name):
+        return
+    for field in ("email", "username"):
+        if known[field] and getattr(person, field):
+            raise RefusedError(
+                f"its number is that of {member.user.name}, whose {FIELDS[field].lower()} is {known[field]}. "
+                "Correct the row or the member."
+            )
+
+
+def _details_of(member: Membership) -> dict[str, str]:
+    lms_ids = {field: member.lms_ids.get(field, "") for field in _LMS_FIELDS}
+    return {"student_number": member.student_number or "", "section": member.section or "", **lms_ids}
+
+
+def _login(person: Person) -> str:
+    return accounts.normalise_login(person.email or person.username or person.student_number)
+
+
+def _key(kind: str, value: str) -> str:
+    value = accounts.normalise_login(value)
+    if kind == "name":
+        return " ".join(sorted(value.replace(",", " ").split()))
+    return (value.lstrip("0") or "0") if value.isdigit() else value
