@@ -75,8 +75,9 @@ def course_for(session: Session, user: User | None, course_id: int, at_least: Ro
 
 def member_of(session: Session, course_id: int, user_id: int) -> Membership:
     """For a caller who has already been allowed into the course."""
-    member = _is_id(user_id) and session.get(
-        Membership, (course_id, user_id), options=[joinedload(Membership.user)], populate_existing=True
+    found = select(Membership).filter_by(course_id=course_id, user_id=user_id if _is_id(user_id) else 0)
+    member = session.scalar(
+        found.options(joinedload(Membership.user)).execution_options(populate_existing=True)
     )
     if not member:
         raise NotFoundError("That person is not in this course.")

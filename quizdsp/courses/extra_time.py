@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
-from sqlalchemy import delete, select
+from sqlalchemy import delete
 from sqlalchemy.orm import Session
 
 from quizdsp.courses import quizzes, reviews, schedule, scoring, submission, validation
@@ -93,10 +93,6 @@ def reopen(session: Session, actor: User | None, attempt: Attempt, minutes: int)
         times = schedule.window(quiz, schedule.allowance_of(session, quiz, attempt.user_id))
         _end_at(attempt, clock.now() + timedelta(minutes=minutes), times)
         schedule.reschedule(session, quiz, attempt.user_id)
-
-
-def extensions(session: Session, quiz: Quiz) -> dict[int, Extension]:
-    return {row.user_id: row for row in session.scalars(select(Extension).filter_by(quiz_id=quiz.id))}
 
 
 def _was_cut_short(attempt: Attempt, since: datetime | None) -> bool:

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from sqlalchemy import Select, case, delete, func, select
 from sqlalchemy.orm import Session, contains_eager
 
-from quizdsp.courses import access, accounts, join_codes, links, paging, schedule, validation
+from quizdsp.courses import access, accounts, extra_time, join_codes, links, paging, schedule, validation
 from quizdsp.courses.errors import ForbiddenError, RefusedError
 from quizdsp.store.database import insert_for, lock, writing
 from quizdsp.store.models.accounts import User
@@ -128,13 +128,21 @@ def count_waiting(session: Session, course: Course) -> int:
 
 
 def update_member(
-    session: Session, member: Membership, *, role: Role, student_number: str, section: str
+    session: Session,
+    actor: User,
+    member: Membership,
+    *,
+    role: Role,
+    student_number: str,
+    section: str,
+    extra_time_percent: int,
 ) -> None:
     number = validation.line(student_number, "student_number", "The student number", required=False)
     section = validation.line(section, "section", "The section", required=False)
     with writing(session):
         set_role(session, member, role)
         member.student_number, member.section = number or None, section or None
+        extra_time.accommodate(session, actor, member, extra_time_percent)
 
 
 def set_role(session: Session, member: Membership, role: Role) -> None:

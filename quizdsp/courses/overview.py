@@ -62,7 +62,7 @@ def _standings(session: Session, user: User, course_id: int, listed: Sequence[Qu
         .outerjoin(Mark, mark)
         .where(Quiz.id.in_(ids))
     )
-    found = {quiz_id: rest for quiz_id, *rest in session.execute(details, execution_options=fresh)}
+    found = {row[0]: row[1:] for row in session.execute(details, execution_options=fresh)}
     return [
         _standing(quiz, [attempt for attempt in attempts if attempt.quiz_id == quiz.id], *found[quiz.id])
         for quiz in listed

@@ -151,7 +151,11 @@ def add_item(
     pool = [templates.resolve(session, quiz.course_id, name) for name in dict.fromkeys(template_ids)]
     if not pool:
         raise RefusedError("Choose at least one question.", "template_id")
-    title = validation.line(title or (pool[0].title if len(pool) == 1 else "Pool"), "title", "The title")
+    title = validation.line(
+        title or (pool[0].title[: validation.MAX_LINE_LENGTH] if len(pool) == 1 else "Pool"),
+        "title",
+        "The title",
+    )
     item = QuizItem(title=title, template_ids=[template.id for template in pool])
     with writing(session):
         _begin_editing(session, quiz)
@@ -161,6 +165,15 @@ def add_item(
         quiz.items.append(item)
         total_points(quiz)
     return item
+
+
+def add_each(session: Session, quiz: Quiz, template_ids: Sequence[str], *, points: float = 1.0) -> int:
+    """Add a question for each template, all or none, and say how many that was."""
+    chosen = [templates.resolve(session, quiz.course_id, name) for name in dict.fromkeys(template_ids)]
+    with writing(session):
+        for template in chosen:
+            add_item(session, quiz, [template.id], points=points)
+    return len(chosen)
 
 
 def item_of(quiz: Quiz, item_id: int) -> QuizItem:

@@ -9,7 +9,6 @@ from sqlalchemy.orm import Session
 from quizdsp.authoring.variant import Part, PartGrade, Variant
 from quizdsp.courses import release, reviews, schedule, submission, variants
 from quizdsp.courses.release import Rules
-from quizdsp.store import clock
 from quizdsp.store.models.attempts import Answer, Attempt, Question
 from quizdsp.store.models.marks import Review
 
@@ -70,13 +69,12 @@ class AttemptView:
 
 def view_attempt(session: Session, attempt: Attempt, *, staff: bool = False) -> AttemptView:
     submission.close_if_expired(session, attempt)
-    rules, is_open = _rules(attempt, staff), attempt.submitted_at is None
-    left = max(0.0, (attempt.ends_at - clock.now()).total_seconds()) if is_open and attempt.ends_at else None
+    rules = _rules(attempt, staff)
     return AttemptView(
         attempt=attempt,
         title=attempt.quiz.title if attempt.quiz else attempt.title,
-        is_open=is_open,
-        seconds_left=left,
+        is_open=attempt.submitted_at is None,
+        seconds_left=schedule.seconds_left(attempt),
         marks_shown=rules.marks_shown,
         solutions_shown=rules.solutions_shown,
         score=attempt.score if rules.marks_shown else None,

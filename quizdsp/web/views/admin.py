@@ -1,0 +1,78 @@
+"""The site administrator's pages."""
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from quizdsp.courses import access, administration, links, membership, site
+from quizdsp.store.models.accounts import User
+from quizdsp.web import inputs, navigation, rules
+from quizdsp.web.context import db, user
+from quizdsp.web.forms import page_number, refusals
+
+bp = Blueprint("admin", __name__, url_prefix="/admin")
+
+
+@bp.route("/", methods=["GET", "POST"])
+@navigation.entry("main", "Admin", order=90)
+@navigation.entry("admin", "Site", order=10)
+@rules.admin
+def settings() -> ResponseReturnValue:
+    if request.method == "POST":
+        with refusals():
+            switches = {name: name in request.form for name in ("guest_practice", "open_sign_up")}
+            site.save(db(), site.SiteSettings(name=inputs.text("name"), **switches))
+            flash("Saved.")
+            return redirect(url_for(".settings"))
+    return render_template("admin/settings.html", settings=site.load(db()))
+
+
+@bp.get("/people/")
+@navigation.entry("admin", "People", order=20)
+@rules.admin
+def people() -> ResponseReturnValue:
+    page = administration.people(db(), request.args.get("search", ""), page_number())
+    return render_template("admin/people.html", page=page)
+
+
+@bp.route("/people/new", methods=["GET", "POST"])
+@rules.admin
+def add_teacher() -> ResponseReturnValue:
+    if request.method == "POST":
+        with refusals():
+            return _link_page(
+                administration.add_teacher(db(), login=inputs.text("login"), name=inputs.text("name"))
+            )
+    return render_template("admin/new_teacher.html")
+
+
+@bp.route("/people/<int:user_id>", methods=["GET", "POST"])
+@rules.admin
+def person(user_id: int) -> ResponseReturnValue:
+    person = access.account_for_admin(db(), user(), user_id)
+    if request.method == "POST":
+        with refusals():
+            administration.set_rights(
+                db(), person, is_admin="is_admin" in request.form, can_teach="can_teach" in request.form
+            )
+            flash("Saved.")
+            return redirect(url_for(".people" if user().is_admin else "student.courses"))
+    return render_template(
+        "admin/person.html", person=person, memberships=membership.courses_of(db(), person)
+    )
+
+
+@bp.post("/people/<int:user_id>/link")
+@rules.admin
+def password_link(user_id: int) -> ResponseReturnValue:
+    return _link_page(access.account_for_admin(db(), user(), user_id))
+
+
+@bp.get("/courses")
+@navigation.entry("admin", "Courses", order=30)
+@rules.admin
+def courses() -> ResponseReturnValue:
+    return render_template("admin/courses.html", page=administration.all_courses(db(), page_number()))
+
+
+def _link_page(person: User) -> str:
+    return render_template("admin/link.html", person=person, token=links.issue(db(), person))

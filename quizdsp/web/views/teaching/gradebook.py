@@ -1,0 +1,77 @@
+"""The class table, one student's record on a quiz, and the audit trail."""
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from quizdsp.courses import access, extra_time, gradebook, membership, overrides, quizzes, schedule
+from quizdsp.store.models.courses import Course
+from quizdsp.store.models.quizzes import Quiz
+from quizdsp.web import inputs, navigation, rules
+from quizdsp.web.context import db, user
+from quizdsp.web.forms import page_number, refusals
+
+bp = Blueprint("gradebook", __name__, url_prefix="/courses/<int:course_id>/gradebook")
+
+_RECORD = "/quizzes/<int:quiz_id>/students/<int:user_id>"
+
+
+@bp.get("/")
+@navigation.entry("course", "Gradebook", order=30)
+@rules.course("assistant")
+def index(course: Course) -> ResponseReturnValue:
+    search = request.args.get("search", "")
+    page = membership.members_page(db(), course, role="student", search=search, page=page_number())
+    book, progress = gradebook.table(db(), course, page.items), gradebook.progress(db(), course)
+    return render_template("teaching/gradebook.html", page=page, book=book, progress=progress)
+
+
+@bp.get("/audit")
+@rules.course("assistant")
+def audit(course: Course) -> ResponseReturnValue:
+    listed = quizzes.of_course(db(), course)
+    chosen = next((quiz.id for quiz in listed if str(quiz.id) == request.args.get("quiz")), None)
+    page = gradebook.audit_trail(db(), course, quiz_id=chosen, page=page_number())
+    return render_template("teaching/audit.html", page=page, quizzes=listed, chosen=chosen)
+
+
+@bp.get(_RECORD)
+@rules.course("assistant")
+def record(course: Course, quiz: Quiz, user_id: int) -> ResponseReturnValue:
+    return _record_page(course, quiz, user_id)
+
+
+@bp.post(f"{_RECORD}/override")
+@rules.course("instructor")
+def override(course: Course, quiz: Quiz, user_id: int) -> ResponseReturnValue:
+    member = access.member_of(db(), course.id, user_id)
+    with refusals():
+        points = None if "clear" in request.form else inputs.number("points")
+        overrides.override_mark(db(), user(), quiz, member.user_id, points, inputs.text("comment"))
+        flash("Mark saved.")
+        return redirect(url_for(".record", user_id=user_id))
+    return _record_page(course, quiz, user_id)
+
+
+@bp.post(f"{_RECORD}/extension")
+@rules.course("instructor")
+def extend(course: Course, quiz: Quiz, user_id: int) -> ResponseReturnValue:
+    member = access.member_of(db(), course.id, user_id)
+    with refusals():
+        minutes, more = inputs.optional_whole("minutes") or 0, inputs.optional_whole("attempts") or 0
+        extra_time.extend(db(), user(), quiz, member.user_id, minutes=minutes, attempts=more)
+        flash("Extension saved.")
+        return redirect(url_for(".record", user_id=user_id))
+    return _record_page(course, quiz, user_id)
+
+
+def _record_page(course: Course, quiz: Quiz, user_id: int) -> str:
+    (result,) = gradebook.results(db(), quiz, [access.member_of(db(), course.id, user_id)])
+    allowance = schedule.allowance_of(db(), quiz, user_id)
+    return render_template(
+        "teaching/record.html",
+        quiz=quiz,
+        result=result,
+        allowance=allowance,
+        window=schedule.window(quiz, allowance),
+        page=gradebook.audit_trail(db(), course, quiz_id=quiz.id, user_id=user_id, page=page_number()),
+    )

@@ -1,0 +1,62 @@
+"""An attempt exactly as it was seen and typed, overrides, and the review queue."""
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from quizdsp.courses import extra_time, overrides, release, reviews, viewing
+from quizdsp.store.models.attempts import Attempt, Question
+from quizdsp.store.models.courses import Course
+from quizdsp.web import inputs, navigation, rules
+from quizdsp.web.context import db, user
+from quizdsp.web.forms import page_number, refusals
+
+bp = Blueprint("marking", __name__, url_prefix="/courses/<int:course_id>")
+
+
+@bp.get("/reviews")
+@navigation.entry("course", "Reviews", order=40)
+@rules.course("assistant")
+def queue(course: Course) -> ResponseReturnValue:
+    resolved = "resolved" in request.args
+    page = reviews.of_course(db(), course, resolved=resolved, page=page_number())
+    return render_template("teaching/reviews.html", page=page, resolved=resolved)
+
+
+@bp.get("/gradebook/attempts/<int:attempt_id>")
+@rules.course("assistant")
+def attempt(course: Course, attempt: Attempt) -> ResponseReturnValue:
+    return _attempt_page(attempt)
+
+
+@bp.post("/gradebook/questions/<int:question_id>")
+@rules.course("assistant")
+def mark(course: Course, question: Question) -> ResponseReturnValue:
+    comment = inputs.text(f"comment-{question.id}")
+    with refusals(), inputs.row(question.id):
+        if inputs.text("action") == "keep":
+            reviews.resolve(db(), user(), question, comment)
+        else:
+            points = None if inputs.text("action") == "clear" else inputs.number(f"points-{question.id}")
+            overrides.override_question(db(), user(), question, points, comment)
+        flash(f"Question {question.number} saved.")
+        if inputs.text("back") == "queue":
+            return redirect(url_for(".queue"))
+        return redirect(url_for(".attempt", attempt_id=question.attempt_id))
+    return _attempt_page(question.attempt)
+
+
+@bp.post("/gradebook/attempts/<int:attempt_id>/reopen")
+@rules.course("instructor")
+def reopen(course: Course, attempt: Attempt) -> ResponseReturnValue:
+    with refusals():
+        extra_time.reopen(db(), user(), attempt, inputs.whole("minutes"))
+        flash("The attempt is open again.")
+        return redirect(url_for(".attempt", attempt_id=attempt.id))
+    return _attempt_page(attempt)
+
+
+def _attempt_page(attempt: Attempt) -> str:
+    view = viewing.view_attempt(db(), attempt, staff=True)
+    return render_template(
+        "teaching/attempt.html", view=view, solutions_shown=release.rules_of(attempt).solutions_shown
+    )

@@ -1,0 +1,94 @@
+"""Who is in a course: roles, the join code, invitations, password links and extra time."""
+
+from typing import cast
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from quizdsp.courses import access, join_codes, links, membership
+from quizdsp.store.models.courses import Course, Role
+from quizdsp.web import inputs, navigation, rules
+from quizdsp.web.context import db, user
+from quizdsp.web.forms import page_number, refusals
+
+bp = Blueprint("people", __name__, url_prefix="/courses/<int:course_id>/people")
+
+
+@bp.get("/")
+@navigation.entry("course", "People", order=50)
+@rules.course("assistant")
+def index(course: Course) -> ResponseReturnValue:
+    page = membership.members_page(db(), course, search=request.args.get("search", ""), page=page_number())
+    return render_template(
+        "teaching/people.html", course=course, page=page, waiting=membership.count_waiting(db(), course)
+    )
+
+
+@bp.post("/join-code")
+@rules.course("instructor")
+def change_code(course: Course) -> ResponseReturnValue:
+    (join_codes.withdraw if inputs.text("action") == "withdraw" else join_codes.renew)(db(), course)
+    flash("This is the new join code." if course.join_code else "Nobody can join by code now.")
+    return redirect(url_for(".index"))
+
+
+@bp.route("/new", methods=["GET", "POST"])
+@rules.course("instructor")
+def add(course: Course) -> ResponseReturnValue:
+    if request.method == "POST":
+        with refusals():
+            member = membership.invite(
+                db(),
+                course,
+                login=inputs.text("login"),
+                name=inputs.text("name"),
+                role=cast(Role, inputs.text("role")),
+                student_number=inputs.text("student_number"),
+            )
+            flash(f"{member.user.name} is in the course as {member.role}.")
+            return redirect(url_for(".edit", user_id=member.user_id))
+    return render_template("teaching/new_member.html")
+
+
+@bp.route("/<int:user_id>", methods=["GET", "POST"])
+@rules.course("instructor")
+def edit(course: Course, user_id: int) -> ResponseReturnValue:
+    member = access.member_of(db(), course.id, user_id)
+    if request.method == "POST":
+        with refusals():
+            membership.update_member(
+                db(),
+                user(),
+                member,
+                role=cast(Role, inputs.text("role")),
+                student_number=inputs.text("student_number"),
+                section=inputs.text("section"),
+                extra_time_percent=inputs.optional_whole("extra_time_percent") or 0,
+            )
+            flash("Saved.")
+            return redirect(url_for("student.course" if user_id == user().id else ".index"))
+    return render_template("teaching/member.html", member=member)
+
+
+@bp.post("/<int:user_id>/remove")
+@rules.course("instructor")
+def remove(course: Course, user_id: int) -> ResponseReturnValue:
+    member = access.member_of(db(), course.id, user_id)
+    membership.remove(db(), member)
+    flash(f"{member.user.name} has left the course. Their work is kept, and returns if they rejoin.")
+    return redirect(url_for("student.courses" if user_id == user().id else ".index"))
+
+
+@bp.post("/<int:user_id>/link")
+@rules.course("instructor")
+def password_link(course: Course, user_id: int) -> ResponseReturnValue:
+    member = access.member_of(db(), course.id, user_id)
+    return render_template(
+        "teaching/links.html", links=[(member, links.issue_for_member(db(), user(), member))]
+    )
+
+
+@bp.post("/invitations")
+@rules.course("instructor")
+def invitations(course: Course) -> ResponseReturnValue:
+    return render_template("teaching/links.html", links=membership.invitations(db(), user(), course))

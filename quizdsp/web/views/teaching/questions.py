@@ -1,0 +1,87 @@
+"""Choosing a quiz's questions and pools, their points and their order."""
+
+import secrets
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from quizdsp.authoring.catalog import TOPICS, Summary
+from quizdsp.authoring.drawing import draw_variant
+from quizdsp.courses import (
+    quizzes,
+    templates,
+)
+from quizdsp.courses.errors import RefusedError
+from quizdsp.store.models.courses import Course
+from quizdsp.store.models.quizzes import Quiz
+from quizdsp.web import inputs, rules
+from quizdsp.web.context import db
+from quizdsp.web.forms import refusals
+from quizdsp.web.templating import counted
+from quizdsp.web.views.teaching.quizzes import questions_page
+
+bp = Blueprint(
+    "questions", __name__, url_prefix="/courses/<int:course_id>/manage/quizzes/<int:quiz_id>/questions"
+)
+
+
+@bp.route("/add", methods=["GET", "POST"])
+@rules.course("instructor")
+def pick(course: Course, quiz: Quiz) -> ResponseReturnValue:
+    bank = templates.summaries(db(), course.id)
+    if request.method == "POST":
+        with refusals():
+            added = _add_topic(quiz, bank) if "topic" in request.form else _add_ticked(quiz)
+            flash(f"Added {counted(added, 'question')}.")
+            return redirect(url_for("teaching.quizzes.show"))
+    search = request.args.get("search", "").strip()
+    topics: dict[str, list[Summary]] = {}
+    for summary in bank:
+        if all(word in f"{summary.title} {summary.id}".casefold() for word in search.casefold().split()):
+            topics.setdefault(summary.topic, []).append(summary)
+    pools = {summary.topic: TOPICS.get(summary.topic, summary.topic) for summary in bank}
+    return render_template("teaching/pick.html", quiz=quiz, topics=topics, pools=pools, search=search)
+
+
+def _add_topic(quiz: Quiz, bank: list[Summary]) -> int:
+    topic = inputs.text("topic")
+    pool = [summary.id for summary in bank if summary.topic == topic]
+    count, points = inputs.whole("topic_count"), inputs.number("topic_points")
+    return quizzes.add_item(
+        db(), quiz, pool, count=count, points=points, title=TOPICS.get(topic, topic)
+    ).count
+
+
+def _add_ticked(quiz: Quiz) -> int:
+    ticked, points = request.form.getlist("template_id"), inputs.number("points")
+    if not ticked:
+        raise RefusedError("Tick at least one question.")
+    if count := inputs.optional_whole("count"):
+        return quizzes.add_item(db(), quiz, ticked, count=count, points=points).count
+    return quizzes.add_each(db(), quiz, ticked, points=points)
+
+
+@bp.get("/sample")
+@rules.course("assistant")
+def sample(course: Course, quiz: Quiz) -> ResponseReturnValue:
+    template = templates.resolve(db(), course.id, request.args.get("template", ""))
+    return render_template(
+        "teaching/sample.html", quiz=quiz, variant=draw_variant(template, secrets.randbits(32))
+    )
+
+
+@bp.post("/<int:item_id>")
+@rules.course("instructor")
+def change(course: Course, quiz: Quiz, item_id: int) -> ResponseReturnValue:
+    with refusals(), inputs.row(item_id):
+        match inputs.text("action"):
+            case "up" | "down" as direction:
+                quizzes.move_item(db(), quiz, item_id, -1 if direction == "up" else 1)
+            case "remove":
+                quizzes.remove_item(db(), quiz, item_id)
+            case _:
+                count, points = inputs.whole(f"count-{item_id}"), inputs.number(f"points-{item_id}")
+                quizzes.update_item(db(), quiz, item_id, count=count, points=points)
+                flash("Saved.")
+        return redirect(url_for("teaching.quizzes.show"))
+    return questions_page(quiz)

@@ -1,0 +1,103 @@
+"""A course's quizzes: listing, creating, settings, publishing and previewing."""
+
+from typing import Any
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from quizdsp.courses import attempts, gradebook, quizzes, templates
+from quizdsp.store import clock
+from quizdsp.store.models.courses import Course
+from quizdsp.store.models.quizzes import Quiz
+from quizdsp.web import inputs, navigation, rules
+from quizdsp.web.context import db, user
+from quizdsp.web.forms import refusals
+
+bp = Blueprint("quizzes", __name__, url_prefix="/courses/<int:course_id>/manage/quizzes")
+
+
+@bp.get("/")
+@navigation.entry("course", "Quizzes", order=10)
+@rules.course("assistant")
+def index(course: Course) -> ResponseReturnValue:
+    listed, progress = quizzes.of_course(db(), course), gradebook.progress(db(), course)
+    return render_template("teaching/quizzes.html", quizzes=listed, progress=progress, now=clock.now())
+
+
+@bp.route("/new", methods=["GET", "POST"])
+@rules.course("instructor")
+def create(course: Course) -> ResponseReturnValue:
+    if request.method == "POST":
+        with refusals():
+            quiz = quizzes.create(db(), course, inputs.text("kind"), title=inputs.text("title"))
+            return redirect(url_for("teaching.questions.pick", quiz_id=quiz.id))
+    return render_template("teaching/new_quiz.html")
+
+
+@bp.get("/<int:quiz_id>/")
+@navigation.entry("quiz", "Questions", order=10)
+@rules.course("assistant")
+def show(course: Course, quiz: Quiz) -> ResponseReturnValue:
+    return questions_page(quiz)
+
+
+def questions_page(quiz: Quiz) -> str:
+    titles = {summary.id: summary.title for summary in templates.summaries(db(), quiz.course_id)}
+    return render_template(
+        "teaching/questions.html", quiz=quiz, titles=titles, taken=quizzes.is_taken(db(), quiz)
+    )
+
+
+@bp.route("/<int:quiz_id>/settings", methods=["GET", "POST"])
+@navigation.entry("quiz", "Settings", order=20)
+@rules.course("instructor")
+def settings(course: Course, quiz: Quiz) -> ResponseReturnValue:
+    if request.method == "POST":
+        with refusals():
+            quizzes.configure(db(), user(), quiz, **_posted_settings(quiz, course.time_zone))
+            flash("Settings saved.")
+            return redirect(url_for(".show"))
+    return render_template("teaching/quiz_settings.html", quiz=quiz, taken=quizzes.is_taken(db(), quiz))
+
+
+def _posted_settings(quiz: Quiz, zone: str) -> dict[str, Any]:
+    texts = ("title", "kind", "instructions", "access_code", "counting", "show_marks", "show_solutions")
+    times = ("opens_at", "closes_at", "late_until")
+    return {
+        **{name: inputs.text(name) for name in texts},
+        **{name: inputs.optional_time(name, zone, getattr(quiz, name)) for name in times},
+        **{name: inputs.optional_whole(name) for name in ("time_limit_minutes", "max_attempts", "tries")},
+        **{name: name in request.form for name in ("hints", "shuffle")},
+        "late_penalty_percent": inputs.optional_whole("late_penalty_percent") or 0,
+        "rtol": inputs.optional_percentage("rtol", quiz.rtol),
+    }
+
+
+@bp.post("/<int:quiz_id>/publish")
+@rules.course("instructor")
+def publish(course: Course, quiz: Quiz) -> ResponseReturnValue:
+    quizzes.set_published(db(), quiz, inputs.text("published") == "yes")
+    flash("Students can now see this quiz." if quiz.published else "This quiz is now hidden from students.")
+    return redirect(url_for(".show"))
+
+
+@bp.post("/<int:quiz_id>/preview")
+@rules.course("assistant")
+def preview(course: Course, quiz: Quiz) -> ResponseReturnValue:
+    return redirect(url_for("attempts.show", attempt_id=attempts.start_preview(db(), user(), quiz).id))
+
+
+@bp.post("/<int:quiz_id>/copy")
+@rules.course("instructor")
+def duplicate(course: Course, quiz: Quiz) -> ResponseReturnValue:
+    copy = quizzes.duplicate(db(), quiz)
+    flash("This is the copy. Check its times before you publish it.")
+    return redirect(url_for(".settings", quiz_id=copy.id))
+
+
+@bp.post("/<int:quiz_id>/delete")
+@rules.course("instructor")
+def remove(course: Course, quiz: Quiz) -> ResponseReturnValue:
+    quizzes.remove(db(), quiz)
+    flash("The quiz was deleted.")
+    return redirect(url_for(".index"))

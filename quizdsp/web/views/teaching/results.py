@@ -1,0 +1,70 @@
+"""One quiz's results, their release, and giving lost time back."""
+
+from datetime import timedelta
+
+from flask import Blueprint, flash, redirect, render_template, request, url_for
+from flask.typing import ResponseReturnValue
+
+from quizdsp.courses import extra_time, gradebook, membership, quizzes, release, schedule
+from quizdsp.store import clock
+from quizdsp.store.models.courses import Course
+from quizdsp.store.models.quizzes import Quiz
+from quizdsp.web import inputs, navigation, rules
+from quizdsp.web.context import db, user
+from quizdsp.web.forms import page_number, refusals
+from quizdsp.web.templating import counted
+
+bp = Blueprint("results", __name__, url_prefix="/courses/<int:course_id>/manage/quizzes/<int:quiz_id>")
+
+
+@bp.get("/results")
+@navigation.entry("quiz", "Results", order=30)
+@rules.course("assistant")
+def index(course: Course, quiz: Quiz) -> ResponseReturnValue:
+    search = request.args.get("search", "")
+    page = membership.members_page(db(), course, role="student", search=search, page=page_number())
+    return render_template(
+        "teaching/results.html",
+        quiz=quiz,
+        page=page,
+        results=gradebook.results(db(), quiz, page.items),
+        progress=gradebook.progress(db(), course)[quiz.id],
+        marks_shown=release.marks_shown(quiz),
+        solutions_shown=release.solutions_shown(quiz),
+    )
+
+
+@bp.post("/release")
+@rules.course("instructor")
+def set_release(course: Course, quiz: Quiz) -> ResponseReturnValue:
+    what = inputs.text("release")
+    quizzes.set_released(db(), quiz, marks=what == "marks", solutions=what == "solutions")
+    flash(
+        "Released to students who have handed in."
+        if quiz.marks_released
+        else "Release follows the settings again."
+    )
+    return redirect(url_for(".index"))
+
+
+@bp.route("/time", methods=["GET", "POST"])
+@navigation.entry("quiz", "Extra time", order=40)
+@rules.course("instructor")
+def time(course: Course, quiz: Quiz) -> ResponseReturnValue:
+    if request.method == "POST":
+        with refusals():
+            minutes = inputs.whole("minutes")
+            since = inputs.optional_time("since", course.time_zone, None)
+            gained = extra_time.give_back(db(), user(), quiz, minutes, since=since)
+            flash(
+                f"Gave {counted(minutes, 'minute')} back to {counted(gained, 'attempt')}."
+            )
+            return redirect(url_for(".time"))
+    allowances = schedule.allowances(db(), quiz)
+    students = [
+        (member, allowances[member.user_id], schedule.window(quiz, allowances[member.user_id]))
+        for member in membership.members(db(), course, "student")
+        if member.user_id in allowances
+    ]
+    since = clock.now() - timedelta(hours=1)
+    return render_template("teaching/extra_time.html", quiz=quiz, students=students, since=since)
