@@ -1,0 +1,178 @@
+import numpy as np
+from scipy import linalg, signal
+
+from tests.bank.oracle import oracle
+from tests.bank.oracles.bilateral import finite, impulse_response, inverse, ratio, summed
+from tests.bank.oracles.transform_integrals import dtft
+
+
+def _measured_response(b, a, w):
+    """The factor by which the filter multiplies exp(j w n), once the transient has gone."""
+    x = np.exp(1j * w * np.arange(400))
+    return signal.lfilter(b, a, x)[-1] / x[-1]
+
+
+def _stable_region(transform):
+    """The rates at which the two tails of the stable inverse decay, each fitted by a recursion."""
+    h = inverse(transform, 1)
+    right, left = (_slowest_decay([h(side * n) for n in range(2, 8)]) for side in (1, -1))
+    return right, 1 / left if left else np.inf
+
+
+def _slowest_decay(tail):
+    rows = linalg.hankel(tail[:4], tail[3:])
+    if abs(rows).max() < 1e-12:
+        return 0
+    return abs(np.linalg.eigvals(np.linalg.pinv(rows[:, :2], rcond=1e-9) @ rows[:, 1:])).max()
+
+
+@oracle("lti/bibo-stability")
+def bibo_stability(c, a, p, q):
+    n = np.arange(300.0)
+    moduli = {"first": abs(c * a**n), "second": abs(p**n), "third": abs(q**-n)}
+    settling = [name for name, tail in moduli.items() if tail[150:].sum() < tail[:150].sum() / 2]
+    return {"total": moduli["first"].sum(), "stable": settling}
+
+
+@oracle("lti/stability-roc")
+def stability_roc(c, radii, signs):
+    a = np.poly(np.multiply(signs, radii))
+    lower, upper = _stable_region(ratio([c], a))
+    sidedness = "causal" if upper == np.inf else "two_sided" if lower else "anticausal"
+    return {"poles": np.roots(a), "ROC": (lower, upper), "sidedness": sidedness}
+
+
+@oracle("lti/causality")
+def causality(a, start, first, p, power, q, outside):
+    responses = {
+        "exponential": lambda n: a**n * (n >= start),
+        "pair": lambda n: (n == first) - (n == first + 3),
+        "ratio": inverse(lambda z: z**power / (z - p), 1),
+        "region": inverse(lambda z: z / (z - q), abs(q) * (1.5 if outside else 0.5)),
+    }
+    return {"causal": [name for name, h in responses.items() if all(abs(h(n)) < 1e-9 for n in range(-5, 0))]}
+
+
+@oracle("lti/step-response")
+def step_response(taps, start, measured):
+    step = signal.lfilter(taps, [1], np.ones(8))
+    return {"step": step[-start:][:5], "g": np.linalg.solve(np.tri(4), measured)}
+
+
+@oracle("lti/difference-equation")
+def difference_equation(a1, a2, b, x_samples):
+    return {"y": signal.lfilter(b, [1, a1, a2], [*x_samples, 0, 0])}
+
+
+@oracle("lti/transfer-function")
+def transfer_function(fed_back, b):
+    y = [0, 0]
+    for n in range(60):
+        y.append(np.dot(fed_back, y[::-1][: len(fed_back)]) + b[0] * (n == 0) + b[1] * (n == 1))
+    return {"H": summed(finite(y, -2), 2)}
+
+
+@oracle("lti/general-difference-equation")
+def general_difference_equation(a, b, K, w0):
+    b = np.multiply(K, b)
+    return {"H": summed(finite(impulse_response(b, a)), 2), "gain": abs(signal.freqz(b, a, [w0])[1][0])}
+
+
+@oracle("lti/all-pole-system")
+def all_pole_system(b0, a1, a2):
+    h = np.array([inverse(ratio([b0], [1, a1, a2]), 2)(n) for n in range(4)])
+    equations = [[0, 0, 1], [h[0], 0, 0], [h[1], h[0], 0]]
+    return {"recursion": np.linalg.solve(equations, h[:3]), "h": h}
+
+
+@oracle("lti/poles-and-zeros")
+def poles_and_zeros(real_zeros, re, im, b0, a0):
+    zeros, poles, gain = signal.tf2zpk(b0 * np.poly(real_zeros), a0 * np.poly([re + 1j * im, re - 1j * im]))
+    return {"zeros": zeros, "poles": poles, "G": gain}
+
+
+@oracle("lti/filter-order")
+def filter_order(M, N, first_feedback, last_feedback, last_tap):
+    b, a = np.zeros(M + 1), np.zeros(N + 1)
+    b[[0, M]] = 1, last_tap
+    a[[0, 1, N]] = 1, -first_feedback, -last_feedback
+    h = impulse_response(b, a, 40)
+    # The rank of the Hankel matrix is the least number of states that can give this response.
+    return {"order": np.linalg.matrix_rank(linalg.hankel(h[1:20], h[19:])), "delays": len(b[1:]) + len(a[1:])}
+
+
+@oracle("lti/input-output")
+def input_output(c, a, p):
+    n = np.arange(100)
+    y = finite(np.convolve(c * a**n, p**n))
+    return {"Y": summed(y, 2), "y": y}
+
+
+@oracle("lti/frequency-response")
+def frequency_response(taps, start, w0):
+    def response(w):
+        return _measured_response(taps, [1], w) * np.exp(-1j * w * start)
+
+    return {"H": response, "value": response(w0)}
+
+
+@oracle("lti/sampled-frequency-response")
+def sampled_frequency_response(h, N, index):
+    return {"frequency": signal.freqz(h, worN=N, whole=True)[0][index], "value": np.fft.fft(h, N)[index]}
+
+
+@oracle("lti/magnitude-response")
+def magnitude_response(a, b0, b1, w0):
+    gain = abs(_measured_response([b0, b1], [1, -a], w0))
+    return {"gain": gain, "level": 10 * np.log10(gain**2)}
+
+
+@oracle("lti/phase-response")
+def phase_response(a, b0, b1, w0):
+    response = _measured_response([b0, b1], [1, -a], w0)
+    return {"H": response, "phase": np.angle(response)}
+
+
+@oracle("lti/group-delay")
+def group_delay(slope, ripple, m, w0, half, odd_length):
+    step = 1e-5
+    w = w0 + np.array([-step, step])
+    channel = np.exp(1j * (-slope * w + ripple * np.sin(m * w)))
+    both = channel * dtft(half + half[::-1][odd_length:])(w)
+    return {
+        name: np.angle(before / after) / (2 * step)
+        for name, (before, after) in {"channel": channel, "total": both}.items()
+    }
+
+
+@oracle("lti/all-pass")
+def all_pass(re, im, gain):
+    poles = np.array([re + 1j * im, re - 1j * im])
+    a, b = np.poly(poles), np.poly(1 / poles.conj())
+    b *= gain * a.sum() / b.sum()
+    np.testing.assert_allclose(abs(signal.freqz(b, a, 16)[1]), gain)
+    return {"b": b, "zeros": np.roots(b)}
+
+
+@oracle("lti/minimum-phase")
+def minimum_phase(inner, outer, scale):
+    h = scale * np.poly([inner, outer])
+    cepstrum = np.fft.irfft(np.log(abs(np.fft.rfft(h, 256))))
+    folded = np.r_[cepstrum[0], 2 * cepstrum[1:128]]
+    return {"zeros": np.roots(h), "g": np.fft.irfft(np.exp(np.fft.rfft(folded, 256)))[:3]}
+
+
+@oracle("lti/inverse-system")
+def inverse_system(zero, pole):
+    def equaliser(z):
+        return 1 / ratio([1, -zero], [1, -pole])(z)
+
+    return {"ROC": _stable_region(equaliser), "g": inverse(equaliser, 1)}
+
+
+@oracle("lti/steady-state")
+def steady_state(a, b, offset, A, w0, phi):
+    n = np.arange(240)
+    settled = signal.lfilter([b], [1, -a], offset + A * np.cos(w0 * n + phi))[120:]
+    phasor = 2 * np.mean(settled * np.exp(-1j * w0 * n[120:]))
+    return {"C": settled.mean(), "B": abs(phasor), "theta": np.angle(phasor)}
