@@ -161,6 +161,6 @@ def mistaken_answer(
 ) -> str | None:
     if mistake.when and not scope.holds(mistake.when):
         return None
-    # A mistake need not be whole, or even real, where the right answer is.
-    loose = replace(part, kind="complex") if part.kind in ("integer", "number") else part
+    # A mistake need not be real where the right answer is.
+    loose = replace(part, kind="complex") if part.kind == "number" else part
     return reference_text(loose, as_kind(loose, scope.evaluate(mistake.answer)), order)

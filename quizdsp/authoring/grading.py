@@ -91,10 +91,6 @@ def _is_mistake(part: Part, mistake: Mistake, text: str) -> bool:
     expected = replace(part.expected, reference=mistake.answer, form=None)
     if part.kind == "number" and "j" in mistake.answer:
         expected = replace(expected, kind="complex")
-    elif part.kind == "integer" and not mistake.answer.lstrip("-").isdigit():
-        expected = replace(
-            expected, kind="complex", rtol=0.002
-        )  # A bound that was not rounded, to three figures.
     return _matches(expected, text)
 
 

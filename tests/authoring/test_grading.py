@@ -66,11 +66,11 @@ def test_right_later_answer_stands_whatever_came_before():
 
 
 def test_named_mistake_is_explained_only_with_feedback():
-    mistake = "mistakes = [{ name = 'unrounded', answer = 'log2(10)', feedback = 'Round up.' }]"
+    mistake = "mistakes = [{ name = 'rounded-down', answer = 'floor(log2(10))', feedback = 'Round up.' }]"
     drawn = variant(part(answer="4", kind="integer", extra=mistake))
-    told, silent = (grade(drawn, {"y": "3.32"}, feedback=feedback).parts["y"] for feedback in (True, False))
-    assert (told.mistake, told.feedback, told.message) == ("unrounded", "Round up.", "Round up.")
-    assert (silent.mistake, silent.feedback, silent.message) == ("unrounded", "", "")
+    told, silent = (grade(drawn, {"y": "3"}, feedback=feedback).parts["y"] for feedback in (True, False))
+    assert (told.mistake, told.feedback, told.message) == ("rounded-down", "Round up.", "Round up.")
+    assert (silent.mistake, silent.feedback, silent.message) == ("rounded-down", "", "")
 
 
 def test_quiz_tolerance_applies_where_the_part_sets_none():

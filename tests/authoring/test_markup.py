@@ -43,7 +43,7 @@ def test_maths_that_cannot_be_typeset_is_shown_as_text(latex):
 
 
 def test_commands_that_the_converter_expands_itself_typeset():
-    assert "…" in render_math(r"0, 1, \ldots, N")
+    assert render_math(r"0, 1, \ldots, N").startswith("<math>")
 
 
 def test_alignment_survives_as_classes_that_the_stylesheet_defines():

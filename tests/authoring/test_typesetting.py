@@ -65,6 +65,7 @@ def test_value_is_typeset_as_in_a_textbook(formula, latex):
         ("$@{1 + j}z$", "$(1 + j)z$"),
         ("$@{1}z + @{-1}z^2$", "$z - z^2$"),
         (r"$@{1}\,\text{Hz}$", r"$1\,\text{Hz}$"),
+        ("$x = @{e}, y = @{p}$", r"$x \approx 2.718, y = -0.5$"),
         ("$2@{3}$", r"$2 \cdot 3$"),
         ("$2@{p}$", "$2(-0.5)$"),
         (r"$x \le @{p}$", r"$x \le -0.5$"),

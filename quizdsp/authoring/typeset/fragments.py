@@ -41,6 +41,7 @@ _STARTS_WITH_NUMBER = re.compile(r"j?(\d|\\frac)")
 _TALL = re.compile(r"\\frac|\\sum|\\underset")
 _OPERATORS = {"log10": r"\log_{10}", "log2": r"\log_2", "asin": r"\arcsin", "acos": r"\arccos"}
 _OPERATORS |= {"atan": r"\arctan", "u": "u", "delta": r"\delta"}
+_OPERATORS |= {f"a{name}": rf"\{name}^{{-1}}" for name in ("sinh", "cosh", "tanh")}
 
 
 def fenced(left: str, text: str, right: str) -> str:

@@ -15,6 +15,7 @@ _FACTOR_BEFORE = re.compile(
     rf"(?:(?<![\\A-Za-z])[A-Za-z]{{1,2}}|\\pi|(?<![_^])\d|\)|(?<!pt)(?<!em)\]){_SPACE}$"
 )
 _DIGIT_BEFORE = re.compile(r"(?<![_^])\d\s*$")
+_EQUALS_BEFORE = re.compile(r"=\s*$")
 _SIGN_BEFORE = re.compile(r"[-+]\s*$")
 _NOTHING_TO_ADD_TO = re.compile(r"(?:^|[$({\[=<>,&]|\\(?:approx|le|ge|ne|to|quad|qquad|lvert| ))\s*$")
 _COMMAND_BEFORE = re.compile(r"\\[A-Za-z]+$")
@@ -25,6 +26,9 @@ def splice(written: str, value: Tex, following: str) -> str:
     before = written[-_LOOK_BACK:]
     if before.endswith(("^", "_")):
         return f"{written}{{{value.text}}}"
+    if value.rounded and (equals := _EQUALS_BEFORE.search(before)):
+        written = written[: -len(equals.group())] + r"\approx "
+        before = written[-_LOOK_BACK:]
     if _needs_brackets(before, value, following):
         value = bracketed(value)
     text = value.text
