@@ -2,7 +2,8 @@
 
 from datetime import timedelta
 
-from flask import Flask, current_app, g, request
+from flask import Flask, Request, current_app, g, request
+from flask.sessions import SecureCookieSession, SecureCookieSessionInterface
 from flask_login import LoginManager, UserMixin, current_user, login_user, logout_user
 from sqlalchemy.orm import Session
 
@@ -23,6 +24,15 @@ class _Login(UserMixin):  # type: ignore[misc]
 
     def get_id(self) -> str:
         return accounts.session_token(self.user)
+
+
+class _Sessions(SecureCookieSessionInterface):
+    def open_session(self, app: Flask, request: Request) -> SecureCookieSession | None:
+        """Static files get none: they would vary by cookie, and the fonts be fetched again at each login."""
+        return None if request.path.startswith("/static/") else super().open_session(app, request)
+
+    def get_cookie_secure(self, app: Flask) -> bool:
+        return request.is_secure or super().get_cookie_secure(app)
 
 
 def instance() -> Instance:
@@ -90,6 +100,7 @@ def _close_db(_: BaseException | None) -> None:
 
 def init_app(app: Flask, opened: Instance) -> None:
     app.extensions["instance"] = opened
+    app.session_interface = _Sessions()
     app.config.update(
         PERMANENT_SESSION_LIFETIME=LOGIN_LIFETIME,
         REMEMBER_COOKIE_NAME="quizdsp_guest",

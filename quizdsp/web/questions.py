@@ -10,8 +10,6 @@ from quizdsp.authoring import markup
 from quizdsp.authoring.variant import Part, Variant
 from quizdsp.courses.variants import AnswerFormat
 
-_EXCERPT_REACH = 24
-
 
 def read_answers(variant: Variant, form: MultiDict[str, str], prefix: str = "answer-") -> dict[str, str]:
     """Part name to text, from the boxes that `q.part` drew."""
@@ -51,18 +49,5 @@ def reading(
     try:
         latex = answers.read(kind, text, variables=tuple(variables), unit=unit, form=form).latex
     except answers.UnreadableAnswerError as error:
-        return False, Markup('<span class="unreadable">{} {}</span>').format(
-            error, _excerpt(text, error.position)
-        )
-    return True, Markup("Read as {}").format(Markup(markup.render_math(latex)))
-
-
-def _excerpt(text: str, position: int | None) -> Markup:
-    """The neighbourhood of the character at fault, with that character marked."""
-    if position is None:
-        return Markup()
-    before = text[max(0, position - _EXCERPT_REACH) : position]
-    after = text[position + 1 : position + _EXCERPT_REACH]
-    return Markup("<code>{}<mark>{}</mark>{}</code>").format(
-        before, text[position : position + 1] or "\xa0", after
-    )
+        return False, Markup('<span class="unreadable">{}</span>').format(error)
+    return True, Markup("Read as {}").format(Markup(markup.render_math(rf"\displaystyle {latex}")))

@@ -112,22 +112,23 @@ def autosave(asked_id: int, part: str) -> ResponseReturnValue:
 @bp.post("/questions/<int:question_id>/check")
 @rules.owner
 def check(question: Question) -> ResponseReturnValue:
-    if _save_form(question.attempt):
-        checked = answering.check(db(), question)
-        for part, message in checked.unreadable.items():
-            _note(question, part, f"Not marked, and no try used. {message}")
-        if not (checked.counted or checked.unreadable):
-            _note(question, "", "There is nothing new to check, so no try was used.")
-    to_mend = _first_to_mend(viewing.view_question(db(), question))
+    if not _save_form(question.attempt):
+        return _back_to(question)
+    checked = answering.check(db(), question)
+    view = viewing.view_question(db(), question)
+    for part, message in checked.unreadable.items():
+        already_shown = view.answers[part].unreadable
+        _note(question, part, f"Not marked, and no try used. {'' if already_shown else message}")
+    if view.is_open and not (checked.counted or checked.unreadable):
+        _note(question, "", "There is nothing new to check, so no try was used.")
+    to_mend = next(iter(checked.unreadable), None) or _first_unsolved(view)
     return _back_to(question, to_mend and f"answer-{question.id}-{to_mend}")
 
 
-def _first_to_mend(question: QuestionView) -> str | None:
-    """The part that the cursor should go back to."""
-    answers = {part.name: question.answers[part.name] for part in question.variant.parts if question.is_open}
-    unreadable = [name for name, answer in answers.items() if answer.unreadable]
-    unsolved = [name for name, answer in answers.items() if not answer.grade or answer.grade.score < 1]
-    return next(iter(unreadable + unsolved), None)
+def _first_unsolved(question: QuestionView) -> str | None:
+    grades = {part.name: question.answers[part.name].grade for part in question.variant.parts}
+    unsolved = (name for name, grade in grades.items() if grade is None or grade.verdict != "correct")
+    return next(unsolved, None) if question.is_open else None
 
 
 @bp.post("/questions/<int:question_id>/hint/<part>")

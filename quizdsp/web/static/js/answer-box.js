@@ -10,7 +10,10 @@ const timers = new WeakMap();
 /** `html` is the server's rendering, in which the typed text is escaped. */
 export function showReading(part, html) {
   const line = part.querySelector(".reading-line");
-  if (line) line.innerHTML = html;
+  if (!line) return;
+  line.innerHTML = html;
+  if (line.scrollWidth > line.clientWidth) line.tabIndex = 0;
+  else line.removeAttribute("tabindex");
 }
 
 async function preview(input) {

@@ -6,6 +6,7 @@ import { SavedAnswer } from "./saved-answer.js";
 
 const PAUSE_MS = 350;
 const LONGEST_UNSAVED_MS = 3000;
+const DOUBLE_PRESS_MS = 5000;
 const LAST_SECONDS = 10;
 const LONGEST_THOUGHT_SECONDS = 1200;
 const STATES = {
@@ -79,13 +80,16 @@ function saveWhileTyping() {
 /** A button's request waits until every answer is saved, so that nothing typed can be left behind. */
 function saveBeforeButtons() {
   document.addEventListener("submit", async (event) => {
-    if (event.target !== form || leaving || event.defaultPrevented) return;
+    if (event.target !== form || event.defaultPrevented) return;
     event.preventDefault();
     const state = await autosave.flush();
-    if (leaving || !["saved", "closed"].includes(state)) return;
+    if (!["saved", "closed"].includes(state)) return;
     const trouble = await autosave.renewLogin();
     if (trouble) return report(trouble);
+    if (leaving) return;
     leaving = true;
+    // If this page is still here by then, the request was stopped, and the buttons must work again.
+    setTimeout(() => (leaving = false), DOUBLE_PRESS_MS);
     // The answers are on the server already. Sent again from a stale tab, they would only be refused.
     for (const answer of open) answer.versionField.disabled = true;
     form.action = event.submitter.formAction;
@@ -114,6 +118,8 @@ function onTick(left) {
 
 function onClosed() {
   leaving = true;
+  // Without its fragment, so that the results open at the top.
+  history.replaceState(null, "", location.pathname);
   location.reload();
 }
 

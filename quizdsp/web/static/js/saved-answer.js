@@ -36,7 +36,7 @@ export class SavedAnswer {
       dropDraft(this.key, draft.text);
     } else if (draft && !this.url) {
       this.note("Typed in this browser, but not saved in time:", draft.text);
-    } else if (draft?.version === this.version) {
+    } else if (draft && draft.version === this.version) {
       this.text = draft.text;
     } else if (draft) {
       this.offer(draft.text);

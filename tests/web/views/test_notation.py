@@ -1,0 +1,39 @@
+import pytest
+
+NOTATION = {"kind": "expression", "variables": ["z"], "unit": None, "form": None}
+
+
+def preview(client, **changes):
+    return client.post("/preview", json=NOTATION | {"text": "z/(z-1)"} | changes, csrf=False)
+
+
+def test_a_preview_is_typeset_without_the_database(client, count_queries):
+    with count_queries() as queries:
+        reply = preview(client).json
+    assert reply["readable"] and "<mfrac>" in reply["html"]
+    assert not queries
+
+
+@pytest.mark.parametrize("text", ["<img src=x>", r"\text{<img>}", "(" * 100, "1" * 5000, "z\x00\ud800+"])
+def test_unreadable_text_is_explained_and_stays_text(client, text):
+    reply = preview(client, text=text).json
+    assert not reply["readable"] and "<img" not in reply["html"]
+
+
+@pytest.mark.parametrize(
+    "changes",
+    [
+        {"kind": "poem"},
+        {"kind": []},
+        {"text": 1},
+        {"variables": "z"},
+        {"variables": [1]},
+        {"variables": ["<b>"]},
+        {"unit": {}},
+        {"form": "polar"},
+        {"form": ["polar"]},
+    ],
+)
+def test_a_malformed_request_is_refused(client, changes):
+    response = preview(client, **changes)
+    assert response.status_code == 400 and response.json["error"]
