@@ -69,9 +69,11 @@ def parse_markdown(text: str) -> list[Token]:
 def render_math(latex: str, display: bool = False) -> str:
     """MathML, or the LaTeX as plain text if it does not typeset."""
     try:
-        return _TAG.sub(_without_styles, to_mathml(latex, display))
+        mathml = _TAG.sub(_without_styles, to_mathml(latex, display))
     except MathError:
         return f'<code class="math-error">{escape(latex)}</code>'
+    # Chromium does not stretch the bar of \right| unless told to.
+    return mathml.replace("<mo>|</mo>", '<mo stretchy="true" symmetric="true">|</mo>')
 
 
 @lru_cache(maxsize=4096)

@@ -39,7 +39,7 @@ from tests.authoring.sources import part, value_of, variant, written
         ("exp(j*pi/4*n)", r"e^{j\pi n/4}"),
         ("poly([1, 0, 2], exp(-j*w))", r"1 + 2e^{-j2\omega}"),
         ("(1 + j) * z", "(1 + j)z"),
-        ("signal([5], 1)", r"\{\underset{\uparrow}{0},\ 5\}"),
+        ("signal([5], 1)", r"\{\underset{\uparrow}{0},\;5\}"),
         ("roc(0.5, 2)", r"0.5 < \lvert z\rvert < 2"),
         ("delayed([1, -1, 0, 0.5], 'y')", "y[n] - y[n-1] + 0.5y[n-3]"),
         ("show(2*val(-3) - val(-4))", "2(-3) - (-4)"),

@@ -34,7 +34,7 @@ def typeset(value: Value, style: Style = AUTO) -> Tex:
     raise FormulaError(f"Cannot typeset {describe(value)} here.")
 
 
-def listed(pieces: list[Tex], separator: str = r",\ ") -> Tex:
+def listed(pieces: list[Tex], separator: str = r",\;") -> Tex:
     text = separator.join(piece.text for piece in pieces)
     return Tex(text, Binding.STATEMENT, any(p.rounded for p in pieces))
 

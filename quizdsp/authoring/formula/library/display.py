@@ -44,7 +44,7 @@ def val(x: Value) -> Value:
     return x
 
 
-def join(x: Value, separator: str = r",\ ") -> Tex:
+def join(x: Value, separator: str = r",\;") -> Tex:
     """The items of a list with LaTeX between them and no braces: join(row, " & ")."""
     if not isinstance(separator, str) or len(separator) > 100:
         raise FormulaError("The separator is a string of at most 100 characters.")
