@@ -57,7 +57,7 @@ def frequency_sampling_odd(H0, re, im):
 @oracle("structures/frequency-sampling-even")
 def frequency_sampling_even(H0, re, im, H2):
     sample = re + 1j * im
-    return {"branch": _resonator(sample, 1, 4)[0], "H": ratio(np.fft.irfft([H0, sample, H2]), [1])}
+    return {"numerator": _resonator(sample, 1, 4)[0], "H": ratio(np.fft.irfft([H0, sample, H2]), [1])}
 
 
 @oracle("structures/frequency-sampling-coefficients")
