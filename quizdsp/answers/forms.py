@@ -80,11 +80,9 @@ def _is_plain_term(term: Node, *, alone: bool) -> bool:
         return False
     others = [part for part in above + below if not isinstance(part, Number)]
     sums = [part for part in others if isinstance(part, Sum)]
-    if (
-        len(set(others)) < len(others)
-        or len(sums) > 1
-        or any(part in below and J in walk(part) for part in sums)
-    ):
+    if len(set(others)) < len(others) or len(sums) > 1:
+        return False
+    if sums and not _is_real(sums[0]) and (sums[0] in below or J in others):
         return False
     phasors = [part for part in above if isinstance(part, Call) and _is_phasor(part)]
     if phasors and not (alone and len(phasors) == 1 and _is_plain(phasors[0].argument)):

@@ -62,6 +62,7 @@ class _Expander:
         # Any other variable is a parameter, and stands at a value of no special kind.
         self.point = {name: 0.37 + 0.113 * index for index, name in enumerate(names)}
         self.periodic = self.name in ("w", "Omega") and any(self.is_exponential(part) for part in walk(tree))
+        self.is_discrete = self.periodic or self.name == "z"
 
     def varies(self, node: Node) -> bool:
         return self.name in variables_in(node)
@@ -90,10 +91,10 @@ class _Expander:
             return {power: value for power, value in total.items() if value} or {0: 0}
         if isinstance(node, Call):
             return self.exponential(node)
-        term = self.term(node)
-        if term.factors:
+        ratio = self.term(node)
+        if ratio.factors:
             raise _NotPolynomialError
-        return term.numerator
+        return ratio.numerator
 
     def exponential(self, node: Call) -> Polynomial:
         if node.name != "exp":
@@ -136,16 +137,16 @@ class _Expander:
             above, below = split_product(part)
             sums = [factor for factor in above if isinstance(factor, Sum) and self.varies(factor)]
             outside = [factor for factor in above + below if not any(factor is inner for inner in sums)]
-            if len(sums) == 1 and all(self.is_monomial(factor) for factor in outside):
+            if len(sums) == 1 and all(self.is_gain_or_delay(factor) for factor in outside):
                 if not self.is_partial(sums[0]):
                     return False
             elif not self.is_simple(self.term(part)):
                 return False
         return True
 
-    def is_monomial(self, node: Node) -> bool:
+    def is_gain_or_delay(self, node: Node) -> bool:
         term = self.term(node)
-        return not term.factors and len(term.numerator) == 1
+        return not term.factors and len(term.numerator) == 1 and (self.is_discrete or 0 in term.numerator)
 
     def is_simple(self, term: _Term) -> bool:
         if not term.factors:
@@ -156,7 +157,7 @@ class _Expander:
         lowest = min(term.numerator) - sum(min(factor) for factor in term.factors)
         highest = max(term.numerator) - sum(max(factor) for factor in term.factors)
         # In z, A·z/(z - p) is as usual as A/(z - p).
-        most = 0 if self.name == "z" or self.periodic else -1
+        most = 0 if self.is_discrete else -1
         return _span(term.numerator) < len(roots) and lowest >= 0 and highest <= most
 
 

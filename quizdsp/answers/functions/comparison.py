@@ -9,21 +9,36 @@ on the numbers typed, and the functions must then agree to the noise of floating
    curve that matters: in time, in frequency and round each circle about the origin.
 """
 
+import math
 from collections.abc import Mapping
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
 from quizdsp.answers.errors import BadReferenceError
 from quizdsp.answers.functions import rounding
 from quizdsp.answers.functions.fitting import Fit, Gap
-from quizdsp.answers.functions.points import Complexes, Mask, Points, Reals, curve_points, sample_points
+from quizdsp.answers.functions.onsets import Onset
+from quizdsp.answers.functions.points import (
+    POINTS_A_CIRCLE,
+    Complexes,
+    Points,
+    Reals,
+    circle_points,
+    response_points,
+    sample_points,
+)
 from quizdsp.answers.functions.slips import find_slip
 from quizdsp.answers.functions.slopes import Sampled, sample, values_at
-from quizdsp.answers.functions.survey import Survey, plan_sweeps
+from quizdsp.answers.functions.survey import Survey, find_switches, plan_sweeps
 from quizdsp.answers.tree import Node, Number, walk
 
 _LIMIT_STEP = 2.0**-17
+_FAINT = 1e-4
+_FEW_SAMPLES = 8
+_MOST_ONSETS = 32
+_MOST_FOR_A_SLIP = 30
 
 
 class Reference:
@@ -44,9 +59,13 @@ class Reference:
 
     def compare(self, answer: Node) -> tuple[bool, str | None]:
         """Whether `answer` is right and, if not, the slip that it shows."""
+        if answer == self.survey.tree:
+            return True, None
         with np.errstate(all="ignore"):
             comparison = _Comparison(self, Survey(answer))
-            return (True, None) if comparison.is_right() else (False, comparison.slip())
+            if not comparison.is_right():
+                return False, comparison.slip()
+            return not comparison.has_faint_piece() or comparison.onsets_agree(), None
 
 
 class _Comparison:
@@ -91,7 +110,9 @@ class _Comparison:
         if wanted is None:
             return given._replace(values=given.values - self.wanted.values, noise=noise)
         slopes = np.concatenate([given.slopes, -wanted.slopes])
-        return Sampled(given.values - wanted.values, noise, given.literals + wanted.literals, slopes)
+        return Sampled(
+            given.values - wanted.values, noise, given.literals + wanted.literals, slopes, given.gates
+        )
 
     def fit(self, leeway: rounding.Leeway) -> Fit:
         answer, reference, points = self.answer, self.reference.survey, self.points
@@ -125,7 +146,37 @@ class _Comparison:
             return True
         if not self.is_close_along_curves():
             return False
-        return self.fit(rounding.within_tolerance(answer, reference.survey.tree, reference.rtol)).succeeds()
+        leeway = rounding.within_tolerance(answer, reference.survey.tree, reference.numbers, reference.rtol)
+        return self.fit(leeway).succeeds()
+
+    def has_faint_piece(self) -> bool:
+        """Whether a step or an impulse switches on something so small, beside the rest, that it may hide."""
+        if len(self.sweeps) > 1 or not 0 < len(self.sweeps[0].edges) <= _MOST_ONSETS:
+            return False
+        near = self.usable & (self.points.zones > 0) if self.sweeps[0].domain == "integer" else self.usable
+        gates = np.concatenate([self.given.gates, self.wanted.gates])
+        strengths = np.abs(gates[:, near]) / (np.abs(self.wanted.values[near]) + 1e-300)
+        return bool(np.any(strengths.max(axis=1, initial=0) < _FAINT))
+
+    def onsets_agree(self) -> bool:
+        """Compare what sets in at each edge, from left to right.
+
+        A few samples can be written in many ways, so a sequence's edges close together may settle jointly.
+        """
+        reference, [sweep] = self.reference, self.sweeps
+        switches = find_switches([reference.survey, self.answer], sweep)
+        if switches is None:
+            return True
+        low = None
+        for (start, end), (following, _) in pairwise([*sweep.edges, (math.inf, math.inf)]):
+            onset = Onset(switches, low := start if low is None else low, end)
+            wanted = Reference(onset.of(reference.survey.tree), reference.rtol)
+            wanted.numbers = reference.numbers
+            if _Comparison(wanted, Survey(onset.of(self.answer.tree))).is_right():
+                low = None
+            elif sweep.domain != "integer" or following - end > _FEW_SAMPLES:
+                return False
+        return True
 
     def covers_every_zone(self) -> bool:
         """An answer may overflow far out, but may not be undefined all along a stretch."""
@@ -142,19 +193,30 @@ class _Comparison:
         return bool(2 * np.count_nonzero(beyond) > np.count_nonzero(self.usable))
 
     def is_close_along_curves(self) -> bool:
-        reference = self.reference
-        points = curve_points(self.sweeps, reference.integers)
-        wanted, given = values_at(reference.survey.tree, points), values_at(self.answer.tree, points)
-        finite: Mask = np.isfinite(wanted - given)
-        starts = np.flatnonzero(np.diff(points.zones, prepend=-1))
-        sizes, gaps = (
-            np.maximum.reduceat(np.where(finite, abs(v), 0), starts) for v in (wanted, given - wanted)
-        )
-        return bool(np.all(gaps <= reference.rtol * (1 + 1e-9) * sizes))
+        rtol = self.reference.rtol * (1 + 1e-9)
+        for sweep in self.sweeps:
+            sizes, gaps = self.sizes_and_gaps(response_points(sweep, self.reference.integers))
+            if gaps.max() > rtol * sizes.max():
+                return False
+            if sweep.domain in ("complex", "analytic"):
+                sizes, gaps = self.sizes_and_gaps(circle_points(sweep, self.reference.integers))
+                # A circle may graze a pole or a zero, so half of its points decide.
+                if np.any(np.mean((gaps > rtol * sizes).reshape(-1, POINTS_A_CIRCLE), axis=1) > 0.5):
+                    return False
+        return True
+
+    def sizes_and_gaps(self, points: Points) -> tuple[Reals, Reals]:
+        wanted = values_at(self.reference.survey.tree, points)
+        gaps = np.abs(values_at(self.answer.tree, points) - wanted)
+        finite = np.isfinite(gaps)
+        return np.where(finite, np.abs(wanted), 0), np.where(finite, gaps, 0)
 
     def slip(self) -> str | None:
+        if not self.covers_every_zone():
+            return None
         slip = find_slip(self.given, self.wanted, self.points, self.usable)
-        if slip in (None, "gain") and (leeway := rounding.as_rounded_too_far(self.answer.tree)):
+        leeway = rounding.as_rounded_too_far(self.answer.tree) if slip in (None, "gain") else {}
+        if 0 < len(leeway) <= _MOST_FOR_A_SLIP:
             fit = self.fit(leeway)
             if np.mean(self.distance <= 1.5 * fit.room, where=self.usable) > 0.9 and fit.succeeds():
                 return "figures"

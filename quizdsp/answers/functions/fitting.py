@@ -15,6 +15,8 @@ from quizdsp.answers.functions.rounding import Leeway
 from quizdsp.answers.functions.slopes import Sampled
 
 _MOST_STEPS = 30
+# A solution costs the square of the number of literals, and a long answer must not hold up the server.
+_WORK, _FEWEST_SOLUTIONS = 200_000, 6
 _DAMPING = 0.02
 _PROGRESS = 0.9
 _STRAIGHT = 0.1
@@ -37,6 +39,7 @@ class Fit:
         self.rows = [row for row, literal in enumerate(start.literals) if any(leeway.get(id(literal), ()))]
         literals = [start.literals[row] for row in self.rows]
         self.ids = [id(literal) for literal in literals]
+        self.solutions_left = max(_FEWEST_SOLUTIONS, _WORK // (len(literals) ** 2 + 1000))
         self.typed = np.array([float(literal.value) for literal in literals])
         shares = np.array([leeway[key] for key in self.ids]).reshape(-1, 2)
         self.units = np.log1p(shares[:, 1])
@@ -86,38 +89,40 @@ class Fit:
 
     def descend(self, position: Reals, sampled: Sampled, points: Mask) -> tuple[Reals, Sampled] | None:
         """A position at which the gap is mere noise on `points`, or None."""
-        best, stalls = np.inf, 0
+        stalls = 0
         for _ in range(_MOST_STEPS):
             kept = points & np.isfinite(sampled.noise)
             weights = 1 / sampled.noise[kept]
             misses = sampled.values[kept] * weights
             if not misses.size or np.abs(misses).max() <= 1:
                 return (position, sampled) if misses.size or not points.any() else None
-            residual = misses.view(float)
-            size = float(np.sqrt(residual @ residual))
-            stalls = stalls + 1 if size > _PROGRESS * best else 0
-            best = min(best, size)
+            slopes = np.ascontiguousarray(sampled.slopes[self.rows][:, kept] * weights).view(float)
+            position, share_left = self.step(position, slopes.T * self.units, misses.view(float))
+            stalls = stalls + 1 if share_left > _PROGRESS else 0
             if stalls == 2:
                 return None
-            slopes = np.ascontiguousarray(sampled.slopes[self.rows][:, kept] * weights).view(float)
-            position = self.step(position, slopes.T * self.units, residual, _DAMPING * size)
             sampled = self.gap.sample(self.changed(position))
         return None
 
-    def step(self, position: Reals, slopes: Reals, residual: Reals, damping: float) -> Reals:
-        """The damped least-squares step, with literals that run out of leeway held at its end."""
+    def step(self, position: Reals, slopes: Reals, residual: Reals) -> tuple[Reals, float]:
+        """The next position, and the share of the residual that it should leave.
+
+        A literal that runs out of leeway on the way is held there, and the others go on.
+        """
+        size = np.linalg.norm(residual)
         position, free = position.copy(), np.ones(len(position), bool)
-        while free.any():
-            move = _damped_solution(slopes[:, free], residual, damping)
+        while free.any() and self.solutions_left:
+            self.solutions_left -= 1
+            move = _damped_solution(slopes[:, free], residual, float(_DAMPING * size))
             room = np.where(move > 0, 1, self.lowest[free]) - position[free]
             shares = np.where(move != 0, room / move, np.inf)
             share = min(1.0, float(shares.min()))
             position[free] += share * move
+            residual = residual + slopes[:, free] @ (share * move)
             if share == 1:
                 break
-            residual = residual + slopes[:, free] @ (share * move)
             free[np.flatnonzero(free)[shares <= share + 1e-9]] = False
-        return position
+        return position, float(np.linalg.norm(residual) / size)
 
 
 def _damped_solution(slopes: Reals, residual: Reals, damping: float) -> Reals:

@@ -5,16 +5,18 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from itertools import pairwise
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Any, Literal, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-Reals: TypeAlias = NDArray[np.float64]
+Reals: TypeAlias = NDArray[np.floating[Any]]
 Complexes: TypeAlias = NDArray[np.complex128]
 Mask: TypeAlias = NDArray[np.bool_]
 # "analytic" is a real variable of formulas without kinks, which are equal off the axis if they are on it.
 Domain: TypeAlias = Literal["complex", "analytic", "real", "positive", "integer"]
+
+POINTS_A_CIRCLE = 8
 
 _GOLDEN = (math.sqrt(5) - 1) / 2
 _FAR_INDICES = np.array([19, 30, 47, 76, 123, 322])
@@ -170,21 +172,20 @@ def sample_points(sweeps: tuple[Sweep, ...], integers: frozenset[str]) -> Points
     return _joined(((sweep, _AXES[sweep.domain](sweep)) for sweep in sweeps), integers)
 
 
-def _curves(sweep: Sweep) -> Iterable[_Axis]:
+@lru_cache(maxsize=32)
+def response_points(sweep: Sweep, integers: frozenset[str]) -> Points:
+    """Where a function would be plotted: along the time axis, or finely along the frequency axis."""
     if sweep.domain not in ("complex", "analytic"):
-        axis = _AXES[sweep.domain](sweep)
-        yield axis._replace(zones=np.ones(len(axis.places), np.int64))
-        return
-    radii = _scales(sweep.decades, 2)
-    yield _Axis(_spiral(np.repeat(radii, 8)), 1 + np.arange(8 * len(radii)) // 8)
+        return sample_points((sweep,), integers)
     angles = np.pi * (np.arange(-256, 256) + 0.01) / 256
     frequencies = 10.0 ** np.linspace(-sweep.decades, sweep.decades, 900)
     along = {"z": np.exp(1j * angles), "s": 1j * frequencies}
     places = along.get(sweep.name, np.concatenate([angles, frequencies]))
-    yield _Axis(places, np.ones(len(places), np.int64))
+    return _joined([(sweep, _one_zone(places))], integers)
 
 
 @lru_cache(maxsize=32)
-def curve_points(sweeps: tuple[Sweep, ...], integers: frozenset[str]) -> Points:
-    """A zone for each curve along which a function is looked at: in time, in frequency, round a circle."""
-    return _joined(((sweep, axis) for sweep in sweeps for axis in _curves(sweep)), integers)
+def circle_points(sweep: Sweep, integers: frozenset[str]) -> Points:
+    """Points round circles of every size about the origin."""
+    places = _spiral(np.repeat(_scales(sweep.decades, 2), POINTS_A_CIRCLE))
+    return _joined([(sweep, _one_zone(places))], integers)

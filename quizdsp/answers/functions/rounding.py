@@ -7,21 +7,21 @@ from typing import TypeAlias
 from quizdsp.answers.notation.numerals import significant_figures
 from quizdsp.answers.tree import (
     Call,
-    Negative,
     Node,
     Number,
     Power,
     Product,
     Sum,
+    Variable,
     children,
     unsigned,
+    variables_in,
     walk,
 )
 
 Leeway: TypeAlias = dict[int, tuple[float, float]]  # By the literal's `id`: the shares below and above it.
 
-_HALF = 0.51
-_CUT_OFF = 0.95  # Digits cut off rather than rounded hide up to a whole unit.
+_HALF, _WHOLE = 0.51, 0.95
 _FEWEST_FIGURES = 3
 _EXACT_FIGURES = 12
 
@@ -40,7 +40,9 @@ def _behind(literal: Number, fewest: int) -> tuple[float, float]:
     unit = _unit(literal, max(figures, fewest))
     # Just below a power of ten the figures are ten times finer: 0.996 does not round to 1.
     finer = 10 if math.isclose(_unit(literal, 1), 1) else 1
-    return _HALF * unit / finer, (_CUT_OFF if figures >= _FEWEST_FIGURES else _HALF) * unit
+    # A fourth figure may have been cut off, or have come from rounded working.
+    units = _HALF if figures <= _FEWEST_FIGURES else _WHOLE
+    return units * unit / finer, units * unit
 
 
 def as_rounded(answer: Node, given: Set[float], rtol: float) -> Leeway:
@@ -65,33 +67,61 @@ def as_rounded_too_far(answer: Node) -> Leeway:
     return {id(literal): _behind(literal, 1) for literal in decimals}
 
 
-def within_tolerance(answer: Node, reference: Node, rtol: float) -> Leeway:
+def within_tolerance(answer: Node, reference: Node, given: Set[float], rtol: float) -> Leeway:
     """Any of the answer's numbers off by `rtol`, and the reference's own decimals rounded."""
+    exact = {
+        id(literal) for tree in (answer, reference) for literal in _times(tree) if literal.value in given
+    }
+    exact |= {id(literal) for literal in _harmonics(answer)}
     leeway = {id(literal): (min(rtol, 0.9), rtol) for literal in _typed(answer)}
+    for argument in (argument for argument in _arguments(answer) if "n" in variables_in(argument)):
+        # In e^(-12n) it is the pole, e^-12, that may be off by rtol.
+        leeway |= {
+            id(rate): (min(rtol, 0.9) / rate.value,) * 2 for rate in _typed(argument) if rate.value > 1
+        }
     for literal in _typed(reference):
         if _FEWEST_FIGURES <= significant_figures(literal.text) < _EXACT_FIGURES:
             leeway[id(literal)] = _behind(literal, _FEWEST_FIGURES)
-    return leeway
+    return {key: shares for key, shares in leeway.items() if key not in exact}
 
 
 def _meant_exactly(tree: Node, given: Set[float]) -> Iterator[Number]:
     """Numbers whose rounding would be magnified, or could hide a pole, and that show no sign of any."""
+    magnified = list(_times(tree))
     for node in walk(tree):
         if isinstance(node, Product):
             yield from _exact_in_quotient(node)
         elif isinstance(node, Sum) and all(isinstance(unsigned(term), Number) for term in node.terms):
-            yield from (
-                term for term in _literals(node.terms) if term.value in given or _is_short_whole(term)
-            )
+            magnified += _literals(node.terms)
         elif isinstance(node, Power) and isinstance(unsigned(node.exponent), Number):
-            yield from (
-                base for base in _literals([node.base]) if base.value in given or _is_short_whole(base)
-            )
-        elif isinstance(node, Power) or (isinstance(node, Call) and node.name == "exp"):
-            shifts = _shifts(children(node)[-1])
-            yield from (
-                s for s in shifts if s.value in given or significant_figures(s.text) < _FEWEST_FIGURES
-            )
+            magnified += _literals([node.base])
+    yield from (literal for literal in magnified if literal.value in given or _is_short_whole(literal))
+    yield from _harmonics(tree)
+
+
+def _arguments(tree: Node) -> Iterator[Node]:
+    """The outermost exponents and arguments of functions."""
+    if isinstance(tree, Call | Power):
+        yield children(tree)[-1]
+    for child in children(tree)[:-1] if isinstance(tree, Call | Power) else children(tree):
+        yield from _arguments(child)
+
+
+def _times(tree: Node) -> Iterator[Number]:
+    """The 3 in e^(-20(t - 3)) and in 0.5^(n - 3)."""
+    for argument in _arguments(tree):
+        for node in walk(argument):
+            if isinstance(node, Sum) and any(isinstance(unsigned(term), Variable) for term in node.terms):
+                yield from _literals(node.terms)
+
+
+def _harmonics(tree: Node) -> Iterator[Number]:
+    """The 3 in e^(-j3w) and in cos(3w), which counts samples."""
+    for argument in _arguments(tree):
+        if "w" in variables_in(argument):
+            for node in walk(argument):
+                if isinstance(node, Product):
+                    yield from filter(_is_short_whole, _literals(children(node)))
 
 
 def _exact_in_quotient(node: Product) -> Iterator[Number]:
@@ -107,15 +137,6 @@ def _exact_in_quotient(node: Product) -> Iterator[Number]:
             yield from (first for first in _literals(divisor.terms[:1]) if first.text == "1")
         elif isinstance(divisor, Product | Power):
             pending += divisor.factors if isinstance(divisor, Product) else [divisor.base]
-
-
-def _shifts(exponent: Node) -> Iterator[Number]:
-    """The 3 in e^(-20(t - 3)) and in 0.5^(n - 3)."""
-    if isinstance(exponent, Sum):
-        yield from _literals(exponent.terms)
-    if isinstance(exponent, Sum | Product | Negative):
-        for child in children(exponent):
-            yield from _shifts(child)
 
 
 def _literals(nodes: Sequence[Node]) -> list[Number]:

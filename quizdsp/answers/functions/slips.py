@@ -19,17 +19,17 @@ def find_slip(given: Sampled, wanted: Sampled, points: Points, usable: Mask) -> 
 
     def matches(mended: Complexes, where: Mask = usable) -> bool:
         """Whether the answer is `mended`, wherever rounding leaves it a meaning."""
-        return not (where & (telling | (answer == 0)) & (abs(answer - mended) > room)).any()
+        judged = where & (telling | (answer == 0))
+        return bool(np.all(abs(answer - mended) <= room, where=judged) and (judged & telling).any())
 
     if matches(reference):
         return None
     if matches(-reference):
         return "sign"
-    on = reference != 0
-    if np.count_nonzero(telling & ~on) > 3 and (telling & on).any() and matches(reference, on):
+    if len(given.gates) < len(wanted.gates) and matches(reference, usable & (reference != 0)):
         return "step"
-    first = int(np.argmax(telling * abs(answer) / room))
-    if reference[first] and matches(reference * (answer[first] / reference[first])):
+    surest = np.argmax(np.where(telling, abs(answer) / room, 0))
+    if matches(reference * (answer[surest] / reference[surest])):
         return "gain"
     [(name, places), *others] = points.values.items()
     if others:
@@ -40,5 +40,4 @@ def find_slip(given: Sampled, wanted: Sampled, points: Points, usable: Mask) -> 
         for shift in _SHIFTS:
             if matches(np.roll(reference, shift), usable & (places - np.roll(places, shift) == shift)):
                 return "origin"
-    on_axis = usable & (places.imag == 0)
-    return "conjugate" if (on_axis & telling).any() and matches(reference.conj(), on_axis) else None
+    return "conjugate" if matches(reference.conj(), usable & (places.imag == 0)) else None

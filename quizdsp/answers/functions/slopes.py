@@ -90,17 +90,21 @@ _KINKED: Mapping[str, tuple[Callable[[Operand], Operand], Callable[[Operand, Ope
 
 
 class Sampled(NamedTuple):
-    """`slopes[i]` is c·∂f/∂c for `literals[i]`. Where f overflows or is undefined, `noise` is not finite."""
+    """`slopes[i]` is c·∂f/∂c for `literals[i]`. Where f overflows or is undefined, `noise` is not finite.
+
+    `gates` has a row for each step and impulse: the part of f that it switches on.
+    """
 
     values: Complexes
     noise: Reals
     literals: list[Number]
     slopes: Complexes
+    gates: Complexes
 
 
 def values_at(tree: Node, points: Points, changed: Mapping[int, float] | None = None) -> Complexes:
     """`changed` gives other values to literals, by their `id`."""
-    return _Evaluator(points, changed or {}, None).run(tree)
+    return np.asarray(_Evaluator(points, changed or {}, None).run(tree))
 
 
 def sample(tree: Node, size: int, points: Points, changed: Mapping[int, float] | None = None) -> Sampled:
@@ -113,7 +117,8 @@ def sample(tree: Node, size: int, points: Points, changed: Mapping[int, float] |
             weights[row] = _TWELVE_FIGURES
     sizes = np.abs(values)
     noise = np.einsum("i,ij", weights, np.abs(rows[: evaluator.used])) + _FLOAT_NOISE * sizes + 1e-290
-    return Sampled(values, noise, list(evaluator.literals.values()), rows[list(evaluator.literals)])
+    literals = evaluator.literals
+    return Sampled(values, noise, list(literals.values()), rows[list(literals)], rows[evaluator.gates])
 
 
 class _Evaluator:
@@ -123,14 +128,15 @@ class _Evaluator:
         self.rows = rows
         self.used = 0
         self.literals: dict[int, Number] = {}
+        self.gates: list[int] = []
         self.variables_read = 0
         self.diracs = 0
 
-    def run(self, tree: Node) -> Complexes:
+    def run(self, tree: Node) -> Operand:
         value = self.value(tree)
         if self.points.reach is not None and not self.diracs:
             value = self.cleared(value, self.points.reach > 0, 0, self.used)
-        return np.zeros(len(self.points.zones), complex) + np.asarray(value)
+        return value if np.ndim(value) else np.full(len(self.points.zones), value, complex)
 
     def own_row(self, value: Operand, floor: float = 0) -> Operand:
         if self.rows is not None:
@@ -162,8 +168,11 @@ class _Evaluator:
             return value
         if isinstance(node, Power):
             return self.power(node)
+        if isinstance(node, Call) and node.name in GATES:
+            self.gates.append(self.used)
+            return self.own_row(self.gate(node))
         if isinstance(node, Call):
-            return self.gate(node) if node.name in GATES else self.call(node)
+            return self.call(node)
         return self.own_row(np.complex128(CONSTANTS[node.name]))
 
     def sum(self, node: Sum) -> Operand:

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from quizdsp.answers.evaluation import value_at
+from quizdsp.answers.functions.onsets import Switch
 from quizdsp.answers.functions.points import Domain, Mask, Points, Reals, Sweep
 from quizdsp.answers.functions.slopes import values_at
 from quizdsp.answers.tree import (
@@ -42,6 +43,7 @@ _STANDING_VALUES: Mapping[Domain, Sequence[complex]] = {
 _POSITIVE_INTEGERS = (3, 1, 6)
 _THREE_FIGURES = 0.005
 _LEAST_DECADES, _MOST_DECADES = 9, 90
+_MOST_DENSITY = 16
 _MOST_ROOTS = 8
 _FARTHEST = 1e300
 
@@ -113,7 +115,7 @@ def plan_sweeps(
     counts = {name for used in gated if used & integers for name in used if domains[name] == "positive"}
     extent = max(reference.extent, answer.extent)
     decades = min(_MOST_DECADES, max(_LEAST_DECADES, 3 * math.ceil(extent / 3 + 1)))
-    density = 1 + max(reference.literals, answer.literals) // 8
+    density = min(_MOST_DENSITY, 1 + max(reference.literals, answer.literals) // 8)
     sweeps = []
     for name in (name for name in names if name not in counts):
         domain = domains[name]
@@ -161,6 +163,21 @@ def _paired(wanted: list[float], given: list[float], slack: float) -> tuple[tupl
         else:
             merged.append((low, high))
     return tuple(merged)
+
+
+def find_switches(surveys: Sequence[Survey], sweep: Sweep) -> dict[int, Switch] | None:
+    """Each step and impulse by its `id`, or None unless the formulas are smooth between them."""
+    finder = _Finder(sweep.name, {}, frozenset(), sweep.decades)
+    switches = {}
+    for call in (call for survey in surveys for call in survey.calls if variables_in(call)):
+        if call.name in _MEROMORPHIC - {"sinc"}:  # sinc(n) is an impulse in disguise.
+            continue
+        line, places = finder.line(call.argument), finder.crossing(call.argument, 0)
+        if call.name not in ("u", "delta") or not line or not places:
+            return None
+        is_step, rises = call.name == "u", line[0].real > 0
+        switches[id(call)] = Switch(places[0], is_step and not rises, is_step and rises)
+    return switches
 
 
 class _Finder:

@@ -16,8 +16,9 @@ class ChoiceGrader(Grader[tuple[str, ...]]):
     """All or nothing, since any partial credit would pay for guessing."""
 
     def read(self, text: Text) -> tuple[str, ...]:
-        if text.string in self.setting.options:
-            return (text.string,)
+        listed = {key.strip() for key in text.string.split(",", MAX_ITEMS - 1)}
+        if listed <= set(self.setting.options):
+            return tuple(sorted(listed))
         if re.search(rf"[([{{]{{{MAX_NESTING + 1}}}", text.string):
             raise text.error(TOO_DEEP)
         words = [word for word in text.sub(_LABEL, "").split(_SEPARATOR) if word]
@@ -41,8 +42,11 @@ class ChoiceGrader(Grader[tuple[str, ...]]):
         typed = word.string.lower()
         if typed in by_case:
             return [by_case[typed]]
-        # AC is A and C, but a word that happens to be spelt with keys, such as "bad", is not in order.
-        if typed.isalpha() and list(typed) == sorted(set(typed)) and set(typed) <= by_case.keys():
+        # AC is A and C, but a word that happens to be spelt with keys, such as "bad", is not three.
+        distinct = list(typed) == sorted(set(typed)) or (
+            word.string.isupper() and len(set(typed)) == len(typed)
+        )
+        if typed.isalpha() and distinct and set(typed) <= by_case.keys():
             return [by_case[letter] for letter in typed]
         raise word.error(f"This is not one of the options. Choose from {', '.join(options)}.")
 

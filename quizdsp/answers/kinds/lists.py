@@ -14,14 +14,16 @@ from quizdsp.answers.notation.lists import Listed, split_list
 from quizdsp.answers.notation.parser import parse
 from quizdsp.answers.notation.printing import typeset_numbers
 from quizdsp.answers.notation.text import Text
-from quizdsp.answers.notation.units import is_unit, split_unit
+from quizdsp.answers.notation.units import is_unit, radians_per, split_unit
 from quizdsp.answers.tree import Sum, unsigned
 
 _ZERO_SHARE = 1e-3
 _NOISE_SHARE = 1e-13
-_INDEX = re.compile(r"[([{_](-?\d{1,9})[)\]}]?$|(?<=[^\W\d])(\d{1,9})$")
+_INDEXED = re.compile(r"(\w+?)_?[([{]?(-?\d{1,9})[)\]}]?")
 _TRAILING_TIMES = re.compile(r"\s*\*$")
 _LEADING_OPERATOR = re.compile(r"^(?=[*/])")
+_START = re.compile("^")
+_BRACKETED = re.compile(r"-?[([{][^()[\]{}]*(?:\([^()]*\)[^()[\]{}]*)*[)\]}]")
 _HAS_UNIT = re.compile(r"[^\W\d]$|°$|%$")
 
 
@@ -42,9 +44,9 @@ class Items(NamedTuple):
 
     def first_index(self) -> int | None:
         """The index in the first label of `x[0] = 1, x[1] = 2`, which must count up by one."""
-        found = [_INDEX.search(item.labels[-1]) if item.labels else None for item in self.items]
-        indices = [int(match[1] or match[2]) for match in found if match]
-        if len(indices) < len(found) or not indices:
+        found = [_INDEXED.fullmatch(item.labels[-1]) if item.labels else None for item in self.items]
+        indices = [int(match[2]) for match in found if match]
+        if len(indices) < len(found) or len({match[1] for match in found if match}) != 1:
             return None
         for offset, index in enumerate(indices):
             if index != indices[0] + offset:
@@ -70,7 +72,7 @@ def _check_units(items: list[Item], unit: str | None) -> None:
     if any(_HAS_UNIT.search(item.text.string) for item in items[:-1]):
         return
     factor = split_unit(items[-1].text, unit)[1]
-    degrees = unit != "deg" and re.fullmatch(r"[-\d. ]+(?:°|deg\w*)", last)
+    degrees = radians_per(unit) == 1 and re.fullmatch(r"[-\d. ]+(?:°|deg\w*)", last)
     if degrees or factor not in (None, 1):
         raise items[-1].text.error("Give every item its unit, or put the list in brackets before the unit.")
 
@@ -82,7 +84,7 @@ def _common_factor(listed: Listed, setting: Setting) -> complex:
         factor = -1.0 if before.string == "-" else _single_term(before, setting)
     if listed.after:
         if is_unit(listed.after.string, setting.unit):
-            after = listed.after.sub(re.compile("^"), "1 ")
+            after = listed.after.sub(_START, "1 ")
             return factor * quantity_value(after, replace(setting, form=None))
         if listed.after.string[0] not in "*/":
             raise listed.after.error("Give one list, with nothing after it but a factor or a unit.")
@@ -92,8 +94,8 @@ def _common_factor(listed: Listed, setting: Setting) -> complex:
 
 
 def _single_term(text: Text, setting: Setting) -> complex:
-    tree = parse(text)
-    if isinstance(unsigned(tree), Sum) and not re.search(r"[)\]}]$", text.string):
+    tree = None if text.string.endswith(("+", "-", "/", "^")) else parse(text)
+    if tree is None or (isinstance(unsigned(tree), Sum) and not _BRACKETED.fullmatch(text.string)):
         raise text.error("A list can be multiplied or divided by a factor, but not added to.")
     value = constant_value(tree)
     demand_form(setting.form, tree)

@@ -107,7 +107,7 @@ def find_slip(
     is_right: Callable[[list[complex]], bool],
 ) -> str | None:
     """The common slip whose undoing makes the answers right, if there is one."""
-    for slip, mend in _mends(unit):
+    for slip, mend in _mends(unit) if any(references) else ():
         if is_right([mend(value) for value in answers]):
             return slip
     if len(answers) != len(references):

@@ -57,6 +57,7 @@ _REWRITES: Rewrites = (
     (_pattern(r"^roc "), ""),
     (_pattern(r"^\{ ?[zs] ?(?:(?:∈|in) ?C ?)?(?::|\| (?=\S)|\|(?=\|)|such that)(.*)\}$"), r"\1"),
     (_pattern(r"^(?:all )?[zs] (?:such that|with|where) "), ""),
+    (_pattern(r"^(?:for )?(?:all|any|∀) ?(?=z ?!=)"), ""),
     (re.compile(r"=<|< ="), "<="),
     (re.compile(r"=>|> ="), ">="),
     (re.compile(r"<>|~=|=/=|/="), "!="),

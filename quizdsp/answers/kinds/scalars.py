@@ -22,10 +22,10 @@ from quizdsp.answers.notation.printing import show_number, typeset_numbers
 from quizdsp.answers.notation.text import Text
 from quizdsp.answers.notation.units import radians_per
 
-_ANGLE_FLOOR = 0.005  # radians
+ANGLE_FLOOR = 0.005  # radians
 _WHOLE_WITHIN = 1e-13
 _LARGEST_ANGLE = 1e9  # Past this, floats no longer say where in the turn an angle falls.
-_PAIR = re.compile(r"\(\s*(-?[\d.]+),\s*(-?[\d.]+)\s*\)")
+_PAIR = re.compile(r"\(\s*-?[\d.]+,\s*-?[\d.]+\s*\)")
 
 
 class NumberGrader(Grader[complex]):
@@ -90,8 +90,8 @@ class IntegerGrader(NumberGrader):
 class ComplexGrader(NumberGrader):
     def read(self, text: Text) -> complex:
         text = bare_value(text)
-        if pair := _PAIR.fullmatch(text.string):
-            raise text.error(f"Write a complex number with j, as in {pair[1]} + {pair[2]}j.")
+        if _PAIR.fullmatch(text.string):
+            raise text.error("Write a complex number with j, as in 3 - 4j, not as a pair.")
         return complex(quantity_value(text, self.setting, polar=True))
 
     def example(self) -> str:
@@ -128,7 +128,7 @@ class AngleGrader(NumberGrader):
 
     def allowances(self, reference: complex, tolerance: Tolerance) -> list[float]:
         principal = self.distance(0, reference)
-        return [max(tolerance.around(principal), _ANGLE_FLOOR / self.radians) * (1 + 1e-9)]
+        return [max(tolerance.around(principal), ANGLE_FLOOR / self.radians) * (1 + 1e-9)]
 
     def distance(self, reference: complex, answer: complex) -> float:
         return abs(math.remainder((answer - reference).real, math.tau / self.radians))

@@ -2,12 +2,11 @@
 
 import re
 from collections.abc import Sequence
-from itertools import product
+from itertools import product, zip_longest
 
 from quizdsp.answers.kinds.base import RIGHT, Mark, Tolerance
 from quizdsp.answers.kinds.lists import (
     Item,
-    Items,
     allowances,
     count_remark,
     find_items,
@@ -19,25 +18,29 @@ from quizdsp.answers.limits import MAX_ITEMS, TOO_MANY
 from quizdsp.answers.notation.labels import bare_value
 from quizdsp.answers.notation.text import Rewrites, Text
 
-EMPTY = re.compile(r"∅|none|empty(?: set)?|set\(\)|no (?:finite )?(?:poles|zeros|roots)", re.IGNORECASE)
-_COUNTS = {"double": 2, "twice": 2, "repeated": 2, "triple": 3, "thrice": 3}
+_EMPTY = re.compile(r"∅|none|empty(?: set)?|set\(\)|no (?:finite )?(?:poles|zeros|roots)", re.IGNORECASE)
+_COUNTS = {"double": 2, "twice": 2, "triple": 3, "thrice": 3}
 _NOUN = r"(?:pole|zero|root)e?s?"
 _COUNT_WORD = "|".join(_COUNTS)
-_REPEAT = re.compile(
+_COUNT_BEFORE = rf"\b(?:a )?(double|triple) {_NOUN} at ([^,;]{{1,99}}?)(?=, |;| and |$)"
+_COUNT_AFTER = (
     rf"(?<!\s)\s*(?:\(\s*)?(?:\b({_COUNT_WORD})(?: {_NOUN})?|\b(?:multiplicity|mult\.?|order) ?(\d{{1,3}})"
-    r"|(?<=\()[x*] ?(\d{1,3})|(?<=\()(\d{1,3}) ?(?:x|times))(?:\s*\))?",
-    re.IGNORECASE,
+    r"|(?<=\()[x*] ?(\d{1,3})|(?<=\()(\d{1,3}) ?(?:x|times))(?:\s*\))?"
 )
-# A repeat becomes a suffix without spaces or brackets, which the list's splitter leaves on its item.
-_REPEATED = re.compile(r"@(\d+)$")
+# A count becomes a suffix, which the list's splitter leaves on its item. Any × typed is a * by now.
+_COUNTED = re.compile(r"×(\d+)$")
 _REWRITES: Rewrites = (
     (re.compile(r"\+ ?-"), "±"),
+    (re.compile("∈"), "="),
+    (re.compile(r"(?<=[a-z])_?(\d(?:,\d){1,9})(?= ?=)"), r"_{\1}"),
+    (re.compile(_COUNT_BEFORE, re.IGNORECASE), lambda match: f"{match[2]}×{_COUNTS[match[1].lower()]}"),
+    (re.compile(rf"\b(?:the |a )?{_NOUN} (?:are at|at|are)\b", re.IGNORECASE), ""),
     (
-        re.compile(rf"(?:\bthe )?(?<!e )\b{_NOUN} (?:are at|at|are)\b|^{_NOUN} (?:at|are)\b", re.IGNORECASE),
-        "",
+        re.compile(_COUNT_AFTER, re.IGNORECASE),
+        lambda match: f"×{_COUNTS.get((match[1] or '').lower()) or match[match.lastindex or 0]}",
     ),
-    (_REPEAT, lambda match: f"@{_COUNTS[match[1].lower()] if match[1] else match[match.lastindex or 0]}"),
 )
+_NUMBERED = re.compile(r"[^\W\d]_?\{?(\d+(?:, ?\d+)*)\}?")
 _BARE_COUNT = re.compile(r"[\d.] \(\d\)$")
 _LONE_COMMA = re.compile(r"0,\d+")
 _EITHER_SIGN = re.compile(r"[±∓]")
@@ -47,7 +50,7 @@ _MOST_SIGNS = 3
 class SetGrader(SequenceGrader):
     def read(self, text: Text) -> tuple[complex, ...]:
         bare = bare_value(text)
-        if EMPTY.fullmatch(bare.string):
+        if _EMPTY.fullmatch(bare.string):
             return ()
         if _LONE_COMMA.fullmatch(bare.string):
             one, other = bare.string.replace(",", "."), bare.string.replace(",", ", ")
@@ -56,10 +59,16 @@ class SetGrader(SequenceGrader):
             raise text.error("Give the members, or write none if there are none.")
         found = find_items(text.rewrite(_REWRITES), self.setting)
         members: list[complex] = []
-        for item in found.items:
-            members += _members(item, found)
+        counted: list[tuple[complex, int]] = []
+        for item, following in zip_longest(found.items, found.items[1:]):
+            text, times = _with_count(item, alone=not following or bool(following.labels))
+            values = [found.value(signed) for signed in _sign_choices(text)]
+            members += values * times
+            counted += [(values[0], times)] * (times > 1)
             if len(members) > MAX_ITEMS:
-                raise item.text.error(TOO_MANY)
+                raise text.error(TOO_MANY)
+        if any(members.count(value) > times for value, times in counted):
+            raise bare.error("Either list a repeated member again or give its count, not both.")
         return tuple(members)
 
     def mark(self, reference: tuple[complex, ...], answer: tuple[complex, ...], tolerance: Tolerance) -> Mark:
@@ -91,18 +100,18 @@ class SetGrader(SequenceGrader):
         return f"{{0.2, 0.2, {pair}}} in any order, or none"
 
 
-def _members(item: Item, found: Items) -> list[complex]:
-    text, times = item.text, 1
-    if repeat := _REPEATED.search(text.string):
-        text, times = text.cut(0, repeat.start()), int(repeat[1])
-    if not 0 < times <= MAX_ITEMS:
-        raise text.error(TOO_MANY if times else "A member occurs at least once.")
+def _with_count(item: Item, *, alone: bool) -> tuple[Text, int]:
+    """The item's value, and how often it occurs. It is `alone` if its labels name no other item."""
+    text = item.text
     if _BARE_COUNT.search(text.string):
         raise text.error("Is the number in brackets a factor or a count? Write a repeated member again.")
-    members = [found.value(signed) for signed in _sign_choices(text)] * times
+    if count := _COUNTED.search(text.string):
+        if not int(count[1]):
+            raise text.error("A member occurs at least once.", count.start())
+        return text.cut(0, count.start()), int(count[1])
     # z1 = z2 = 0.5 and z_{1,2} = 0.5 both name two members.
-    named = sum(len(re.findall(r"\d+", label)) for label in item.labels if len(label) < 12)
-    return members * named if len(members) == 1 and named > 1 else members
+    named = sum(match[1].count(",") + 1 for match in map(_NUMBERED.fullmatch, item.labels) if match)
+    return text, named if named and alone and not _EITHER_SIGN.search(text.string) else 1
 
 
 def _sign_choices(text: Text) -> list[Text]:

@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from quizdsp.answers.errors import UnreadableAnswerError
 from quizdsp.answers.evaluation import no_value, value_at
@@ -15,7 +15,7 @@ from quizdsp.answers.notation.labels import bare_value
 from quizdsp.answers.notation.parser import parse
 from quizdsp.answers.notation.text import Text
 from quizdsp.answers.results import Samples
-from quizdsp.answers.tree import GATES, Call, Node, Sum, walk
+from quizdsp.answers.tree import GATES, Call, Node, Sum, split_product, walk
 
 _MARKED = re.compile(r"[\^↑]\s*(.+)|_+(.+?)_+|(.+?)\s*(?:[\^↑]|\(↑\)|_\{?↑\}?)", re.DOTALL)
 _MARKED_AFTER_SIGN = re.compile(r"^-(?=↑)↑")
@@ -137,41 +137,50 @@ class SignalGrader(Grader[Samples]):
         return "{3, ^5, 7}, where ^ marks n = 0, or 3δ[n+1] + 5δ[n] + 7δ[n-1]"
 
 
-def _edges(tree: Node, name: str) -> list[int]:
-    """Indices on both sides of each step and impulse."""
-    edges: list[int] = []
-    for gate in walk(tree):
-        if isinstance(gate, Call) and gate.name in GATES:
-            if any(isinstance(part, Call) for part in walk(gate.argument)):
-                raise UnreadableAnswerError(f"Write each step or impulse as u[{name} - 2] or δ[{name} - 2].")
-            at_0, at_1, at_3 = (value_at(gate.argument, {name: n}).real for n in (0, 1, 3))
-            slope = at_1 - at_0
-            if not slope or not math.isclose(at_3 - at_0, 3 * slope) or abs(at_0 / slope) > _FARTHEST:
-                raise UnreadableAnswerError(f"Write each step or impulse as u[{name} - 2] or δ[{name} - 2].")
-            for level in (-0.5, 0.5) if gate.name == "rect" else (0,):
-                edges += [math.floor((level - at_0) / slope), math.ceil((level - at_0) / slope)]
-    return edges
+def _places(gate: Call, name: str) -> list[int]:
+    """The indices on both sides of where a step or an impulse switches."""
+    at_0, at_1, at_3 = (value_at(gate.argument, {name: n}).real for n in (0, 1, 3))
+    slope = at_1 - at_0
+    straight = not any(isinstance(part, Call) for part in walk(gate.argument))
+    if not (straight and slope and math.isclose(at_3 - at_0, 3 * slope) and abs(at_0 / slope) < _FARTHEST):
+        raise UnreadableAnswerError(f"Write each step or impulse as u[{name} - 2] or δ[{name} - 2].")
+    levels = (-0.5, 0.5) if gate.name == "rect" else (0,)
+    return [side((level - at_0) / slope) for level in levels for side in (math.floor, math.ceil)]
 
 
-def _sample_at(terms: Sequence[Node], name: str, n: int) -> complex:
-    values = [value_at(term, {name: float(n)}) for term in terms]
+def _total(values: Sequence[complex]) -> complex:
     total = bounded(sum(values))
-    if abs(total) <= _CANCELLED * max(map(abs, values)):
+    if abs(total) <= _CANCELLED * max(map(abs, values), default=0):
         return 0.0
     return total.real if abs(total.imag) <= _CANCELLED * abs(total) else total
 
 
+def _sampler(tree: Node, name: str) -> Callable[[int], complex]:
+    """A term that holds an impulse is worked out at that impulse only, so a long sum takes linear time."""
+    lasting: list[Node] = []
+    impulses: dict[int, list[Node]] = {}
+    for term in tree.terms if isinstance(tree, Sum) else (tree,):
+        calls = (factor for factor in split_product(term)[0] if isinstance(factor, Call))
+        if impulse := next((call for call in calls if call.name == "delta"), None):
+            for n in set(_places(impulse, name)):
+                impulses.setdefault(n, []).append(term)
+        else:
+            lasting.append(term)
+    return lambda n: _total([value_at(term, {name: float(n)}) for term in lasting + impulses.get(n, [])])
+
+
 def _sample(tree: Node, name: str) -> Samples:
     """The samples of a formula, which must be zero beyond its outermost steps and impulses."""
-    terms = tree.terms if isinstance(tree, Sum) else (tree,)
+    gates = (node for node in walk(tree) if isinstance(node, Call) and node.name in GATES)
     try:
-        edges = _edges(tree, name)
+        edges = [n for gate in gates for n in _places(gate, name)]
         first, last = min(edges, default=0), max(edges, default=0)
         if last - first > MAX_ITEMS + 1:
             raise UnreadableAnswerError(TOO_MANY)
-        if any(_sample_at(terms, name, n) for step in _BEYOND for n in (first - step, last + step)):
+        sample_at = _sampler(tree, name)
+        if any(sample_at(n) for step in _BEYOND for n in (first - step, last + step)):
             raise UnreadableAnswerError("This signal never ends. Give a finite one, such as u[n] - u[n-4].")
-        samples = _trimmed(first, [_sample_at(terms, name, n) for n in range(first, last + 1)])
+        samples = _trimmed(first, [sample_at(n) for n in range(first, last + 1)])
     except (ArithmeticError, ValueError) as error:
         raise no_value(error) from None
     if len(samples.values) > MAX_ITEMS:

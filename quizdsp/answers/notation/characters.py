@@ -43,7 +43,8 @@ _LOOK_ALIKES = {
     "μ": "\uf06d",
     "Re": "ℜ",
     "Im": "ℑ",
-    "e": "е",
+    "e": "еᴇ⏨",
+    "¯": "¯‾",
     "i": "іı",
     "j": "јȷ",
     "x": "х",
@@ -76,13 +77,13 @@ def _fold(character: str) -> str:
 
 
 def _level(raised: str) -> str:
-    plain = unicodedata.normalize("NFKC", raised.replace("˙", "."))
+    plain = unicodedata.normalize("NFKC", raised.replace("˙", ".").replace("¯", "-"))
     return plain.replace("−", "-").replace("·", ".").replace("ᐟ", "/")
 
 
 def _power(match: re.Match[str]) -> str:
     # A lone raised zero is also a common stand-in for the degree sign, which only the parser can tell.
-    return "⁰" if match[0] == "⁰" else f"^({_level(match[0].lstrip('^')).replace('¯', '-')})"
+    return "⁰" if match[0] == "⁰" else f"^({_level(match[0].lstrip('^'))})"
 
 
 def _fraction(match: re.Match[str]) -> str:
@@ -94,6 +95,7 @@ def _fraction(match: re.Match[str]) -> str:
 
 _UNUSUAL = re.compile(r"[^\x00-\x7f]")
 _REWRITES: Rewrites = (
+    (re.compile("ᴇ⁻"), "e-"),
     (_UNUSUAL, lambda match: _fold(match[0])),
     (
         re.compile(
@@ -102,6 +104,9 @@ _REWRITES: Rewrites = (
         ),
         _fraction,
     ),
+    # A raised minus before an ordinary digit: a calculator's sign, or the start of an exponent.
+    (re.compile(r"(?<![\w)\]}^])[⁻¯](?=[\d.])"), "-"),
+    (re.compile(r"\^?[⁻¯](?=\d)"), "^-"),
     (re.compile(rf"\^?¯?[{_RAISED}](?:[{_RAISED}]|[·.](?=[{_RAISED_DIGITS}]))*"), _power),
     (re.compile(r"[₀-₉ₐ-ₜ](?:,?[₀-₉ₐ-ₜ])*"), lambda match: f"_{{{_level(match[0])}}}"),
     (re.compile(r"(?<![\d.,])0·(?=\d)"), "0."),

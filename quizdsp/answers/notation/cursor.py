@@ -35,6 +35,13 @@ class Cursor:
         if self.depth > MAX_NESTING:
             raise self.error(TOO_DEEP)
 
+    def negated(self) -> bool:
+        """Pass over any signs, and say whether they come to a minus."""
+        negative = False
+        while self.token.kind in ("+", "-"):
+            negative ^= self.advance().kind == "-"
+        return negative
+
     def at_operand(self) -> bool:
         """Whether the next token would begin another factor."""
         return self.token.kind in _OPERAND_KINDS or (self.token.kind == "|" and not self.inside_bars)

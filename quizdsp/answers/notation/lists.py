@@ -14,16 +14,22 @@ from quizdsp.answers.notation.vocabulary import vocabulary
 _BRACKET = re.compile(r"[(){}[\]]")
 _SEMICOLON = re.compile(r";")
 _COMMA = re.compile(r",(?:\s*and\b)?|\band\b|&", re.IGNORECASE)
-_CELL_BREAK = re.compile(r"(?<![ \t\r\n]) *[\t\r\n]\s*")
 _SPACED_COMMA = re.compile(r",(?!\d)|(?<!\d),|\band\b|&", re.IGNORECASE)
 _WORD = re.compile(r"\S+")
 _DECIMAL_COMMA = re.compile(r"(?<![\d.,])(\d+),\d+(?![\d.,])")
 _GROUP_OF_DIGITS = re.compile(r"-?0\d+")
+_LOST_COMMA = re.compile(r"[-^↑]*[\d./]+\s+-[\d./]+")
 _MATLAB_SCALE = re.compile(r"\d\.0+e[-+]\d+ \*(?=\s)")
 _TRANSPOSE = re.compile(r"(?<=[)\]])(?:\.?'|\.T|\^\(?T\)?)$")
 _ANGLE_BRACKETS = re.compile(r"^<(.*)>$")
-_NUMPY_REAL = re.compile(r"-?\d+\.\d*(?:e[-+]\d+)?")
-_NUMPY_IMAGINARY = re.compile(r"[-+]\d+\.\d*(?:e[-+]\d+)?j")
+_NUMPY_COMPLEX_ROW = re.compile(r"(?:-?\d+\.\d*(?:e[-+]\d+)?[-+]\d+\.\d*(?:e[-+]\d+)?j)+")
+_SIGN_OF_DECIMAL_COMMAS = re.compile(r"\d[a-zA-Z°]*\s+[-+^↑]?\d|\d\s*[-+±]\s*j?0,\d|^-0,\d+$")
+_TIGHT_SEPARATOR = re.compile(r",[^\s\d]|[^\s\d],\d")
+_NEGATIVE_ZERO = re.compile(r"-0,\d")
+_PLUS_IMAGINARY = re.compile(r"\+[\d.]*[ij][\d.]*")
+_TWO_PAIRS = re.compile(r"(?<!\S)(±\S+)\s+±\S")
+_LAST_NAME = re.compile(r"[a-z√]+$")
+_ENDS_IN_FUNCTION = re.compile(r"(?:[a-zA-Z]{3}|[√^_]|ln|log\d+)$")
 _OPERATORS = tuple("+-*/^±∓∠<=:≈↑")
 _USE_COMMAS = "Where does one item end? Put commas between the items."
 
@@ -39,22 +45,18 @@ class Listed(NamedTuple):
 def split_list(text: Text, unit: str | None) -> Listed:
     text = text.sub(_TRANSPOSE, "").sub(_ANGLE_BRACKETS, r"(\1)")
     if scale := _MATLAB_SCALE.match(text.string):
-        return Listed(split_list(text.cut(scale.end()), unit).items, text.cut(0, scale.end()))
+        return Listed(_split(text.cut(scale.end()), unit, square=True), text.cut(0, scale.end()))
     square = False
     while (groups := list(_groups(text))) == [(0, len(text))]:
         square, text = text.string[0] == "[", text.cut(1, -1)
-    if not _COMMA.search(outline := _outline(text, groups)) and ";" not in outline:
-        for start, end in groups:
-            inner = text.cut(start + 1, end - 1)
-            if not _follows_function(text.string[:start]):
-                items = _split(inner, unit, text.string[start] == "[")
-                if len(items) > 1 or (text.string[start] == "{" and is_unit(text.string[end:].strip(), unit)):
-                    return Listed(items, text.cut(0, start), text.cut(end))
+    outline = _outline(text, groups)
+    for start, end in () if ";" in outline or _COMMA.search(outline) else groups:
+        if _ENDS_IN_FUNCTION.search(text.string, max(0, start - 6), start):
+            continue
+        items = _split(text.cut(start + 1, end - 1), unit, text.string[start] == "[")
+        if len(items) > 1 or (text.string[start] == "{" and is_unit(text.string[end:].strip(), unit)):
+            return Listed(items, text.cut(0, start), text.cut(end))
     return Listed(_split(text, unit, square))
-
-
-def _follows_function(before: str) -> bool:
-    return bool(re.search(r"(?:[a-zA-Z]{3}|[√^_]|ln|log\d+)$", before[-6:]))
 
 
 def _groups(text: Text) -> Iterator[tuple[int, int]]:
@@ -102,6 +104,8 @@ def _split(text: Text, unit: str | None, square: bool) -> list[Text]:
     for item in items:
         if not item:
             raise item.error("An item is missing here. Write 0 if it is zero.")
+        if _LOST_COMMA.fullmatch(item.string):
+            raise item.error(_USE_COMMAS)
         if _GROUP_OF_DIGITS.fullmatch(item.string) and len(items) > 1:
             raise item.error(
                 "Is this an item, or more digits of the one before? Write numbers as 1000 or 0.05."
@@ -114,30 +118,31 @@ def _spans(pattern: re.Pattern[str], outline: str) -> list[tuple[int, int]]:
 
 
 def _separators(text: Text, outline: str) -> list[tuple[int, int]]:
-    """Semicolons, commas or the breaks between pasted cells. Nothing, if spaces must do."""
+    """Semicolons, commas or "and". Nothing, if spaces must do."""
     if ";" in outline:
         return _spans(_SEMICOLON, outline)
     commas, spaced = _spans(_COMMA, outline), _spans(_SPACED_COMMA, outline)
-    if len(commas) == len(spaced) or "." in outline:
+    if len(commas) == len(spaced) or "." in outline or _TIGHT_SEPARATOR.search(outline):
         return commas
     # Some commas stand between digits, and no number has a decimal point.
-    if not spaced and (re.search(r"\d[a-z°]*\s+[-+^↑]?\d|\d\s*[-+±]\s*j?0,\d|^-0,\d+$", outline)):
+    if not spaced and _SIGN_OF_DECIMAL_COMMAS.search(outline):
         return []
-    only_and = spaced and "," not in "".join(outline[start:end] for start, end in spaced)
-    if only_and and re.search(r"(?<![\d,])0,\d", outline):
+    decimals = [match[1] for match in _DECIMAL_COMMA.finditer(_SPACED_COMMA.sub(" ", outline))]
+    could_be_decimals = spaced and len(decimals) == len(commas) - len(spaced)
+    if could_be_decimals and "0" in decimals and not any(outline[start] == "," for start, _ in spaced):
         return spaced
-    pieces = [piece.string for piece in Text(outline).between(spaced)]
-    decimals = [match for piece in pieces for match in _DECIMAL_COMMA.finditer(piece)]
-    counted = len(decimals) == len(commas) - len(spaced)
-    doubtful = len(decimals) > 1 or any(match[1] == "0" for match in decimals)
-    if (spaced and counted and doubtful) or re.search(r"-0,\d", outline):
+    if (could_be_decimals and (len(decimals) > 1 or "0" in decimals)) or _NEGATIVE_ZERO.search(outline):
         message = "Do the commas separate items or mark decimals? Write 0.5, 0.25 or 0,5; 0,25."
         raise text.error(message, commas[0][0])
     return commas
 
 
 def _spaces(text: Text, outline: str, unit: str | None, square: bool) -> list[tuple[int, int]]:
-    """The spaces that separate items, as in MATLAB: `1 -2` is two items and `1 - 2` is one."""
+    """The spaces that separate items, as in MATLAB: `1 -2` is two items and `1 - 2` is one.
+
+    A space before a name or a bracket may be a product, as in `0.9 exp(j)`. It separates only in square
+    brackets, or when some other space certainly does.
+    """
     words = list(_WORD.finditer(outline))
     if _is_padded_numpy([word[0] for word in words]):
         return [(left.end(), right.start()) for left, right in pairwise(words) if left[0].endswith("j")]
@@ -145,14 +150,11 @@ def _spaces(text: Text, outline: str, unit: str | None, square: bool) -> list[tu
     doubts: list[int] = []
     certain, in_sum = square, False
     for left, right in pairwise(words):
+        in_sum |= left[0] in ("+", "-") or "±" in left[0]
         if _are_joined(left[0], right[0], unit):
-            in_sum |= left[0] in ("+", "-") or "±" in left[0] + right[0][0]
             continue
-        wide = bool(_CELL_BREAK.match(outline, left.end())) or right.start() - left.end() > 1
-        splits_sum = (in_sum or "±" in left[0]) and (
-            left[0].lstrip("±") in ("i", "j") or right[0][0].isalpha()
-        )
-        if not wide and (splits_sum or re.fullmatch(r"\+[\d.]*[ij][\d.]*", right[0])):
+        wide = outline[left.end() : right.start()] != " "
+        if not wide and _may_be_one_value(left[0], right[0], in_sum):
             doubts.append(right.start())
             continue
         certain |= wide or not (right[0][0].isalpha() or right[0][0] in "#√|")
@@ -160,26 +162,30 @@ def _spaces(text: Text, outline: str, unit: str | None, square: bool) -> list[tu
         in_sum = False
     if certain and doubts:
         raise text.error(_USE_COMMAS, doubts[0])
-    if re.search(r"(?:^|\s)±\S+\s+±\S", outline) and not gaps:
-        raise text.error(_USE_COMMAS)
+    if not gaps and (pair := _TWO_PAIRS.search(outline)):
+        raise text.error(_USE_COMMAS, pair.end(1))
     return gaps if certain else []
 
 
+def _may_be_one_value(left: str, right: str, in_sum: bool) -> bool:
+    """As in `1 + j 2`, `1 + 2 j` and `1 +2j`."""
+    if in_sum and (left.lstrip("±") in ("i", "j") or right[0].isalpha()):
+        return True
+    return _PLUS_IMAGINARY.fullmatch(right) is not None
+
+
 def _are_joined(left: str, right: str, unit: str | None) -> bool:
-    if left.endswith(_OPERATORS) or is_unit(right, unit):
-        return not (left.endswith(("↑", "^")) and left[:-1][-1:].isdigit() and left[-1] == "↑")
+    if left.endswith(_OPERATORS):
+        return not (left[-1] == "↑" and left[:-1][-1:].isdigit())
     if right.startswith(_OPERATORS):
         return right in _OPERATORS or right[0] not in "+-^↑"
-    word = vocabulary(()).lower.get(re.sub(r"^.*[^a-z√]", "", left[-12:].lower()))
-    return right.lower() == "cis" or (word is not None and word.kind in ("function", "∠"))
+    if is_unit(right, unit) or right.lower() == "cis":
+        return True
+    name = _LAST_NAME.search(left[-12:].lower())
+    word = vocabulary(()).lower.get(name[0]) if name else None
+    return word is not None and word.kind in ("function", "∠")
 
 
 def _is_padded_numpy(words: list[str]) -> bool:
     """NumPy lines up complex items with spaces inside them: `[1. +0.j  0.5-0.5j]`."""
-    if not any(word[0] == "+" for word in words) and not any(
-        re.search(r"\d\.?[-+].*j", word) for word in words
-    ):
-        return False
-    rest = "".join(words)
-    item = f"(?:{_NUMPY_REAL.pattern}{_NUMPY_IMAGINARY.pattern})+"
-    return re.fullmatch(item, rest) is not None
+    return _NUMPY_COMPLEX_ROW.fullmatch("".join(words)) is not None

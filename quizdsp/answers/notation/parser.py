@@ -6,16 +6,13 @@ denominator, an unbracketed exponent or an unbracketed argument.
 
 import math
 
-from quizdsp.answers.errors import UnreadableAnswerError
-from quizdsp.answers.notation.cursor import Cursor
+from quizdsp.answers.notation.exponents import ANGLE_MARKS, NEEDS_BRACKETS, ExponentReader
 from quizdsp.answers.notation.numerals import plain_numerals
 from quizdsp.answers.notation.text import Text
 from quizdsp.answers.notation.tokens import CLOSER, Token, tokenize
 from quizdsp.answers.tree import (
-    DEGREE,
     ONE,
     PI,
-    RADIAN,
     Call,
     E,
     J,
@@ -25,7 +22,7 @@ from quizdsp.answers.tree import (
     Power,
     Product,
     Sum,
-    Variable,
+    children,
     has_angle_mark,
     product,
     unsigned,
@@ -33,10 +30,8 @@ from quizdsp.answers.tree import (
     walk,
 )
 
-_MARKS = {"degree": DEGREE, "radian": RADIAN, "⁰": DEGREE}
 _ROUNDING_BRACKETS = {"⌈": "ceil", "⌊": "floor"}
 _INVERTIBLE = frozenset({"sin", "cos", "tan", "sinh", "cosh", "tanh"})
-_NEEDS_BRACKETS = frozenset({"u", "delta", "rect", "tri"})
 _WHICH_BASE = "Which base? Write ln, log10 or log2."
 
 
@@ -52,7 +47,7 @@ def parse(text: Text, variables: tuple[str, ...] = (), *, polar: bool = False, a
     return tree
 
 
-class _Parser(Cursor):
+class _Parser(ExponentReader):
     def __init__(self, text: Text, tokens: list[Token], in_angle: bool) -> None:
         super().__init__(text, tokens)
         self.in_angle = in_angle
@@ -71,12 +66,6 @@ class _Parser(Cursor):
         if any(isinstance(unsigned(term), Number) for term in terms) and any(map(has_angle_mark, terms)):
             raise self.error("Give every angle in this sum its unit, as in 90° - 30°.", first)
         return Sum(tuple(terms))
-
-    def negated(self) -> bool:
-        negative = False
-        while self.token.kind in ("+", "-"):
-            negative ^= self.advance().kind == "-"
-        return negative
 
     def signed_term(self) -> Node:
         negative = self.negated()
@@ -109,8 +98,8 @@ class _Parser(Cursor):
                 factors.append(previous := self.signed_power())
             elif self.token.kind == "/":
                 divisors.append(previous := self.divisor(first))
-            elif self.token.kind in _MARKS:
-                factors.append(previous := _MARKS[self.advance().kind])
+            elif self.token.kind in ANGLE_MARKS:
+                factors.append(previous := ANGLE_MARKS[self.advance().kind])
                 if ends_at_mark:
                     break
             elif self.at_operand():
@@ -124,11 +113,8 @@ class _Parser(Cursor):
         start = self.token
         divisor = self.signed_power()
         if self.at_joined_operand():
-            rest = self.token
             top, bottom = self.source(first, slash), self.source(start)
-            while self.at_joined_operand():
-                self.power()
-            after = self.source(rest)
+            after = self.joined_source()
             raise self.two_readings(f"({top}/{bottom})·{after}", f"{top}/({bottom}{after})", slash)
         return divisor
 
@@ -172,115 +158,6 @@ class _Parser(Cursor):
     def raised_zero_is_degree(self, base: Node) -> bool:
         power_of_ten = base == Number(10) and self.peek(-2).kind == "*"
         return self.in_angle and isinstance(base, Number) and not power_of_ten
-
-    def exponent(self, base: Node, first: Token) -> Node:
-        start = self.token
-        negative = self.negated()
-        if self.token.kind == "open" and self.peek(self.group_length()).kind != "^":
-            exponent = self.trailing_j(self.atom(), base, first, start)
-        else:
-            self.descend()
-            if base is E and self.joined_run_holds_j():
-                exponent = self.imaginary_exponent(start)
-            else:
-                exponent = self.power()
-                self.check_exponent_ends(base, exponent, first, start)
-            self.depth -= 1
-        return Negative(exponent) if negative else exponent
-
-    def group_length(self) -> int:
-        """How many tokens the bracket that opens here spans."""
-        level = 0
-        for index in range(self.index, len(self.tokens)):
-            level += (self.tokens[index].kind == "open") - (self.tokens[index].kind == "close")
-            if not level:
-                break
-        return index + 1 - self.index
-
-    def trailing_j(self, exponent: Node, base: Node, first: Token, start: Token) -> Node:
-        if base is E and self.token.node is J and not self.token.spaced and self.peek(-1).text == ")":
-            raise self.unclear_exponent(first, start)
-        return exponent
-
-    def joined_run_holds_j(self) -> bool:
-        offset = 0
-        while (token := self.peek(offset)).kind in ("number", "name", "*") and token.node is not E:
-            if offset and token.spaced:
-                break
-            if token.node is J:
-                return True
-            offset += 1
-        return False
-
-    def imaginary_exponent(self, start: Token) -> Node:
-        """The unspaced product after `e^`, as in `e^-j2w`."""
-        factors = [self.atom()]
-        seen = set(variables_in(factors[0]))
-        starred = False
-        while not self.token.spaced:
-            index = self.index
-            if self.token.kind in _MARKS:
-                return product([*factors, _MARKS[self.advance().kind]])
-            star = self.token.kind == "*" and bool(self.advance())
-            if not self.at_joined_operand() or self.begins_new_factor(star, seen):
-                self.rewind(index)
-                break
-            token, factor = self.token, self.power()
-            compound = token.kind not in ("number", "name")
-            if (compound and seen & variables_in(factor)) or (star and seen and not starred):
-                self.rewind(index)
-                raise self.unclear_exponent(None, start)
-            starred |= star
-            seen |= variables_in(factor)
-            factors.append(factor)
-        if self.exponent_may_go_on(factors, seen):
-            raise self.unclear_exponent(None, start)
-        return product(factors)
-
-    def begins_new_factor(self, star: bool, seen: set[str]) -> bool:
-        token = self.token
-        if token.node is E or token.text in _NEEDS_BRACKETS or self.peek().kind == "^":
-            return True
-        return star and bool(seen) and token.kind not in ("number", "name")
-
-    def exponent_may_go_on(self, factors: list[Node], seen: set[str]) -> bool:
-        """Whether what follows an imaginary exponent, after a slash or a space, could be more of it."""
-        offset = int(self.token.kind in ("/", "*"))
-        following = self.peek(offset)
-        if self.peek(offset + 1).kind == "^":
-            return False
-        if following.kind == "number":
-            return factors == [J] or (self.token.kind == "/" and not self.token.spaced)
-        if following.kind == "open":
-            return factors == [J] and self.token.kind != "/"
-        return following.node is PI or (
-            isinstance(following.node, Variable) and following.node.name not in seen
-        )
-
-    def check_exponent_ends(self, base: Node, exponent: Node, first: Token, start: Token) -> None:
-        """Refuse `e^-2t` and `0.5^2n`, but let `z^2(z-1)`, `0.9^2z` and `0.5^nu[n]` pass."""
-        if not self.at_joined_operand():
-            return
-        following = self.token.node
-        name = following.name if isinstance(following, Variable) else None
-        if base is E:
-            grouped = self.token.kind in ("open", "|") and not variables_in(exponent)
-            unclear = grouped or following is PI or name not in (None, "z")
-        else:
-            unclear = name not in (None, "z", "s", "w", "Omega") and base != Number(10)
-            unclear = unclear and self.peek().kind != "^" and not variables_in(base)
-        if unclear:
-            raise self.unclear_exponent(first, start)
-
-    def unclear_exponent(self, first: Token | None, start: Token) -> UnreadableAnswerError:
-        base = self.source(first, start).rstrip("^ ") if first else "e"
-        exponent, place = self.source(start), self.token
-        operator = self.advance().text if place.kind in ("*", "/") else ""
-        rest = self.token
-        self.power()
-        after = self.source(rest)
-        outside = f"{base}^({exponent}){operator or '·'}{after}"
-        return self.two_readings(f"{base}^({exponent}{operator}{after})", outside, place)
 
     def atom(self) -> Node:
         token = self.token
@@ -338,8 +215,8 @@ class _Parser(Cursor):
     def bare_argument(self, function: Token) -> Node:
         """The argument in `√2` or `cos 2w`."""
         name, start = function.text, self.token
-        if name in _NEEDS_BRACKETS or not (self.at_operand() or start.kind == "-"):
-            example = "n" if name in _NEEDS_BRACKETS else "…"
+        if name in NEEDS_BRACKETS or not (self.at_operand() or start.kind == "-"):
+            example = "n" if name in NEEDS_BRACKETS else "…"
             raise self.error(f"{name} needs an argument in brackets, as in {name}({example}).", function)
         self.descend()
         negative = self.negated()
@@ -351,21 +228,20 @@ class _Parser(Cursor):
         factors = [self.power()]
         while not self.token.spaced and self.token.kind == "name" and self.token.node is not E:
             factors.append(self.power())
-        if self.token.kind in _MARKS:
-            return product([*factors, _MARKS[self.advance().kind]])
+        if self.token.kind in ANGLE_MARKS:
+            return product([*factors, ANGLE_MARKS[self.advance().kind]])
         argument, place = product(factors), self.token
         following = self.peek() if place.kind == "*" else place
         open_ended = following.kind in ("name", "number") and following.node not in (E, J)
         open_ended |= place.kind == "open" and not place.spaced
         if place.kind == "/" or (open_ended and start.kind != "|"):
             inside = self.source(start)
-            raise self.two_readings(f"{name}({inside} …)", f"{name}({inside}) …", place)
+            operator = self.advance().text if place.kind in ("*", "/") else " "
+            after = operator + self.joined_source()
+            raise self.two_readings(f"{name}({inside}{after})", f"{name}({inside}){after}", place)
         return argument
 
 
 def _is_proper_fraction(node: Node) -> bool:
-    if not isinstance(node, Product):
-        return False
-    top, bottom = node.factors[0], node.divisors[0]
-    whole = isinstance(top, Number) and isinstance(bottom, Number) and (top.text + bottom.text).isdigit()
-    return whole and isinstance(top, Number) and isinstance(bottom, Number) and top.value < bottom.value
+    parts = [part.value for part in children(node) if isinstance(part, Number) and part.text.isdigit()]
+    return isinstance(node, Product) and len(parts) == 2 and parts[0] < parts[1]

@@ -45,7 +45,7 @@ _COMMANDS = {
 }
 _SYMBOL = {name: symbol for symbol, names in _COMMANDS.items() for name in names.split()}
 _ESCAPED = {"!": "", ",": " ", ";": " ", ":": " ", " ": " ", "\\": ";", "(": "", ")": "", "[": "", "]": ""}
-_FONTS = r"text(?:rm|it|normal)?|math(?:rm|it|sf|bb|cal|frak)|operatorname|mbox|si|unit"
+_FONTS = r"text(?:rm|it|normal)?|math(?:rm|it|sf|bb|cal|frak)|operatorname|mbox"
 _ARGUMENT = r"\s*(\d|[a-zA-Z]|\\[a-zA-Z]+|\{[^{}]*\})"
 
 
@@ -62,14 +62,16 @@ def _braced(match: re.Match[str]) -> str:
 _LATEX: Rewrites = (
     (re.compile(r"\\begin\{(?:[bpB]?matrix|array\}\{[lcr]+)\}"), "["),
     (re.compile(r"\\end\{(?:[bpB]?matrix|array)\}"), "]"),
-    (re.compile(r"&"), ","),
+    (re.compile(r"(?<!\\)&"), ","),
     (re.compile(r"\\(?:underset|overset|stackrel)\s*\{\s*\\(?:up|down)arrow\s*\}"), "↑"),
-    (re.compile(rf"\\(?:{_FONTS})\s*\{{([^{{}}]*)\}}"), r"\1"),
     (re.compile(rf"\\[dt]?frac(?![a-z]{{2}})(?!\s*\{{[^{{}}]*\}}\s*\{{){_ARGUMENT}{_ARGUMENT}"), _braced),
     (re.compile(r"\\sqrt\s*\[([^][]*)\]"), r"\\nthroot{\1}"),
     (re.compile(r"\\(?:left|right)\.|(?<!\\)\{\}(?=\^)"), ""),
     (re.compile(r"~"), " "),
+    # The space that ends a command's name does not show, so it cannot end a denominator.
+    (re.compile(r"\\(pi|omega|Omega) (?=[a-zA-Z]\b)"), r"\1"),
     (re.compile(r"\\(?:(?P<name>[a-zA-Z]+)|(?P<escaped>[^a-zA-Z]))"), _command),
+    (re.compile(rf"(?:{_FONTS})\s*\{{((?:[^{{}}]|\{{[^{{}}]*\}})*)\}}"), r"\1"),
 )
 _MODULE = r"\b(?:numpy|np|math|cmath|sympy|sp)\."
 _CODE: Rewrites = (

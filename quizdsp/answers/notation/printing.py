@@ -121,8 +121,13 @@ def typeset_tree(node: Node) -> str:
     return rf"\frac{{{above}}}{{{_typeset_factors(node.divisors)}}}" if node.divisors else above
 
 
+def _fenced(latex: str, opener: str, closer: str) -> str:
+    """Stretchy brackets are padded widely, so they are kept for what needs the height."""
+    return rf"\left{opener}{latex}\right{closer}" if r"\frac" in latex else opener + latex + closer
+
+
 def _bracketed(node: Node) -> str:
-    return rf"\left({typeset_tree(node)}\right)"
+    return _fenced(typeset_tree(node), "(", ")")
 
 
 def _typeset_call(node: Call) -> str:
@@ -130,9 +135,8 @@ def _typeset_call(node: Call) -> str:
     if node.name in _LATEX_CALLS:
         return _LATEX_CALLS[node.name] % argument
     name = _LATEX_NAMES.get(node.name, rf"\operatorname{{{node.name}}}")
-    if node.name in ("u", "delta") and "n" in variables_in(node.argument):
-        return rf"{name}\left[{argument}\right]"
-    return rf"{name}\left({argument}\right)"
+    square = node.name in ("u", "delta") and "n" in variables_in(node.argument)
+    return name + (_fenced(argument, "[", "]") if square else _fenced(argument, "(", ")"))
 
 
 def _typeset_factors(factors: tuple[Node, ...]) -> str:

@@ -28,6 +28,7 @@ _ADVICE = {
     **dict.fromkeys(["=", "≈"], "Give the result alone, without the steps that lead to it."),
     ",": "Give one answer, with nothing after it.",
     ".": "A decimal point needs digits beside it, and a number has only one.",
+    "...": "Write out every item in place of the dots.",
     ":": "Write a division with /.",
     "%": "Write the value without the percent sign.",
 }
@@ -94,7 +95,9 @@ def _unknown(text: Text, start: int, variables: tuple[str, ...]) -> UnreadableAn
             start -= 1
         while end < len(string) and string[end].isalpha():
             end += 1
-    found = string[start:end]
+    found = "..." if string.startswith("...", start) else string[start:end]
+    if found == "," and variables and re.search("[<>]", string):
+        found = "for"
     advice = _ADVICE.get(found.lower())
     if advice and (variables or advice != _CONDITION):
         return text.error(advice, start)

@@ -81,7 +81,7 @@ def unit_named(name: str) -> Unit:
 
 
 def _typed(spelling: str, wanted: Unit | None) -> Unit | None:
-    if spelling[0] + spelling[-1] in ("()", "[]"):
+    if spelling[:1] + spelling[-1:] in ("()", "[]"):
         spelling = spelling[1:-1]
     if wanted and wanted.quantity == "Hz" and spelling in ("k", "K", "M", "G"):
         spelling += "Hz"
