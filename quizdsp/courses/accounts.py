@@ -6,7 +6,7 @@ import unicodedata
 from datetime import timedelta
 from typing import Any
 
-from sqlalchemy import delete, exists, select, update
+from sqlalchemy import bindparam, delete, exists, select, update
 from sqlalchemy.orm import Session
 
 from quizdsp.courses import hooks, join_codes, passwords, site, throttle, validation, worker
@@ -29,6 +29,8 @@ FAILURES_FROM_EVERYWHERE = Limit(200, 3600, _TOO_MANY_FAILURES)
 NOISY_ADDRESS = Limit(500, 900)
 NEW_ACCOUNTS_AT_ONE_ADDRESS = Limit(3_000, 3600, "Too many accounts were made from this address.")
 NEW_GUESTS_AT_ONE_ADDRESS = Limit(1_000, 3600, "Too many guests have come from this address.")
+
+_SESSION_KEY = select(User.session_key).where(User.id == bindparam("user"))
 
 
 def normalise_login(text: str) -> str:
@@ -113,11 +115,22 @@ def session_token(user: User) -> str:
 
 
 def user_for_token(session: Session, token: str) -> User | None:
-    number, _, key = token.partition(":")
-    if not (token.isascii() and number.isdigit() and len(number) < 19):
-        return None
-    user = session.get(User, int(number))
+    user_id, key = _read_token(token)
+    user = session.get(User, user_id)
     return user if user and hmac.compare_digest(user.session_key, key) else None
+
+
+def id_for_token(session: Session, token: str) -> int | None:
+    """For autosave, where building the whole user would cost more than the save."""
+    user_id, key = _read_token(token)
+    stored = session.connection().scalar(_SESSION_KEY, {"user": user_id})
+    return user_id if stored and hmac.compare_digest(stored, key) else None
+
+
+def _read_token(token: str) -> tuple[int, str]:
+    """A malformed token names user 0, who does not exist."""
+    number, _, key = token.partition(":")
+    return (int(number), key) if token.isascii() and number.isdigit() and len(number) < 19 else (0, "")
 
 
 def create_guest(session: Session, address: str) -> User:

@@ -3,6 +3,7 @@
 from datetime import timedelta
 
 from flask import Flask, Request, current_app, g, request
+from flask import session as cookie
 from flask.sessions import SecureCookieSession, SecureCookieSessionInterface
 from flask_login import LoginManager, UserMixin, current_user, login_user, logout_user
 from sqlalchemy.orm import Session
@@ -51,6 +52,12 @@ def db() -> Session:
 def visitor() -> User | None:
     """Whoever is asking: an account, a guest who has practised before, or None."""
     return getattr(current_user._get_current_object(), "user", None)
+
+
+def visitor_id() -> int | None:
+    """The visitor's id, at a fraction of the cost of loading them."""
+    token = cookie.get("_user_id")
+    return accounts.id_for_token(db(), token) if token else getattr(visitor(), "id", None)
 
 
 def account() -> User | None:

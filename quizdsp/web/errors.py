@@ -101,6 +101,8 @@ def _expired_form(_: CSRFError) -> Response:
 
 def _http_failure(error: HTTPException) -> ResponseReturnValue:
     status = error.code or 500
+    if request.path.startswith("/static/"):  # These have no session to draw a page with.
+        return error.get_response()
     if status == 401 and request.method == "GET" and not wants_json():
         return redirect(url_for("account.log_in", next=request.script_root + request.full_path.rstrip("?")))
     if status == 413:

@@ -16,7 +16,7 @@ from quizdsp.courses.errors import ForbiddenError, NotFoundError
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.base import MAX_INTEGER, Base
 from quizdsp.store.models.courses import Role
-from quizdsp.web.context import account, db, visitor
+from quizdsp.web.context import account, db, visitor, visitor_id
 from quizdsp.web.marks import Decorator, View, mark, marked
 
 Arguments = dict[str, Any]
@@ -70,7 +70,7 @@ practice = Rule("practice", _admit_learner)
 # The person, account or guest, whose attempt or question the URL names.
 owner = Rule("owner", _admit_owner)
 # For autosave, which loads no row: the one statement that saves an answer also checks whose it is.
-own_answer = Rule("owner", lambda _: visitor() or abort(401))
+own_answer = Rule("owner", lambda arguments: arguments.update(user_id=visitor_id() or abort(401)))
 
 
 def course(at_least: Role) -> Decorator:

@@ -1,6 +1,9 @@
 """Response headers, CSRF protection and the limits on a request's size."""
 
+from typing import Any
+
 from flask import Flask, Response, request
+from flask.json.provider import DefaultJSONProvider
 from flask_wtf.csrf import CSRFProtect
 
 from quizdsp.web.marks import View, mark, marked
@@ -22,6 +25,14 @@ _POLICY = {
 }
 
 csrf = CSRFProtect()
+
+
+class _BoundedJson(DefaultJSONProvider):
+    def loads(self, s: str | bytes, **options: Any) -> Any:
+        try:
+            return super().loads(s, **options)
+        except RecursionError:
+            raise ValueError("The JSON nests too deeply.") from None
 
 
 def content_security_policy(**changes: str) -> str:
@@ -63,6 +74,7 @@ def _add_headers(response: Response) -> Response:
 
 
 def init_app(app: Flask) -> None:
+    app.json = _BoundedJson(app)
     app.config.update(
         MAX_FORM_MEMORY_SIZE=MAX_REQUEST_BYTES,
         MAX_FORM_PARTS=MAX_FORM_FIELDS,

@@ -2,6 +2,7 @@ from datetime import UTC, datetime, timedelta
 
 import pytest
 
+from benchmarks import practice_simulation as simulation
 from quizdsp.courses import spacing
 
 START = datetime(2026, 1, 5, tzinfo=UTC)
@@ -53,3 +54,12 @@ def test_weak_due_and_new_take_turns_and_what_is_not_due_comes_last():
     order = ["mistaken", "due", "new 1", "missed", "new 2", "fresh"]
     assert spacing.choose(formulas, memories, day(5), 10) == order
     assert spacing.choose(formulas, memories, day(5), 3) == order[:3]
+
+
+def test_simulated_learners_need_fewer_questions_than_with_random_choice():
+    def needed(policy):
+        return [simulation.questions_to_mastery(simulation.HalfLife, 0.5, policy, seed) for seed in range(5)]
+
+    ours = needed(simulation.what_i_need)
+    assert ours == needed(simulation.what_i_need)
+    assert sum(ours) < sum(needed(simulation.uniform))

@@ -48,6 +48,15 @@ def test_static_files_are_kept_for_good_and_set_no_cookie(client):
             assert "Set-Cookie" not in response.headers and "Vary" not in response.headers
 
 
+def test_a_missing_static_file_is_a_plain_404_for_a_returning_guest(client):
+    client.post("/practice/one", data={"template": RESIDUES})
+    assert client.get("/static/an-older-release/site.js").status_code == 404
+
+
+def test_bottomless_json_is_refused(client):
+    assert client.post("/preview", data="[" * 100_000, content_type="application/json").status_code == 400
+
+
 def test_a_post_needs_its_token_and_a_foreign_form_is_not_offered_again(client):
     response = client.post(
         "/practice/one", data={"template": RESIDUES}, csrf=False, headers={"Sec-Fetch-Site": "cross-site"}

@@ -12,7 +12,7 @@ from quizdsp.courses.errors import RefusedError
 from quizdsp.courses.viewing import AttemptView, QuestionView
 from quizdsp.store.models.attempts import Attempt, Question
 from quizdsp.web import questions, rules
-from quizdsp.web.context import db, user
+from quizdsp.web.context import db
 
 bp = Blueprint("attempts", __name__)
 
@@ -85,7 +85,7 @@ def clock(attempt: Attempt) -> ResponseReturnValue:
 
 @bp.post("/answers/<int:asked_id>/<part>")
 @rules.own_answer
-def autosave(asked_id: int, part: str) -> ResponseReturnValue:
+def autosave(user_id: int, asked_id: int, part: str) -> ResponseReturnValue:
     """The busiest request: one statement saves the text, and the reply also says how it is read."""
     match request.get_json():
         case {
@@ -96,7 +96,7 @@ def autosave(asked_id: int, part: str) -> ResponseReturnValue:
             "seconds": int(spent),
         }:
             saved = answering.save_answer(
-                db(), user().id, asked_id, part, text, version=seen, tab=tab, sequence=count, seconds=spent
+                db(), user_id, asked_id, part, text, version=seen, tab=tab, sequence=count, seconds=spent
             )
             readable, html = questions.part_reading(saved.format, saved.text)
             return {

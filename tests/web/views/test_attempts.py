@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 from sqlalchemy import select
 
-from quizdsp.courses import attempts
+from quizdsp.courses import accounts, attempts
 from quizdsp.store.database import writing
 from quizdsp.store.models.marks import Review
 from tests.web.questions import (
@@ -64,6 +64,11 @@ def test_the_reply_to_a_save_is_the_same_for_a_right_answer_and_a_wrong_one(exam
     right = exam.autosave(key_of(exam.question)[exam.box]).json
     wrong = exam.autosave("123", sequence=2).json
     assert {name for name in right if right[name] != wrong[name]} == {"version", "text", "html"}
+
+
+def test_a_login_ended_by_a_password_change_cannot_save(exam):
+    accounts.set_password(exam.session, latest_attempt(exam.session).user, "another hash")
+    assert (exam.autosave("1").status_code, exam.stored) == (401, "")
 
 
 def test_a_stale_tab_is_told_the_newer_answer(exam):

@@ -28,7 +28,7 @@ for (const time of document.querySelectorAll("time[data-local]")) {
 
 // A keyboard can scroll long maths only if its box takes the focus.
 function letKeyboardScroll() {
-  const boxes = ".prose :is(p, table), math[display=block], .scrolls, .ask, .option-text, .reading-line";
+  const boxes = ".prose :is(p, ol, ul, table), math[display=block], .scrolls, .ask, .option-text, .reading-line";
   const overflowing = [...document.querySelectorAll(boxes)].filter((box) => box.scrollWidth > box.clientWidth);
   for (const box of overflowing) box.tabIndex = 0;
 }
