@@ -148,6 +148,7 @@ def upgrade() -> None:
         sa.Column("kind", sa.Text(), nullable=False),
         sa.Column("published", sa.Boolean(), nullable=False),
         sa.Column("points", sa.Double(), nullable=False),
+        sa.Column("revision", INTEGER, nullable=False),
         sa.Column("opens_at", sa.DateTime(timezone=True), nullable=True),
         sa.Column("closes_at", sa.DateTime(timezone=True), nullable=True),
         sa.Column("late_until", sa.DateTime(timezone=True), nullable=True),
@@ -212,6 +213,13 @@ def upgrade() -> None:
             "ix_attempts_one_open",
             ["user_id", "quiz_id"],
             unique=True,
+            sqlite_where=sa.text("submitted_at IS NULL AND quiz_id IS NOT NULL"),
+            postgresql_where=sa.text("submitted_at IS NULL AND quiz_id IS NOT NULL"),
+        )
+        batch_op.create_index(
+            "ix_attempts_open",
+            ["quiz_id"],
+            unique=False,
             sqlite_where=sa.text("submitted_at IS NULL AND quiz_id IS NOT NULL"),
             postgresql_where=sa.text("submitted_at IS NULL AND quiz_id IS NOT NULL"),
         )

@@ -5,7 +5,7 @@ Outsiders are told that a thing does not exist; members who lack the rank are to
 
 from typing import TypeVar
 
-from sqlalchemy import ColumnElement, select
+from sqlalchemy import bindparam, select
 from sqlalchemy.orm import Session, joinedload
 from sqlalchemy.orm.interfaces import ORMOption
 
@@ -25,6 +25,19 @@ ROLES: tuple[Role, ...] = ("student", "assistant", "instructor")
 
 _Row = TypeVar("_Row", bound=Base)
 
+# Nearly every request runs these, so they are built once.
+_ROLE = select(Membership.role).where(
+    Membership.course_id == bindparam("course"), Membership.user_id == bindparam("user")
+)
+_RUNNING_EXAM = (
+    select(Attempt)
+    .join(Quiz)
+    .where(Attempt.user_id == bindparam("user"), Attempt.submitted_at.is_(None), Attempt.quiz_id.is_not(None))
+    .where(Attempt.kind == "quiz", Quiz.kind == "exam")
+    .where(Attempt.ends_at.is_(None) | (Attempt.ends_at > bindparam("cutoff")))
+    .limit(1)
+)
+
 
 def role_in(session: Session, user: User | None, course_id: int) -> Role | None:
     """A site administrator counts as an instructor of every course."""
@@ -32,9 +45,7 @@ def role_in(session: Session, user: User | None, course_id: int) -> Role | None:
         return None
     if user.is_admin:
         return "instructor"
-    return session.scalar(
-        select(Membership.role).where(Membership.course_id == course_id, Membership.user_id == user.id)
-    )
+    return session.scalar(_ROLE, {"course": course_id, "user": user.id})
 
 
 def ranks(role: Role | None, at_least: Role) -> bool:
@@ -138,8 +149,7 @@ def job_for(session: Session, user: User | None, job_id: int) -> Job:
 def running_exam(session: Session, user: User | None) -> Attempt | None:
     if user is None or user.is_guest:
         return None
-    exams = select(Attempt).join(Quiz).where(Attempt.user_id == user.id, Quiz.kind == "exam", _running())
-    return session.scalar(exams.limit(1))
+    return session.scalar(_RUNNING_EXAM, {"user": user.id, "cutoff": clock.now() - GRACE})
 
 
 def require_no_exam(session: Session, user: User | None) -> None:
@@ -152,11 +162,6 @@ def require_practice(session: Session, user: User | None) -> None:
     if (user is None or user.is_guest) and not site.load(session).guest_practice:
         raise ForbiddenError("Log in to practise.")
     require_no_exam(session, user)
-
-
-def _running() -> ColumnElement[bool]:
-    in_time = Attempt.ends_at.is_(None) | (Attempt.ends_at > clock.now() - GRACE)
-    return (Attempt.kind == "quiz") & Attempt.submitted_at.is_(None) & Attempt.quiz_id.is_not(None) & in_time
 
 
 def _require_owner(session: Session, user: User | None, attempt: Attempt, noun: str) -> None:

@@ -21,7 +21,7 @@ MAX_SECONDS_PER_SAVE = 1_800
 _MAX_TAB_LENGTH = 64
 _NO_SUCH_BOX = "There is no such answer box, or it is not yours."
 
-# Autosave is the busiest request by far, so its statements are built once.
+# Autosave is the busiest request by far, so its statements, like those of a check, are built once.
 _BOX = (Answer.question_id == bindparam("question")) & (Answer.part == bindparam("box"))
 _OWN = (Question.id == bindparam("question")) & (Attempt.user_id == bindparam("user"))
 _OPEN = (
@@ -56,6 +56,14 @@ _LOOK = (
     .join(Question)
     .join(Attempt)
     .where(_BOX, _OWN)
+)
+_UNCHECKED_SINCE = select(Question.id).where(
+    Question.id == bindparam("question"),
+    Question.tries_used == bindparam("tries"),
+    Question.closed_at.is_(None),
+)
+_BOXES = select(Answer.part, Answer.text, Answer.version, Answer.format).where(
+    Answer.question_id == bindparam("question")
 )
 
 
@@ -119,9 +127,7 @@ def save_answers(
     seconds: int = 0,
 ) -> dict[str, Saved]:
     """Save a form's boxes together. Those that have not changed cost no write."""
-    boxes = session.execute(
-        select(Answer.part, Answer.text, Answer.version, Answer.format).filter_by(question_id=question.id)
-    )
+    boxes = session.connection().execute(_BOXES, {"question": question.id})
     saved = {
         box.part: Saved("saved", box.version, box.text, AnswerFormat.from_json(box.format)) for box in boxes
     }
@@ -203,10 +209,7 @@ def require_length(text: str) -> str:
 
 def _record_check(session: Session, question: Question, grade: Grade) -> Checked:
     """With the attempt locked. If a racing check got in first, this one counts for nothing."""
-    unchanged = exists().where(
-        Question.id == question.id, Question.tries_used == question.tries_used, Question.closed_at.is_(None)
-    )
-    if not session.scalar(select(unchanged)):
+    if not session.scalar(_UNCHECKED_SINCE, {"question": question.id, "tries": question.tries_used}):
         return Checked(counted=False)
     unreadable = reviews.unreadable_parts(question.texts, grade)
     if unreadable:
@@ -214,10 +217,9 @@ def _record_check(session: Session, question: Question, grade: Grade) -> Checked
         if any(part.fault for part in grade.parts.values()):
             reviews.queue(session, question, "fault")
         return Checked(counted=False, unreadable=unreadable)
-    submission.add_try(session, question, grade)
-    if grade.score >= submission.FULL_MARKS or question.tries_used >= (
-        release.rules_of(question.attempt).tries or release.MAX_TRIES
-    ):
+    hooks.question_graded.fire(session, question, submission.add_try(question, grade))
+    allowed = release.rules_of(question.attempt).tries or release.MAX_TRIES
+    if grade.score >= submission.FULL_MARKS or question.tries_used >= allowed:
         question.closed_at = clock.now()
         _submit_if_finished(session, question.attempt)
     return Checked(counted=True)

@@ -2,26 +2,23 @@
 
 import hmac
 import random
-import secrets
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from datetime import timedelta
 
-from sqlalchemy import delete, func, insert, select, update
+from sqlalchemy import delete, func, select, update
 from sqlalchemy.orm import Session
 
-from quizdsp.authoring.drawing import draw_variant
-from quizdsp.authoring.errors import TemplateError
-from quizdsp.authoring.template import Template
-from quizdsp.authoring.variant import Variant
-from quizdsp.courses import access, overview, schedule, submission, templates, throttle, variants
+from quizdsp.courses import access, overview, preparation, schedule, submission, templates, throttle, variants
 from quizdsp.courses.answering import require_length
 from quizdsp.courses.errors import RefusedError
+from quizdsp.courses.sheets import Drawn as Drawn
+from quizdsp.courses.sheets import Sheet, draw
+from quizdsp.courses.sheets import draw_quiz as draw_quiz
 from quizdsp.courses.throttle import Limit
 from quizdsp.store import clock
 from quizdsp.store.database import insert_for, lock, writing
 from quizdsp.store.models.accounts import User
-from quizdsp.store.models.attempts import Answer, Attempt, Question, StoredVariant
+from quizdsp.store.models.attempts import Attempt
 from quizdsp.store.models.courses import Membership
 from quizdsp.store.models.quizzes import Quiz
 
@@ -33,67 +30,28 @@ QUESTIONS_FOR_ALL_GUESTS = Limit(
 WRONG_ACCESS_CODES = Limit(10, 300, "Too many wrong access codes.")
 
 
-@dataclass(frozen=True)
-class Drawn:
-    variant: Variant
-    points: float = 1.0
-    item_id: int | None = None
-    rtol: float | None = None
-
-
-def draw_quiz(session: Session, quiz: Quiz, seed: int) -> list[Drawn]:
-    """One version of a quiz. A template comes up twice only if its pool has run out of others."""
-    dice = random.Random(seed)
-    used = [item.template_ids[0] for item in quiz.items if len(item.template_ids) == 1]
-    drawn = []
-    for item in quiz.items:
-        pool = [name for name in item.template_ids if name not in quiz.dropped_templates]
-        for _ in range(item.count if pool else 0):
-            template_id = min(pool, key=lambda name: (used.count(name), dice.random()))
-            used.append(template_id)
-            variant = _draw(templates.resolve(session, quiz.course_id, template_id), dice)
-            drawn.append(Drawn(variant, item.points, item.id, quiz.rtol))
-    if not drawn:
-        raise RefusedError("This quiz has no questions yet.")
-    return sorted(drawn, key=lambda _: dice.random()) if quiz.shuffle else drawn
-
-
 def start_quiz(session: Session, user: User, quiz: Quiz, access_code: str = "") -> Attempt:
     """The student's open attempt or, if the rules allow one, a new one with its own secret draws."""
-    standing = overview.standing(session, user, quiz)
-    if standing.open_attempt:
-        return standing.open_attempt
-    if standing.refusal:
-        raise RefusedError(standing.refusal)
-    access.require_no_exam(session, user)
-    _require_access_code(session, user, quiz, access_code)
-    sheet = _Sheet(draw_quiz(session, quiz, secrets.randbits(128)))
-    number = 1 + max((attempt.number for attempt in standing.attempts), default=0)
-    with writing(session):
-        lock(session, quiz, shared=True)
-        times, now = schedule.window(quiz, schedule.allowance_of(session, quiz, user.id)), clock.now()
-        attempt = _claim(
-            session,
-            user,
-            quiz,
-            "quiz",
-            number,
-            started_at=now,
-            due_at=times.due_at,
-            ends_at=times.end_of(now),
-        )
-        if attempt:
-            sheet.store(session, attempt)
-            unconfirmed = update(Membership).filter_by(
-                course_id=quiz.course_id, user_id=user.id, confirmed=False
-            )
-            session.execute(unconfirmed.values(confirmed=True))
-    return attempt or _latest(session, user, quiz)
+    while True:
+        standing = overview.standing(session, user, quiz)
+        if standing.open_attempt:
+            return standing.open_attempt
+        if standing.refusal:
+            raise RefusedError(standing.refusal)
+        access.require_no_exam(session, user)
+        _require_access_code(session, user, quiz, access_code)
+        revision, sheet = quiz.revision, preparation.sheet_for(session, quiz, user.id)
+        number = 1 + max((attempt.number for attempt in standing.attempts), default=0)
+        with writing(session):
+            lock(session, quiz, shared=True)
+            if quiz.revision == revision:
+                return _begin(session, user, quiz, number, sheet)
+        session.expire_all()  # The quiz was edited while its questions were being drawn.
 
 
 def start_preview(session: Session, user: User, quiz: Quiz) -> Attempt:
     """A member of staff's trial run, at any time and with the time limit. It replaces their last one."""
-    sheet = _Sheet(draw_quiz(session, quiz, secrets.randbits(128)))
+    sheet = preparation.secret_sheet(session, quiz)
     ends_at = clock.now() + timedelta(minutes=quiz.time_limit_minutes) if quiz.time_limit_minutes else None
     with writing(session):
         session.execute(delete(Attempt).filter_by(quiz_id=quiz.id, user_id=user.id, kind="preview"))
@@ -122,11 +80,12 @@ def start_practice(
     for key, limit in limits.items():
         throttle.require(session, key, limit)
     dice = random.SystemRandom()
-    sheet = _Sheet([Drawn(_draw(templates.resolve(session, course_id, name), dice)) for name in template_ids])
+    drawn = [Drawn(draw(templates.resolve(session, course_id, name), dice)) for name in template_ids]
+    sheet = Sheet.of(drawn)
     attempt = Attempt(
         user_id=user.id,
         kind="mock" if time_limit else "practice",
-        title=title or (sheet.drawn[0].variant.title if len(template_ids) == 1 else "Practice"),
+        title=title or (drawn[0].variant.title if len(template_ids) == 1 else "Practice"),
         ends_at=clock.now() + time_limit if time_limit else None,
     )
     with writing(session):
@@ -146,10 +105,18 @@ def record_paper(
     sheets: Sequence[tuple[Drawn, Mapping[str, str]]],
 ) -> Attempt:
     """Grade a script into the gradebook. It replaces the student's earlier script, if that differs."""
-    sheet = _Sheet([drawn for drawn, _ in sheets], [texts for _, texts in sheets])
+    typed = [
+        {part.name: require_length(texts.get(part.name, "")) for part in drawn.variant.parts}
+        for drawn, texts in sheets
+    ]
+    script = [
+        (drawn.variant.template, drawn.variant.seed, texts)
+        for (drawn, _), texts in zip(sheets, typed, strict=True)
+    ]
     earlier = session.scalar(select(Attempt).filter_by(quiz_id=quiz.id, user_id=user.id, kind="paper"))
-    if earlier and sheet.is_stored_as(session, earlier):
+    if earlier and _script_of(session, earlier) == script:
         return earlier
+    sheet = Sheet.of([drawn for drawn, _ in sheets], typed)
     grades = [submission.grade_texts(drawn.variant, texts, drawn.rtol) for drawn, texts in sheets]
     theirs = select(func.max(Attempt.number)).filter_by(quiz_id=quiz.id, user_id=user.id)
     with writing(session):
@@ -167,75 +134,26 @@ def record_paper(
     return attempt
 
 
-class _Sheet:
-    """Drawn questions, packed before the write lock is taken."""
-
-    def __init__(self, drawn: Sequence[Drawn], texts: Sequence[Mapping[str, str]] = ()) -> None:
-        self.drawn = drawn
-        self._packed = [variants.pack(one.variant) for one in drawn]
-        self._texts = [
-            {part.name: require_length(typed.get(part.name, "")) for part in one.variant.parts}
-            for one, typed in zip(drawn, texts or [{}] * len(drawn), strict=True)
-        ]
-
-    def store(self, session: Session, attempt: Attempt) -> None:
-        variants.keep_sources(session, (one.variant.source for one in self.drawn))
-        dropped = attempt.quiz.dropped_templates if attempt.quiz else []
-        rows = [
-            {
-                "attempt_id": attempt.id,
-                "number": number,
-                "item_id": one.item_id,
-                "template_id": one.variant.template,
-                "points": one.points,
-                "rtol": one.rtol,
-                "dropped": one.variant.template in dropped,
-            }
-            for number, one in enumerate(self.drawn, start=1)
-        ]
-        numbered = session.connection().execute(
-            insert(Question).returning(Question.number, Question.id), rows
-        )
-        self._store_contents(session, [question_id for _, question_id in sorted(map(tuple, numbered))])
-
-    def _store_contents(self, session: Session, question_ids: Sequence[int]) -> None:
-        stored, boxes = [], []
-        for question_id, one, packed, texts in zip(
-            question_ids, self.drawn, self._packed, self._texts, strict=True
-        ):
-            digest, values = variants.digest_of(one.variant.source), dict(one.variant.values)
-            stored.append(
-                {"question_id": question_id, "digest": digest, "drawn_values": values, "packed": packed}
-            )
-            boxes += [
-                {
-                    "question_id": question_id,
-                    "part": part.name,
-                    "format": variants.AnswerFormat.of(part).to_json(),
-                    "text": texts[part.name],
-                }
-                for part in one.variant.parts
-            ]
-        session.connection().execute(insert(StoredVariant), stored)
-        session.connection().execute(insert(Answer), boxes)
-
-    def is_stored_as(self, session: Session, attempt: Attempt) -> bool:
-        stored = [
-            (question.template_id, variants.as_shown(question).seed, question.texts)
-            for question in submission.load_questions(session, attempt)
-        ]
-        pairs = zip(self.drawn, self._texts, strict=True)
-        return stored == [(one.variant.template, one.variant.seed, texts) for one, texts in pairs]
+def _script_of(session: Session, attempt: Attempt) -> list[tuple[str, int, dict[str, str]]]:
+    shown = [
+        (variants.as_shown(question), question.texts)
+        for question in submission.load_questions(session, attempt)
+    ]
+    return [(variant.template, variant.seed, texts) for variant, texts in shown]
 
 
-def _draw(template: Template, dice: random.Random) -> Variant:
-    """A template that fails on a rare draw must not keep a student out of an exam."""
-    for _ in range(3):
-        try:
-            return draw_variant(template, dice.getrandbits(62))
-        except TemplateError as error:
-            failure = error
-    raise failure
+def _begin(session: Session, user: User, quiz: Quiz, number: int, sheet: Sheet) -> Attempt:
+    times, now = schedule.window(quiz, schedule.allowance_of(session, quiz, user.id)), clock.now()
+    attempt = _claim(
+        session, user, quiz, "quiz", number, started_at=now, due_at=times.due_at, ends_at=times.end_of(now)
+    )
+    if attempt is None:
+        return _latest(session, user, quiz)
+    sheet.store(session, attempt)
+    preparation.discard(session, quiz, user.id)
+    unconfirmed = update(Membership).filter_by(course_id=quiz.course_id, user_id=user.id, confirmed=False)
+    session.connection().execute(unconfirmed.values(confirmed=True))
+    return attempt
 
 
 def _claim(

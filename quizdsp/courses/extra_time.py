@@ -4,16 +4,16 @@ import math
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
-from sqlalchemy import delete
+from sqlalchemy import delete, func, select, update
 from sqlalchemy.orm import Session
 
-from quizdsp.courses import quizzes, reviews, schedule, scoring, submission, validation
+from quizdsp.courses import quizzes, reviews, schedule, scoring, validation
 from quizdsp.courses.errors import RefusedError
 from quizdsp.courses.schedule import Allowance
 from quizdsp.store import clock
 from quizdsp.store.database import lock, writing
 from quizdsp.store.models.accounts import User
-from quizdsp.store.models.attempts import Attempt
+from quizdsp.store.models.attempts import Attempt, Question, Try
 from quizdsp.store.models.courses import Membership
 from quizdsp.store.models.quizzes import Extension, Quiz
 
@@ -78,7 +78,7 @@ def give_back(
 
 
 def reopen(session: Session, actor: User | None, attempt: Attempt, minutes: int) -> None:
-    """Let one student carry on with an attempt that has ended, for so many minutes from now."""
+    """Let one student carry on with an attempt that has ended, for at least so many minutes from now."""
     validation.within(minutes, 1, 24 * 60, "minutes", "The minutes")
     quiz = attempt.quiz
     if quiz is None or attempt.kind != "quiz":
@@ -102,20 +102,29 @@ def _was_cut_short(attempt: Attempt, since: datetime | None) -> bool:
 
 
 def _end_at(attempt: Attempt, end: datetime, times: schedule.Window) -> None:
-    """Kept as a difference from the regular end, so that it survives later changes to the quiz."""
+    """Kept as time beyond the regular end, so that it survives later changes to the quiz."""
     regular = times.end_of(attempt.started_at)
-    attempt.granted_seconds = round((end - regular).total_seconds()) if regular else 0
-    attempt.ends_at = end if regular else None
+    attempt.granted_seconds = max(0, round((end - regular).total_seconds())) if regular else 0
+    attempt.ends_at = regular and regular + timedelta(seconds=attempt.granted_seconds)
 
 
 def _reopen(session: Session, actor: User | None, attempts: Sequence[Attempt]) -> None:
     """Undo the grading done at submission. The saved answers stay as they are."""
+    theirs = Question.attempt_id.in_([attempt.id for attempt in attempts])
+    question_ids = select(Question.id).where(theirs)
+    remaining = select(Try).where(Try.question_id == Question.id)
+    session.execute(delete(Try).where(Try.at_submission, Try.question_id.in_(question_ids)))
+    session.execute(
+        update(Question)
+        .where(theirs)
+        .values(
+            tries_used=remaining.with_only_columns(func.count()).scalar_subquery(),
+            score=remaining.with_only_columns(func.max(Try.score)).scalar_subquery(),
+        )
+    )
+    reviews.withdraw_automatic(session, question_ids)
     for attempt in attempts:
-        for question in submission.load_questions(session, attempt):
-            question.tries = [graded for graded in question.tries if not graded.at_submission]
-            question.tries_used = len(question.tries)
-            question.score = max((graded.score for graded in question.tries), default=None)
-            reviews.withdraw_automatic(session, question)
         attempt.submitted_at = attempt.graded_at = attempt.score = None
         attempt.timed_out, attempt.revision = False, attempt.revision + 1
+    for attempt in attempts:
         scoring.update_mark_for(session, attempt, "reopened", actor)

@@ -48,9 +48,9 @@ class Gradebook:
 class Progress:
     """How far a class is with a quiz."""
 
-    marked: int = 0
-    mean: float | None = None
-    working: int = 0
+    marked: int
+    mean: float | None
+    working: int
 
 
 @dataclass(frozen=True)
@@ -94,19 +94,18 @@ def table(session: Session, course: Course, students: Sequence[Membership] | Non
     return Gradebook(listed, [_row(member, scores[member.user_id]) for member in students])
 
 
-def progress(session: Session, course: Course) -> Mapping[int, Progress]:
-    """By quiz id, for those who are students now."""
+def progress(session: Session, course: Course, quiz: Quiz | None = None) -> Mapping[int, Progress]:
+    """By quiz id, for one quiz or all. The marks of people who are no longer students are left out."""
     students = select(Membership.user_id).filter_by(course_id=course.id, role="student")
-    marks = select(Mark.quiz_id, func.count(Mark.score), func.avg(Mark.score))
-    marks = marks.where(_in_course(course), Mark.user_id.in_(students)).group_by(Mark.quiz_id)
-    open_attempts = select(Attempt.quiz_id, func.count()).join(Quiz).group_by(Attempt.quiz_id)
-    open_attempts = open_attempts.where(
-        Quiz.course_id == course.id, Attempt.kind == "quiz", Attempt.submitted_at.is_(None)
+    # Adding 0 makes SQLite test each mark against the set, rather than search for each student's mark.
+    theirs = (Mark.quiz_id == Quiz.id) & (Mark.user_id + 0).in_(students)
+    working = select(func.count()).where(
+        Attempt.quiz_id == Quiz.id, Attempt.kind == "quiz", Attempt.submitted_at.is_(None)
     )
-    working = {quiz_id: count for quiz_id, count in session.execute(open_attempts) if quiz_id}
-    marked = {quiz_id: (count, mean) for quiz_id, count, mean in session.execute(marks)}
-    found = {key: Progress(*marked.get(key, (0, None)), working.get(key, 0)) for key in {*marked, *working}}
-    return defaultdict(Progress, found)
+    query = select(Quiz.id, func.count(Mark.score), func.avg(Mark.score), working.scalar_subquery())
+    query = query.outerjoin(Mark, theirs).where(Quiz.course_id == course.id).group_by(Quiz.id)
+    rows = session.execute(query.where(Quiz.id == quiz.id) if quiz else query)
+    return {row[0]: Progress(*row[1:]) for row in rows}
 
 
 def results(session: Session, quiz: Quiz, students: Sequence[Membership]) -> list[Result]:

@@ -13,14 +13,14 @@ from datetime import timedelta
 from functools import partial
 from typing import Any
 
-from sqlalchemy import ColumnElement, exists, select, update
+from sqlalchemy import ColumnElement, select, update
 from sqlalchemy.orm import Session
 
+from quizdsp.courses import schedule
 from quizdsp.errors import QuizdspError
 from quizdsp.store import clock
 from quizdsp.store.database import Database, StorageError, writing
 from quizdsp.store.models.accounts import User
-from quizdsp.store.models.attempts import Attempt
 from quizdsp.store.models.jobs import Job
 
 LEASE = timedelta(seconds=30)
@@ -68,9 +68,7 @@ class Running:
 
     def give_way(self, session: Session, seconds_worked: float) -> None:
         """Leave most of the processor to students who are working against the clock."""
-        timed = exists().where(Attempt.submitted_at.is_(None), Attempt.ends_at > clock.now())
-        soon = timed.where(Attempt.ends_at < clock.now() + timedelta(hours=6))
-        if session.scalar(select(soon)):
+        if schedule.exam_under_way(session):
             self._stopping.wait(_REST_DURING_EXAMS * seconds_worked)
 
     def update(self, session: Session, **columns: Any) -> None:

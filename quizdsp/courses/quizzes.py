@@ -104,6 +104,8 @@ def configure(session: Session, actor: User | None, quiz: Quiz, **changes: Any) 
             raise RefusedError("Students have begun this quiz, so change the tolerance by regrading.", "rtol")
         for name, value in vars(new).items():
             setattr(quiz, name, value)
+        if (new.rtol, new.shuffle) != (old.rtol, old.shuffle):
+            quiz.revision += 1
         schedule.reschedule(session, quiz)
         if any(getattr(old, name) != getattr(new, name) for name in _AFFECT_MARKS):
             scoring.recount_later(session, quiz, actor)
@@ -233,6 +235,7 @@ def _begin_editing(session: Session, quiz: Quiz) -> None:
         raise RefusedError(
             "Students have begun this quiz. Regrade it to drop a question or change its points."
         )
+    quiz.revision += 1
 
 
 def _require_sizes(quiz: Quiz, item: QuizItem, count: int, points: float) -> None:

@@ -158,6 +158,7 @@ def _change_quiz(session: Session, quiz: Quiz, params: Mapping[str, Any]) -> Non
         item.points = params["points"].get(str(item.id), item.points)
         item.template_ids = list(dict.fromkeys(renamed.get(name, name) for name in item.template_ids))
     quizzes.total_points(quiz)
+    quiz.revision += 1
 
 
 @jobs.kind(KIND)

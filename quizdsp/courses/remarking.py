@@ -135,7 +135,7 @@ class Remarking:
         if question.counted_score != before:
             scoring.audit_question(session, question, before, "regrade", actor, comment)
         if question.attempt.graded_at and _verdicts(question) != verdicts:
-            reviews.withdraw_automatic(session, question)
+            reviews.withdraw_automatic(session, [question.id])
             reviews.queue_if_unreadable(session, question)
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from sqlalchemy import delete, func, select, update
+from sqlalchemy import Select, delete, func, select, update
 from sqlalchemy.orm import Session, joinedload
 
 from quizdsp.authoring.variant import Grade
@@ -53,9 +53,9 @@ def queue_if_unreadable(session: Session, question: Question) -> None:
         )
 
 
-def withdraw_automatic(session: Session, question: Question) -> None:
-    """Take back what the grader queued, because the question is to be graded again."""
-    waiting = delete(Review).filter_by(question_id=question.id, resolved_at=None)
+def withdraw_automatic(session: Session, question_ids: Select[int] | list[int]) -> None:
+    """Take back what the grader queued, because these questions are to be graded again."""
+    waiting = delete(Review).where(Review.question_id.in_(question_ids), Review.resolved_at.is_(None))
     session.execute(waiting.where(Review.reason != "request"))
 
 

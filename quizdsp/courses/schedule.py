@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 from functools import cache
 from zoneinfo import ZoneInfo, available_timezones
 
-from sqlalchemy import func, select
+from sqlalchemy import exists, func, select
 from sqlalchemy.orm import Session
 
 from quizdsp.courses.errors import RefusedError
@@ -93,6 +93,15 @@ def locked_attempts(session: Session, quiz: Quiz, user_id: int | None = None) ->
     return session.scalars(
         query.with_for_update(key_share=True).execution_options(populate_existing=True)
     ).all()
+
+
+def exam_under_way(session: Session) -> bool:
+    """Whether anyone on the site is working against the clock, so that background work should hold back."""
+    now = clock.now()
+    ending_soon = exists().where(
+        Attempt.submitted_at.is_(None), Attempt.ends_at.between(now, now + timedelta(hours=6))
+    )
+    return bool(session.scalar(select(ending_soon)))
 
 
 def has_run_out(attempt: Attempt) -> bool:

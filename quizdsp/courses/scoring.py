@@ -5,7 +5,7 @@ from datetime import timedelta
 from statistics import fmean
 from typing import NamedTuple
 
-from sqlalchemy import func, select
+from sqlalchemy import bindparam, func, select
 from sqlalchemy.orm import Session
 
 from quizdsp.courses import hooks, jobs, schedule
@@ -18,6 +18,23 @@ from quizdsp.store.models.quizzes import Counting, Quiz
 
 COUNTINGS: tuple[Counting, ...] = ("best", "last", "first", "mean")
 _DIGITS = 9  # Rounding keeps floating-point noise out of the audit trail.
+
+_COUNTED_QUESTIONS = select(Question.points, func.coalesce(Question.override, Question.score, 0.0)).where(
+    Question.attempt_id == bindparam("attempt"), ~Question.dropped
+)
+_ATTEMPT_SCORES = (
+    select(Attempt.score)
+    .where(
+        Attempt.quiz_id == bindparam("quiz"), Attempt.user_id == bindparam("user"), Attempt.kind != "preview"
+    )
+    .order_by(Attempt.number)
+)
+_LOCKED_MARK = (
+    select(Mark)
+    .where(Mark.quiz_id == bindparam("quiz"), Mark.user_id == bindparam("user"))
+    .with_for_update()
+    .execution_options(populate_existing=True)
+)
 
 
 class Weighted(NamedTuple):
@@ -42,18 +59,19 @@ def quiz_score(scores: Sequence[float], counting: Counting) -> float | None:
 
 
 def score_attempt(session: Session, attempt: Attempt) -> None:
-    score = func.coalesce(Question.override, Question.score, 0.0)
-    counted = session.execute(select(Question.points, score).filter_by(attempt_id=attempt.id, dropped=False))
+    counted = session.execute(_COUNTED_QUESTIONS, {"attempt": attempt.id})
     questions = [Weighted(*row) for row in counted]
     attempt.penalty_percent = _late_penalty(session, attempt)
     attempt.score = attempt_score(questions, attempt.penalty_percent)
 
 
 def locked_mark(session: Session, quiz: Quiz, user_id: int) -> Mark:
-    """The student's row in the gradebook, made if need be, and locked by the same statement."""
-    row = insert_for(session, Mark).values(quiz_id=quiz.id, user_id=user_id)
-    row = row.on_conflict_do_update(index_elements=["quiz_id", "user_id"], set_={"comment": Mark.comment})
-    return session.scalars(row.returning(Mark), execution_options={"populate_existing": True}).one()
+    """The student's row in the gradebook, made if need be, and locked."""
+    key = {"quiz": quiz.id, "user": user_id}
+    while (mark := session.scalar(_LOCKED_MARK, key)) is None:
+        blank = {"quiz_id": quiz.id, "user_id": user_id}
+        session.connection().execute(insert_for(session, Mark).on_conflict_do_nothing(), blank)
+    return mark
 
 
 def update_mark(
@@ -62,8 +80,7 @@ def update_mark(
     """The only place where a quiz mark changes."""
     with writing(session):
         mark = locked_mark(session, quiz, user_id)
-        graded = select(Attempt.score).filter_by(quiz_id=quiz.id, user_id=user_id).order_by(Attempt.number)
-        scores = session.scalars(graded.where(Attempt.kind.in_(COUNTED_KINDS)))
+        scores = session.scalars(_ATTEMPT_SCORES, {"quiz": quiz.id, "user": user_id})
         earned = quiz_score([score for score in scores if score is not None], quiz.counting)
         old, new = mark.score, earned if mark.override is None else mark.override
         if new != old:

@@ -7,7 +7,7 @@ If the server dies in between, the next look at the attempt, or the worker, fini
 import logging
 from collections.abc import Collection, Mapping, Sequence
 
-from sqlalchemy import Select, select, update
+from sqlalchemy import Select, bindparam, select, update
 from sqlalchemy.orm import Session, joinedload, selectinload
 
 from quizdsp.authoring import grading
@@ -15,7 +15,7 @@ from quizdsp.authoring.variant import Grade, Variant
 from quizdsp.courses import hooks, reviews, schedule, scoring, variants, worker
 from quizdsp.courses.schedule import GRACE as GRACE
 from quizdsp.store import clock
-from quizdsp.store.database import StorageError, lock, reread, writing
+from quizdsp.store.database import StorageError, lock, reread, write_one, writing
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.attempts import Attempt, Question, Try, UnreadableInput
 from quizdsp.store.models.marks import Cause
@@ -23,15 +23,19 @@ from quizdsp.store.models.marks import Cause
 FULL_MARKS = 1 - 1e-9
 MAX_UNREADABLE_KEPT = 20
 
+_HAND_IN = (
+    update(Attempt)
+    .where(Attempt.id == bindparam("attempt"), Attempt.submitted_at.is_(None))
+    .values(submitted_at=bindparam("now"))
+    .returning(Attempt.id)
+)
 _log = logging.getLogger(__name__)
 
 
 def submit(session: Session, attempt: Attempt) -> None:
     """Hand an attempt in. Doing so again changes nothing."""
     if schedule.is_open(attempt):
-        still_open = update(Attempt).filter_by(id=attempt.id, submitted_at=None)
-        with writing(session):
-            session.connection().execute(still_open.values(submitted_at=clock.now()))
+        write_one(session, _HAND_IN, {"attempt": attempt.id, "now": clock.now()})
     reread(session, attempt)
     close_if_expired(session, attempt)
 
@@ -74,9 +78,21 @@ def questions_query() -> Select[Question]:
     )
 
 
+# Building and looking up a statement costs more than running it, so those of every request are built once.
+_QUESTIONS = questions_query().where(Question.attempt_id == bindparam("attempt"))
+_ONE_QUESTION = (
+    select(Question)
+    .options(joinedload(Question.stored), joinedload(Question.answers), selectinload(Question.tries))
+    .where(Question.id == bindparam("question"))
+    .execution_options(populate_existing=True)
+)
+
+
 def load_questions(session: Session, attempt: Attempt, only: int | None = None) -> Sequence[Question]:
-    query = questions_query().where(Question.attempt_id == attempt.id)
-    return session.scalars(query if only is None else query.where(Question.id == only)).all()
+    """An attempt's questions, or only the one of them with that id."""
+    if only is None:
+        return session.scalars(_QUESTIONS, {"attempt": attempt.id}).all()
+    return session.scalars(_ONE_QUESTION, {"question": only}).unique().all()
 
 
 def has_new_answers(question: Question) -> bool:
@@ -92,7 +108,7 @@ def grade_texts(variant: Variant, texts: Mapping[str, str], rtol: float | None) 
     return grading.grade(variant, {part.name: texts.get(part.name, "") for part in variant.parts}, rtol=rtol)
 
 
-def add_try(session: Session, question: Question, grade: Grade, *, at_submission: bool = False) -> None:
+def add_try(question: Question, grade: Grade, *, at_submission: bool = False) -> Try:
     question.tries_used += 1
     graded = Try(
         number=question.tries_used,
@@ -105,7 +121,7 @@ def add_try(session: Session, question: Question, grade: Grade, *, at_submission
     question.tries.append(graded)
     question.score = max(question.score or 0.0, grade.score)
     question.seconds = sum(answer.seconds for answer in question.answers)
-    hooks.question_graded.fire(session, question, graded)
+    return graded
 
 
 def keep_unreadable(session: Session, question: Question, parts: Collection[str]) -> None:
@@ -126,13 +142,16 @@ def finish(
     actor: User | None = None,
 ) -> None:
     """Store the last tries and the marks of a submitted attempt, which the caller has locked."""
-    with session.no_autoflush:  # Lets the tries go to the database together.
-        for question, grade in grades.items():
-            if has_new_answers(question):
-                add_try(session, question, grade, at_submission=True)
-            if unreadable := reviews.unreadable_parts(question.texts, grade):
-                keep_unreadable(session, question, unreadable)
-                reviews.queue_if_unreadable(session, question)
+    last_tries = {
+        question: add_try(question, grade, at_submission=True)
+        for question, grade in grades.items()
+        if has_new_answers(question)
+    }
+    for question, graded in last_tries.items():
+        hooks.question_graded.fire(session, question, graded)
+        if unreadable := reviews.unreadable_parts(graded.answers, grades[question]):
+            keep_unreadable(session, question, unreadable)
+            reviews.queue_if_unreadable(session, question)
     attempt.graded_at = clock.now()
     scoring.score_attempt(session, attempt)
     scoring.update_mark_for(session, attempt, cause, actor)

@@ -3,7 +3,7 @@ from datetime import timedelta
 import pytest
 from sqlalchemy import func, select
 
-from quizdsp.courses import attempts, overview, quizzes, reviews, submission, variants
+from quizdsp.courses import attempts, overview, quizzes, reviews, sheets, submission, variants
 from quizdsp.courses.errors import RefusedError, ThrottledError
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.attempts import Attempt, Question, TemplateVersion
@@ -88,11 +88,25 @@ def test_a_paper_script_is_graded_and_can_be_uploaded_again(room, session):
     first, second = attempts.draw_quiz(session, quiz, 1)
 
     def record(text):
-        sheets = [(first, {"x": str(2 * first.variant.values["a"])}), (second, {"x": text})]
-        return attempts.record_paper(session, room.instructor, room.student, quiz, sheets).id
+        script = [(first, {"x": str(2 * first.variant.values["a"])}), (second, {"x": text})]
+        return attempts.record_paper(session, room.instructor, room.student, quiz, script).id
 
     assert record("((") == record("((")
     assert (room.mark(quiz), reviews.count_waiting(session, room.course)) == (0.5, 1)
     record(str(2 * second.variant.values["a"]))
     assert (room.mark(quiz), reviews.count_waiting(session, room.course)) == (1, 0)
     assert session.scalar(select(func.count(Attempt.id))) == 1
+
+
+def test_a_quiz_edited_while_its_questions_are_drawn_is_drawn_again(room, database, monkeypatch):
+    quiz, draw_quiz = room.quiz(), sheets.draw_quiz
+
+    def draw_during_an_edit(*arguments):
+        drawn = draw_quiz(*arguments)
+        if len(drawn) == 2:
+            with database.session() as other:
+                quizzes.remove_item(other, other.get(Quiz, quiz.id), drawn[0].item_id)
+        return drawn
+
+    monkeypatch.setattr(sheets, "draw_quiz", draw_during_an_edit)
+    assert [question.template_id for question in room.questions(room.start(quiz))] == ["t/b"]

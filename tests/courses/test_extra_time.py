@@ -75,3 +75,14 @@ def test_one_attempt_can_be_reopened_even_after_the_close(room, session, clock):
     assert room.start(quiz).ends_at == quiz.over_at == clock.now + minutes(5)
     room.sit(quiz, 2, 2)
     assert room.mark(quiz) == 1
+
+
+def test_reopening_an_attempt_handed_in_by_mistake_keeps_its_time_and_its_checks(room, session):
+    attempt = room.start(room.quiz("homework", time_limit_minutes=60))
+    ends_at, (question, _) = attempt.ends_at, room.questions(attempt)
+    room.check(question, times=9)
+    room.type(question)
+    submission.submit(session, attempt)
+    extra_time.reopen(session, room.instructor, attempt, 5)
+    question = room.questions(attempt)[0]
+    assert (attempt.ends_at, question.tries_used, question.score) == (ends_at, 1, 0)

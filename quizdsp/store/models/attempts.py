@@ -43,6 +43,7 @@ class Attempt(Base):
             sqlite_where=_OPEN_AT_QUIZ,
             postgresql_where=_OPEN_AT_QUIZ,
         ),
+        Index("ix_attempts_open", "quiz_id", sqlite_where=_OPEN_AT_QUIZ, postgresql_where=_OPEN_AT_QUIZ),
         Index("ix_attempts_running_out", "ends_at", sqlite_where=_RUNNING_OUT, postgresql_where=_RUNNING_OUT),
         Index("ix_attempts_ungraded", "submitted_at", sqlite_where=_UNGRADED, postgresql_where=_UNGRADED),
         NEVER_REUSE_IDS,
@@ -101,7 +102,10 @@ class Question(Base):
     seconds: Mapped[int] = mapped_column(default=0)
 
     attempt: Mapped[Attempt] = relationship(back_populates="questions")
-    stored: Mapped["StoredVariant"] = relationship(cascade="all, delete", passive_deletes=True)
+    # An outer join to a variant and its template would make SQLite read every variant there is.
+    stored: Mapped["StoredVariant"] = relationship(
+        innerjoin=True, cascade="all, delete", passive_deletes=True
+    )
     answers: Mapped[list["Answer"]] = relationship(cascade="all, delete", passive_deletes=True)
     tries: Mapped[list["Try"]] = relationship(
         order_by="Try.number", cascade="all, delete-orphan", passive_deletes=True
@@ -135,6 +139,17 @@ class StoredVariant(Base):
     corrected_version: Mapped[TemplateVersion | None] = relationship(
         foreign_keys=corrected_digest, lazy="joined"
     )
+
+
+class PreparedSheet(Base):
+    """A student's exam questions, drawn ahead of time and not yet seen."""
+
+    __tablename__ = "prepared_sheets"
+
+    quiz_id: Mapped[int] = references("quizzes", primary_key=True)
+    user_id: Mapped[int] = references("users", primary_key=True, index=True)
+    signature: Mapped[str]
+    contents: Mapped[dict[str, Any]]
 
 
 class Answer(Base):

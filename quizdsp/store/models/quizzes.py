@@ -24,6 +24,8 @@ class Quiz(Base):
     kind: Mapped[QuizKind]
     published: Mapped[bool] = mapped_column(default=False)
     points: Mapped[float] = mapped_column(default=0.0)
+    # Raised by every edit that affects the draw, so that questions drawn before it are thrown away.
+    revision: Mapped[int] = mapped_column(default=0)
 
     opens_at: Mapped[datetime | None]
     closes_at: Mapped[datetime | None]

@@ -152,8 +152,8 @@ def test_time_is_given_back_extended_and_reopened(room, session, staff, clock):
     assert minutes_left() == 60 + 10 + 5 + 30
     assert "Time limit 1 h 35 min" in staff.get(quiz_url(quiz, "time")).text
     submission.submit(session, attempt)
-    staff.post(f"{base}/attempts/{attempt.id}/reopen", data={"minutes": "3"})
-    assert (minutes_left(), attempt.submitted_at) == (3, None)
+    staff.post(f"{base}/attempts/{attempt.id}/reopen", data={"minutes": "120"})
+    assert (minutes_left(), attempt.submitted_at) == (120, None)
     assert (
         "set by hand"
         in staff.post(

@@ -28,7 +28,7 @@ def index(course: Course, quiz: Quiz) -> ResponseReturnValue:
         quiz=quiz,
         page=page,
         results=gradebook.results(db(), quiz, page.items),
-        progress=gradebook.progress(db(), course)[quiz.id],
+        progress=gradebook.progress(db(), course, quiz)[quiz.id],
         marks_shown=release.marks_shown(quiz),
         solutions_shown=release.solutions_shown(quiz),
     )
@@ -56,9 +56,7 @@ def time(course: Course, quiz: Quiz) -> ResponseReturnValue:
             minutes = inputs.whole("minutes")
             since = inputs.optional_time("since", course.time_zone, None)
             gained = extra_time.give_back(db(), user(), quiz, minutes, since=since)
-            flash(
-                f"Gave {counted(minutes, 'minute')} back to {counted(gained, 'attempt')}."
-            )
+            flash(f"Gave {counted(minutes, 'minute')} back to {counted(gained, 'attempt')}.")
             return redirect(url_for(".time"))
     allowances = schedule.allowances(db(), quiz)
     students = [
