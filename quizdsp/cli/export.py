@@ -1,5 +1,6 @@
 """`quizdsp export`"""
 
+import math
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -123,6 +124,12 @@ def _pools(
 
     if everything == bool(ids):
         raise click.UsageError("Name some templates, or give --all.")
+    if math.isnan(points) or math.isnan(rtol or 0):
+        raise click.UsageError("--points and --rtol must be numbers.")
+    if out.suffix.lower() == ".toml" or (
+        out.exists() and out.resolve() in (Path(name).resolve() for name in ids)
+    ):
+        raise click.BadParameter("That would overwrite a template.", param_hint="--out")
     if not out.parent.is_dir():
         raise click.BadParameter(f"There is no folder {out.parent}.", param_hint="--out")
     return [

@@ -96,13 +96,11 @@ def number_advice(fields: list[Field]) -> str:
     numbers = [field for field in fields if isinstance(field, NumberField)]
     if not numbers:
         return ""
+    advice = "Type numbers as decimals, with no fraction, symbol or unit."
     if not any(field.tolerance for field in numbers):
-        return "Type whole numbers in digits."
+        return advice
     figures = max(_USUAL_FIGURES, *(field.figures for field in numbers))
-    return (
-        "Type numbers as decimals, with no fraction, symbol or unit. "
-        f"If you round, keep at least {figures} significant figures."
-    )
+    return f"{advice} If you round, keep at least {figures} significant figures."
 
 
 def rounded(text: str, figures: int) -> str:

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from html import escape
 from typing import Any
 
@@ -13,6 +14,7 @@ from quizdsp.authoring.markup import parse_markdown
 from quizdsp.authoring.variant import Figure
 
 _OPTIONS = MarkdownIt("commonmark").options
+_parse = lru_cache(maxsize=256)(parse_markdown)  # Canvas repeats a question's texts for each field.
 
 
 class Html:
@@ -27,11 +29,11 @@ class Html:
         self._folder = folder
 
     def blocks(self, markdown: str) -> str:
-        return self._render(parse_markdown(markdown))
+        return self._render(_parse(markdown))
 
     def inline(self, markdown: str) -> str:
         """Without the paragraph tags, if the text is a single paragraph."""
-        tokens = parse_markdown(markdown)
+        tokens = _parse(markdown)
         return self._render(tokens[1:2] if len(tokens) == 3 and tokens[0].tag == "p" else tokens)
 
     def figure(self, token: Token) -> str:

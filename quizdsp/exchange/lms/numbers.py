@@ -128,7 +128,8 @@ def _components(part: Part, quantity: Quantity, is_complex: bool) -> Iterator[Nu
     elif part.kind == "angle":
         yield _angle(label, value.real, distance, whole_turn(part), unit or "rad")
     elif not is_complex:
-        yield NumberField(label, _tidy(value.real, distance), distance, unit)
+        is_exact = distance < _NOISE * abs(value) and float(f"{value.real:.10g}") == value.real
+        yield NumberField(label, _tidy(value.real, distance), 0.0 if is_exact else distance, unit)
     else:
         # The grader accepts a disc and two fields accept a box. This box is the largest inside the disc.
         side = float(f"{distance * 0.7071:.6g}")
@@ -175,6 +176,8 @@ def _instruction(part: Part, right: Sequence[Quantity]) -> str:
         sentences.append(f"List them by increasing {order}. A repeated one is listed each time.")
     elif part.kind == "sequence" and len(right) > 1:
         sentences.append("Value 1 is the first in the sequence.")
+    if part.rtol == 0 and not part.atol and part.kind not in ("integer", "angle"):
+        sentences.append("Do not round.")
     if part.kind == "angle":
         sentences.append(_DEGREE_RANGE if math.isclose(whole_turn(part), 360) else _ANGLE_RANGE)
     elif part.form == "polar":

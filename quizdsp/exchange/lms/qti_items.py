@@ -25,7 +25,8 @@ _FILES = f"%24IMS-CC-FILEBASE%24/{IMAGES}"
 _RESPONSE = "response1"
 # Canvas discards a question text of over 16,384 characters, counted after it has lengthened the links.
 _MAX_TEXT = 15_000
-# Its quiz page rounds what is typed to four decimal places, which is a hundredth of this.
+# Its quiz page rounds what is typed. That must stay small beside the tolerance.
+_PLACES_KEPT = 4
 _SMALLEST_TOLERANCE = 5e-3
 _SMALLEST_UNSCALED_TOLERANCE = 5e-4
 
@@ -74,8 +75,11 @@ def items(question: Question, ident: str, points: float) -> Iterator[Item]:
 
 def _power_of_ten(field: NumberField) -> int:
     """What a small answer is multiplied by, in steps of a thousand, to survive Canvas's rounding."""
-    if not field.value or not 0 < field.tolerance < _SMALLEST_UNSCALED_TOLERANCE:
+    if not field.value or field.tolerance >= _SMALLEST_UNSCALED_TOLERANCE:
         return 0
+    if not field.tolerance:
+        places = len(f"{Decimal(decimal_text(field.value)):f}".partition(".")[2])
+        return 3 * math.ceil(max(0, places - _PLACES_KEPT) / 3)
     return 3 * math.ceil(math.log10(_SMALLEST_TOLERANCE / field.tolerance) / 3)
 
 
@@ -93,9 +97,9 @@ def _text(question: Question, part: ConvertedPart, field: Field, html: Html) -> 
     if earlier := question.parts[: question.parts.index(part)]:
         blocks.append("<p><em>Steps on the way, which you need not enter:</em></p>")
         blocks += [f"<div>({step.letter}) {html.inline(step.part.ask)}</div>" for step in earlier]
-    lead = f"({part.letter}) " if len(question.parts) > 1 else ""
+    lead = f"<strong>({part.letter})</strong> " if len(question.parts) > 1 else ""
     blocks += [
-        f"<hr /><div><strong>{lead}</strong>{html.inline(part.part.ask)}</div>",
+        f"<hr /><div>{lead}{html.inline(part.part.ask)}</div>",
         html.blocks(part.note),
     ]
     if isinstance(field, NumberField):
