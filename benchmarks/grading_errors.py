@@ -25,7 +25,7 @@ def main():
         for name, answer, wanted in (("right", case.right, "correct"), ("wrong", case.wrong, "incorrect")):
             if answer is None:
                 continue
-            verdict = key.check(answer).verdict
+            verdict = key.check(answer, feedback=False).verdict
             counts[f"{name} answers marked {verdict}"] += 1
             if verdict != wanted:
                 print(

@@ -127,7 +127,7 @@ class Key:
     def _check(self, answer: str, feedback: bool) -> CheckResult:
         value = _read(self._grader, answer)
         read_as = self._grader.show(value)
-        mark = self._mark(value)
+        mark = self._mark(value, feedback)
         if mark.score == 1:
             return CheckResult("correct", 1.0, read_as, "Correct.")
         if not feedback:

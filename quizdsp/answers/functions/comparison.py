@@ -18,11 +18,10 @@ import numpy as np
 
 from quizdsp.answers.errors import BadReferenceError
 from quizdsp.answers.functions import rounding
-from quizdsp.answers.functions.fitting import Fit, Gap
+from quizdsp.answers.functions.fitting import Fit
 from quizdsp.answers.functions.onsets import Onset
 from quizdsp.answers.functions.points import (
     POINTS_A_CIRCLE,
-    Complexes,
     Points,
     Reals,
     circle_points,
@@ -57,14 +56,14 @@ class Reference:
             self._last = last = (points, sample(self.survey.tree, self.survey.size, points))
         return last[1]
 
-    def compare(self, answer: Node) -> tuple[bool, str | None]:
-        """Whether `answer` is right and, if not, the slip that it shows."""
+    def compare(self, answer: Node, feedback: bool) -> tuple[bool, str | None]:
+        """Whether `answer` is right and, if not, and with `feedback`, the slip that it shows."""
         if answer == self.survey.tree:
             return True, None
         with np.errstate(all="ignore"):
             comparison = _Comparison(self, Survey(answer))
             if not comparison.is_right():
-                return False, comparison.slip()
+                return False, comparison.slip() if feedback else None
             return not comparison.has_faint_piece() or comparison.onsets_agree(), None
 
 
@@ -122,13 +121,7 @@ class _Comparison:
             wanted = sample(reference.tree, reference.size, points, changed) if both else None
             return self.gap(sample(answer.tree, answer.size, points, changed), wanted)
 
-        def values(changed: Mapping[int, float]) -> Complexes:
-            wanted = values_at(reference.tree, points, changed) if both else self.wanted.values
-            return values_at(answer.tree, points, changed) - wanted
-
-        return Fit(
-            Gap(sampled, values), self.gap(self.given, self.wanted if both else None), leeway, self.usable
-        )
+        return Fit(sampled, self.gap(self.given, self.wanted if both else None), leeway, self.usable)
 
     @cached_property
     def distance(self) -> Reals:

@@ -6,7 +6,7 @@ within a percent or so of the start, it converges in two or three steps if they 
 
 from collections.abc import Callable, Mapping
 from functools import cached_property
-from typing import NamedTuple
+from typing import TypeAlias
 
 import numpy as np
 
@@ -14,19 +14,15 @@ from quizdsp.answers.functions.points import Complexes, Mask, Reals, scattered
 from quizdsp.answers.functions.rounding import Leeway
 from quizdsp.answers.functions.slopes import Sampled
 
+# Answer minus reference, given other values for literals by their `id`.
+Gap: TypeAlias = Callable[[Mapping[int, float]], Sampled]
+
 _MOST_STEPS = 30
 # A solution costs the square of the number of literals, and a long answer must not hold up the server.
 _WORK, _FEWEST_SOLUTIONS = 200_000, 6
 _DAMPING = 0.02
 _PROGRESS = 0.9
-_STRAIGHT = 0.1
-
-
-class Gap(NamedTuple):
-    """Answer minus reference, as a function of changed literals: with slopes, and more cheaply without."""
-
-    sample: Callable[[Mapping[int, float]], Sampled]
-    values: Callable[[Mapping[int, float]], Complexes]
+_STRAIGHT = 0.3
 
 
 class Fit:
@@ -62,10 +58,10 @@ class Fit:
         """Where the gap is near enough linear in the literals: not beside a pole, nor at a large n."""
         trial = 0.3 + 0.7 * scattered(len(self.rows))
         trial[1::3] *= -1
-        bend = (
-            self.gap.values(self.changed(trial)) - self.start.values - np.einsum("i,ij", trial, self.slopes)
-        )
-        return np.asarray(self.usable & (np.abs(bend) <= _STRAIGHT * self.room))
+        moved = self.gap(self.changed(trial))
+        bend = np.abs(moved.values - self.start.values - np.einsum("i,ij", trial, self.slopes))
+        twist = np.abs(moved.slopes[self.rows] * self.units[:, None] - self.slopes).sum(axis=0)
+        return np.asarray(self.usable & (bend + twist <= _STRAIGHT * self.room))
 
     def is_hopeless(self) -> bool:
         """A quick test that most wrong answers fail."""
@@ -101,7 +97,7 @@ class Fit:
             stalls = stalls + 1 if share_left > _PROGRESS else 0
             if stalls == 2:
                 return None
-            sampled = self.gap.sample(self.changed(position))
+            sampled = self.gap(self.changed(position))
         return None
 
     def step(self, position: Reals, slopes: Reals, residual: Reals) -> tuple[Reals, float]:

@@ -102,13 +102,12 @@ class Sampled(NamedTuple):
     gates: Complexes
 
 
-def values_at(tree: Node, points: Points, changed: Mapping[int, float] | None = None) -> Complexes:
-    """`changed` gives other values to literals, by their `id`."""
-    return np.asarray(_Evaluator(points, changed or {}, None).run(tree))
+def values_at(tree: Node, points: Points) -> Complexes:
+    return np.asarray(_Evaluator(points, {}, None).run(tree))
 
 
 def sample(tree: Node, size: int, points: Points, changed: Mapping[int, float] | None = None) -> Sampled:
-    """Values and sensitivities of a tree of `size` nodes."""
+    """Values and sensitivities of a tree of `size` nodes. `changed` gives literals other values, by `id`."""
     evaluator = _Evaluator(points, changed or {}, rows := np.empty((size, len(points.zones)), complex))
     values = evaluator.run(tree)
     weights = np.full(evaluator.used, _FLOAT_NOISE)

@@ -94,9 +94,12 @@ class Grader(ABC, Generic[V]):
         """How far each number in `reference` may be missed by, for the kinds that consist of numbers."""
         return []
 
-    def marker(self, reference: V, tolerance: Tolerance) -> Callable[[V], Mark]:
-        """`mark` for one reference. A kind may keep work on the reference between answers."""
-        return lambda answer: self.mark(reference, answer, tolerance)
+    def marker(self, reference: V, tolerance: Tolerance) -> Callable[[V, bool], Mark]:
+        """`mark` for one reference, given an answer and whether feedback is wanted.
+
+        A kind may keep its work on the reference between answers, and skip the search for slips.
+        """
+        return lambda answer, feedback: self.mark(reference, answer, tolerance)
 
     @abstractmethod
     def example(self) -> str:

@@ -7,7 +7,7 @@ from quizdsp.answers.limits import MAX_ITEMS, MAX_NESTING, TOO_DEEP, TOO_MANY
 from quizdsp.answers.notation.printing import typeset_words
 from quizdsp.answers.notation.text import Text
 
-_LABEL = re.compile(r"^(?:(?:answers?|ans|options?|choices?)\b\s*[:=]?\s*(?=\S))", re.IGNORECASE)
+_LABEL = re.compile(r"^(?:(?:answers?|ans|options?|choices?)\b\s*[:=]?|=)\s*(?=\S)", re.IGNORECASE)
 _SEPARATOR = re.compile(r"(?:[\s,;&+()[\]{}'\"]|\band\b|\.(?!\w))+", re.IGNORECASE)
 _KEY = re.compile(r"[\w.-]{1,40}")
 

@@ -1,6 +1,7 @@
 """Functions of the part's variables."""
 
 import math
+import re
 from collections.abc import Callable, Iterator
 
 from quizdsp.answers.errors import UnreadableAnswerError
@@ -11,7 +12,7 @@ from quizdsp.answers.limits import MAX_EXPONENT
 from quizdsp.answers.notation.labels import bare_value
 from quizdsp.answers.notation.parser import parse
 from quizdsp.answers.notation.printing import show_tree, typeset_tree
-from quizdsp.answers.notation.text import Text
+from quizdsp.answers.notation.text import Rewrites, Text
 from quizdsp.answers.tree import (
     GATES,
     Call,
@@ -27,6 +28,17 @@ from quizdsp.answers.tree import (
 
 _PROBES = (0.7310585, 1.0000013, 7.3e-4, 1371.3, 1.3e-9)
 _INTEGER_PROBES = (7.0, 12.0, 7.0, 12.0, 13.0)
+_FROM = r"([nt]) ?>= ?(-?\d{1,9})"
+# A condition is a step when it is a factor, as in MATLAB, or when the text says what holds elsewhere.
+_STEPS: Rewrites = (
+    (re.compile(rf"(?<=\*)\({_FROM}\)|\({_FROM}\)(?=\*)"), r"u(\1\3-(\2\4))"),
+    (
+        re.compile(
+            rf"^(.+?)(?:,? (?:for|if|when)|,) {_FROM}[,;]? (?:and )?(?:0|zero),? (?:otherwise|elsewhere)$"
+        ),
+        r"(\1)u(\2-(\3))",
+    ),
+)
 _EXAMPLES = {
     "z": ("(z + 3)/(z - 0.3) or 1/(1 - 0.3z^-1)", "2z/(z - 0.3) - z/(z + 0.7)"),
     "s": ("(s + 7)/(s^2 + 3s + 9)", "2/(s + 3) - 1/(s + 7)"),
@@ -46,7 +58,7 @@ class ExpressionGrader(Grader[Node]):
         unit = self.setting.unit
         if unit and unit not in variables and text.string.endswith(f" {unit}"):
             text = text.cut(0, -len(unit))
-        tree = parse(text, variables)
+        tree = parse(text.rewrite(_STEPS), variables)
         if not _varies(tree):
             constant_value(tree)
         _require_defined(tree, variables)
@@ -60,16 +72,16 @@ class ExpressionGrader(Grader[Node]):
         return typeset_tree(value)
 
     def mark(self, reference: Node, answer: Node, tolerance: Tolerance) -> Mark:
-        return self.marker(reference, tolerance)(answer)
+        return self.marker(reference, tolerance)(answer, True)
 
-    def marker(self, reference: Node, tolerance: Tolerance) -> Callable[[Node], Mark]:
+    def marker(self, reference: Node, tolerance: Tolerance) -> Callable[[Node, bool], Mark]:
         # NumPy is imported only once there is an expression to mark.
         from quizdsp.answers.functions.comparison import Reference
 
         prepared = Reference(reference, tolerance.rtol)
 
-        def mark(answer: Node) -> Mark:
-            right, slip = prepared.compare(answer)
+        def mark(answer: Node, feedback: bool) -> Mark:
+            right, slip = prepared.compare(answer, feedback)
             return RIGHT if right else Mark(0.0, slip)
 
         return mark
@@ -93,7 +105,9 @@ def _varies(node: Node) -> bool:
         return False
     first_divisor = len(node.factors) if isinstance(node, Product) else len(operands)
     for index, operand in enumerate(operands):
-        if not varying[index] and constant_value(operand) == 0 and index >= first_divisor:
+        if varying[index] or (isinstance(operand, Number | Constant) and index < first_divisor):
+            continue
+        if constant_value(operand) == 0 and index >= first_divisor:
             raise no_value(ZeroDivisionError())
     if isinstance(node, Power) and not varying[1] and abs(constant_value(node.exponent)) > MAX_EXPONENT:
         raise UnreadableAnswerError(f"This power is too large. An exponent may be at most {MAX_EXPONENT}.")

@@ -30,7 +30,7 @@ _INFINITE = _pattern(rf"([-+]?) ?{_INFINITY}")
 _POINT = rf"(?:(?:at |for )?(?:z|\|z\|) ?= ?)?(?:0|zero|(?:the )?origin|{_INFINITY})"
 _EVERYWHERE = _pattern(
     r"(?:(?:for )?(?:all|every|any|∀) ?(?:values of |of the |complex )?|(?:the )?(?:entire|whole|full) )"
-    r"(?:([zs])(?:[- ]?plane| ?∈ ?C)?|(?:complex )?plane)|everywhere|all|(?:([zs]) ?∈ ?)?C"
+    r"(?:([zs])(?:[- ]?plane| ?∈ ?C)?|(?:complex )?(?:plane|numbers))|everywhere|all|(?:([zs]) ?∈ ?)?C"
 )
 _EMPTY = _pattern(r"∅|\{ ?\}|none|empty(?: set)?|nowhere|no roc|does not exist")
 
@@ -49,15 +49,16 @@ _REWRITES: Rewrites = (
     (re.compile(r"\s{2,}|[^\S ]"), " "),
     (
         _pattern(
-            r"^(?:the )?(?:roc|region of convergence|ans(?:wer)?|r)"
+            r"^(?:the )?(?:roc|r\.o\.c\.?|region of convergence|ans(?:wer)?|r)"
             r"(?:_?\{?\w{1,2}\}?|\(\w\))? ?(?:[:=]|is\b) ?"
         ),
         "",
     ),
-    (_pattern(r"^roc "), ""),
+    (_pattern(r"^(?:roc|for|[zs] ?:) "), ""),
     (_pattern(r"^\{ ?[zs] ?(?:(?:∈|in) ?C ?)?(?::|\| (?=\S)|\|(?=\|)|such that)(.*)\}$"), r"\1"),
     (_pattern(r"^(?:all )?[zs] (?:such that|with|where) "), ""),
     (_pattern(r"^(?:for )?(?:all|any|∀) ?(?=z ?!=)"), ""),
+    (_pattern(rf",? \(?including (?:z ?= ?)?{_INFINITY}\)?$"), " & |z| <= inf"),
     (re.compile(r"=<|< ="), "<="),
     (re.compile(r"=>|> ="), ">="),
     (re.compile(r"<>|~=|=/=|/="), "!="),

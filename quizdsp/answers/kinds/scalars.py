@@ -111,7 +111,7 @@ class AngleGrader(NumberGrader):
 
     def read(self, text: Text) -> float:
         text = bare_value(text)
-        value = quantity_value(text.cut(int(text.string[:1] == "∠")), self.setting, angle=True)
+        value = quantity_value(text.cut(int(text.string.startswith("∠"))), self.setting, angle=True)
         if value.imag:
             raise text.error("An angle is a real number. Give it without j.")
         if abs(value) > _LARGEST_ANGLE:
@@ -122,9 +122,7 @@ class AngleGrader(NumberGrader):
         return show_number(value) + (" rad" if self.radians == 1 else "°")
 
     def typeset(self, value: complex) -> str:
-        return typeset_numbers(f"{{{show_number(value)}}}") + (
-            typeset_unit("rad") if self.radians == 1 else r"^{\circ}"
-        )
+        return typeset_numbers(self.show(value)).replace(" rad", typeset_unit("rad"))
 
     def allowances(self, reference: complex, tolerance: Tolerance) -> list[float]:
         principal = self.distance(0, reference)

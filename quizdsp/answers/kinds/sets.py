@@ -30,7 +30,9 @@ _COUNT_AFTER = (
 # A count becomes a suffix, which the list's splitter leaves on its item. Any × typed is a * by now.
 _COUNTED = re.compile(r"×(\d+)$")
 _REWRITES: Rewrites = (
-    (re.compile(r"\+ ?-"), "±"),
+    (re.compile(r"\+ ?-|plus or minus"), "±"),
+    (re.compile(r"-\+"), "∓"),
+    (re.compile(r"(?<=[\dij)°])(?: or)? (?=[zsp]_?\{?\d*\}? ?=)"), " and "),
     (re.compile("∈"), "="),
     (re.compile(r"(?<=[a-z])_?(\d(?:,\d){1,9})(?= ?=)"), r"_{\1}"),
     (re.compile(_COUNT_BEFORE, re.IGNORECASE), lambda match: f"{match[2]}×{_COUNTS[match[1].lower()]}"),
@@ -42,7 +44,7 @@ _REWRITES: Rewrites = (
 )
 _NUMBERED = re.compile(r"[^\W\d]_?\{?(\d+(?:, ?\d+)*)\}?")
 _BARE_COUNT = re.compile(r"[\d.] \(\d\)$")
-_LONE_COMMA = re.compile(r"0,\d+")
+_LONE_COMMA = re.compile(r"0,\d[^,;]*")
 _EITHER_SIGN = re.compile(r"[±∓]")
 _MOST_SIGNS = 3
 

@@ -18,7 +18,7 @@ from quizdsp.answers.results import Samples
 from quizdsp.answers.tree import GATES, Call, Node, Sum, split_product, walk
 
 _MARKED = re.compile(r"[\^↑]\s*(.+)|_+(.+?)_+|(.+?)\s*(?:[\^↑]|\(↑\)|_\{?↑\}?)", re.DOTALL)
-_MARKED_AFTER_SIGN = re.compile(r"^-(?=↑)↑")
+_MARKED_AFTER_SIGN = re.compile(r"^-([\^↑_])")
 _GATE = re.compile(r"(?:δ|delta|dirac|impulse|step|heaviside|rect|μ|u)\s*[([{]", re.IGNORECASE)
 _START = re.compile(
     r"(?<![\s,;])[\s,;]+\(?(?:(?:start(?:s|ing)?|beginning) (?:at|from) n ?= ?|from n ?= ?|n_?0 ?= ?)"
@@ -28,8 +28,10 @@ _START = re.compile(
     r"(?P<last>-?\d{1,9})$",
     re.IGNORECASE,
 )
+_LISTED_INDICES = re.compile(r"(?<=[\s,;]n) ?= ?(-?\d{1,9}(?:, ?-?\d{1,9})+)$")
 _ENDLESS_ZEROS = re.compile(r"(?<=[ ,]0),? ?\.{3}(?= ?[]})]?$)")
 _LEADING_ZEROS = re.compile(r"\.{3},? ?(?=0[ ,])")
+_BOXED = re.compile(r"[{[]-?[\d./]+[]}]|\([\d.]+\)")
 _BEYOND = (1, 2, 3, 4, 7, 30)
 _FARTHEST = 10**9
 _CANCELLED = 1e-12
@@ -38,9 +40,15 @@ _LONGEST_PADDING = 8
 
 def without_origin_mark(item: Text) -> Text | None:
     """The item without its mark for n = 0, or None if it has none."""
-    item = item.sub(_MARKED_AFTER_SIGN, "↑-")
+    item = item.sub(_MARKED_AFTER_SIGN, r"\1-")
     match = _MARKED.fullmatch(item.string) if re.search(r"[\^↑_]", item.string) else None
     return item.cut(*match.span(match.lastindex or 0)) if match else None
+
+
+def _as_range(match: re.Match[str]) -> str:
+    indices = [int(index) for index in match[1].split(",")]
+    in_order = all(index == indices[0] + offset for offset, index in enumerate(indices))
+    return f"={indices[0]}:{indices[-1]}" if in_order else match[0]
 
 
 def _trimmed(start: int, values: Sequence[complex]) -> Samples:
@@ -57,6 +65,7 @@ class SignalGrader(Grader[Samples]):
         if _GATE.search(text.string):
             names = self.setting.variables[:1] or ("n",)
             return _sample(parse(bare_value(text, names), names), names[0])
+        text = text.sub(_LISTED_INDICES, _as_range)
         stated = _START.search(text.string)
         if not stated:
             return self.read_list(text, None, None)
@@ -77,7 +86,8 @@ class SignalGrader(Grader[Samples]):
             if len(starts) > 1:
                 raise item.text.error("Only one sample can stand at n = 0. Mark just that one.")
             values.append(found.value(unmarked or item.text))
-        if open_start and not starts:
+        boxed = sum(bool(_BOXED.fullmatch(item.text.string)) for item in found.items)
+        if not starts and (open_start or boxed == 1 < len(values)):
             raise text.error("Mark the sample at n = 0, as in {2, ^1, -1}.")
         return _trimmed(next(iter(starts), 0) or 0, values)
 

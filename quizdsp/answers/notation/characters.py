@@ -13,7 +13,7 @@ _LOOK_ALIKES = {
     "*": "×✕✖⨯⋅∙•∗⁎✱・･\u2062\uf0b4\uf0d7",
     "/": "÷∕⁄➗⧸╱\uf0b8",
     "^": "ˆ‸⌃˄\u0302",
-    "|": "∣│┃¦ǀ❘⏐丨׀⎮",
+    "|": "‖∥∣│┃¦ǀ❘⏐丨׀⎮",
     "°": "º˚∘ᵒ◦⸰\u030a\uf0b0",
     "∠": "∡⦟∟⦞∢\uf0d0",
     "(": "⟨〈\u2329〖❨⟮",
@@ -41,7 +41,6 @@ _LOOK_ALIKES = {
     "Ω": "\uf057",
     "δ": "ẟ\uf064",
     "μ": "\uf06d",
-    "Re": "ℜ",
     "Im": "ℑ",
     "e": "еᴇ⏨",
     "¯": "¯‾",
@@ -96,6 +95,8 @@ def _fraction(match: re.Match[str]) -> str:
 _UNUSUAL = re.compile(r"[^\x00-\x7f]")
 _REWRITES: Rewrites = (
     (re.compile("ᴇ⁻"), "e-"),
+    (re.compile("ℜe?"), "Re"),
+    (re.compile(r"(?<==)\s+\d+×\d+(?: complex| double)? *\r?\n"), " "),  # MATLAB's note of an array's size
     (_UNUSUAL, lambda match: _fold(match[0])),
     (
         re.compile(

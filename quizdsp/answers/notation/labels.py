@@ -6,11 +6,11 @@ from quizdsp.answers.errors import UnreadableAnswerError
 from quizdsp.answers.notation.parser import parse
 from quizdsp.answers.notation.text import Text
 
-_SIGN = re.compile(r"~=|:=|==?|[≈:]")
+_SIGN = re.compile(r"~=|:=|==?|[≈:]|\bis\b")
 _ROUGHLY = re.compile(r"~(?!=)|(?:approx(?:imately|\.)?|about)\s", re.IGNORECASE)
 _INNERMOST_BRACKETS = re.compile(r"[({[][^(){}[\]]*[)}\]]")
 _SHAPE = re.compile(
-    r"(?:[12]0 ?\*? ?(?=log))?[|∠<]?(?:[^\W\d]|∠)"
+    r"(?:[12]0 ?\*? ?(?=log)|1/)?[|∠<]?(?:[^\W\d]|[∠#])"
     r"(?:[\w\s|/^*'.#∞∠]|(?<=\d),(?=\d)|(?<=[a-z]{2})-(?=[a-z]{2}))*"
 )
 _SINGLE_NAME = re.compile(r"[^\W\d](?:_?\w)?(?:[([][^()[\]]*[)\]])?")

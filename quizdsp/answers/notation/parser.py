@@ -144,6 +144,8 @@ class _Parser(ExponentReader):
         first = self.token
         base = self.atom()
         if self.token.kind == "!":
+            if isinstance(base, Number) and base.value % 1:
+                raise self.error("Only a whole number has a factorial. Remove the “!”.")
             self.advance()
             base = Call("factorial", base)
         if self.token.kind == "⁰" and not self.raised_zero_is_degree(base):

@@ -6,7 +6,7 @@ from quizdsp.answers.notation.characters import fold_characters
 from quizdsp.answers.notation.text import Rewrites, Text
 
 _COMMANDS = {
-    "": "left right big Big bigg Bigg bigl bigr Bigl Bigr biggl biggr displaystyle textstyle rm limits boxed",
+    "": "left right big Big bigg Bigg bigl bigr Bigl Bigr biggl biggr displaystyle textstyle rm limits",
     " ": "quad qquad space enspace thinspace",
     "*": "cdot times ast",
     "/": "div",
@@ -44,6 +44,7 @@ _COMMANDS = {
     "frac": "dfrac tfrac cfrac nicefrac sfrac",
 }
 _SYMBOL = {name: symbol for symbol, names in _COMMANDS.items() for name in names.split()}
+_SYMBOL |= dict.fromkeys(["boxed", "mathbf", "textbf", "boldsymbol", "bm"], "")
 _ESCAPED = {"!": "", ",": " ", ";": " ", ":": " ", " ": " ", "\\": ";", "(": "", ")": "", "[": "", "]": ""}
 _FONTS = r"text(?:rm|it|normal)?|math(?:rm|it|sf|bb|cal|frak)|operatorname|mbox"
 _ARGUMENT = r"\s*(\d|[a-zA-Z]|\\[a-zA-Z]+|\{[^{}]*\})"
@@ -67,6 +68,8 @@ _LATEX: Rewrites = (
     (re.compile(rf"\\[dt]?frac(?![a-z]{{2}})(?!\s*\{{[^{{}}]*\}}\s*\{{){_ARGUMENT}{_ARGUMENT}"), _braced),
     (re.compile(r"\\sqrt\s*\[([^][]*)\]"), r"\\nthroot{\1}"),
     (re.compile(r"\\(?:left|right)\.|(?<!\\)\{\}(?=\^)"), ""),
+    (re.compile(r"\{([^{}]{1,200}?)\\over\b([^{}]{1,200})\}"), r"\\frac{\1}{\2}"),
+    (re.compile(r"\\(?:SI|qty)\{([^{}]*)\}\{([^{}]*)\}"), r"\1 \2"),
     (re.compile(r"~"), " "),
     # The space that ends a command's name does not show, so it cannot end a denominator.
     (re.compile(r"\\(pi|omega|Omega) (?=[a-zA-Z]\b)"), r"\1"),
@@ -75,13 +78,17 @@ _LATEX: Rewrites = (
 )
 _MODULE = r"\b(?:numpy|np|math|cmath|sympy|sp)\."
 _CODE: Rewrites = (
-    (re.compile(r"^\s*(?:>>>?|Out\[\d+\]:)"), ""),
+    (re.compile(r"^\s*(?:>>>?|=>|Out\[\d+\]:)"), ""),
     (re.compile(_MODULE + r"log(?=\()"), "ln"),
     (re.compile(_MODULE), ""),
     (re.compile(r",\s*(?:dtype=['\"]?\w+['\"]?|shape=\([\d, ]*\))"), ""),
-    (re.compile(r"\b(?:(?:as)?array|Matrix|(?:float|complex|u?int)\d{1,3})(?=\()"), ""),
+    (re.compile(r"\b(?:(?:as)?array|Matrix|list|tensor|(?:float|complex|u?int)\d{1,3})(?=\()"), ""),
     (re.compile(r"\bcomplex\(([^(),]+),([^(),]+)\)"), r"((\1)+j(\2))"),
     (re.compile(r"\ba(?:rc)?tan2\(([^(),]+),([^(),]+)\)"), r"arg((\2)+j(\1))"),
+    (re.compile(r"\b(?:Fraction|Rational)\(([^(),]+),([^(),]+)\)"), r"((\1)/(\2))"),
+    (re.compile(r"\bpow(?:er)?\(([^(),]+),([^(),]+)\)"), r"((\1)^(\2))"),
+    (re.compile(r"\b(sin|cos|tan)d\(([^()]+)\)"), r"\1((\2)°)"),
+    (re.compile(r"@\(\w+\)"), ""),
     (re.compile(r"\bColumns? \d+(?: (?:through|to|and) \d+)?:?"), ""),
     (re.compile(r"\.(?=[*/^])"), ""),
     (re.compile(r"\*\*"), "^"),
@@ -89,9 +96,10 @@ _CODE: Rewrites = (
     (re.compile(r"- ?/ ?\+"), "∓"),
     (re.compile(r"\{,\}"), ","),
     (re.compile(r"\^\s?(?:[°o](?![a-z])|[{(][°o][})])|(?<=\d)o\b"), "°"),
-    (re.compile(r"/_"), "∠"),
+    (re.compile(r"(?<=\d)\^0(?![\d.,^e])"), "⁰"),
+    (re.compile(r"/_|(?<=[\d)]) ?angle(?= [-\d]|\([-\d. ]+(?:°|deg))"), "∠"),
 )
-_HINT_OF_CODE = re.compile(r"[>=,{°_]|[a-zA-Z]{3}|[a-z]\.|\.[*/^]|\*\*|/ ?[-+]|o")
+_HINT_OF_CODE = re.compile(r"[>=,{°_]|[a-zA-Z]{3}|[a-z]\.|\.[*/^]|\*\*|/ ?[-+]|\^0|[o@]")
 _DELIMITED = re.compile(r"(\$\$?|`+|\"|')(.*)\1[.;]?", re.DOTALL)
 _DOLLARS = re.compile(r"\$([^$]+)\$")
 

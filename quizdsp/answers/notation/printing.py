@@ -45,7 +45,7 @@ def show_number(value: Scalar) -> str:
 def typeset_numbers(text: str) -> str:
     """LaTeX for text made of numerals, signs, j and the polar marks."""
     text = re.sub(r"[eE]\+?(-?)0*(\d+)", r"\\times 10^{\1\2}", text)
-    return text.replace("∠", r"\angle ").replace("°", r"^{\circ}")
+    return text.replace("∠", r"\angle ").replace("°", r"{}^{\circ}")
 
 
 def typeset_words(words: str) -> str:

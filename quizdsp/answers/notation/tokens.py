@@ -16,7 +16,7 @@ _SYMBOL_KINDS = (
     | dict.fromkeys(CLOSER, "open")
     | dict.fromkeys(CLOSER.values(), "close")
 )
-_TIMES_SIGN = re.compile(r"(?<=[\d)}\]iπ]) ?[xX] ?(?=[\d(√]|pi|π)")
+_TIMES_SIGN = re.compile(r"(?<=[\d)}\]iπ])(?<!\b0) ?[xX] ?(?=[\d(√]|pi|π)| [xX] (?=\S)")
 _DETACHED_EXPONENT = re.compile(r"\d (e[-+]?\d+)", re.IGNORECASE)
 _ONE_VALUE = "Give one answer only."
 _NOT_FINITE = "The answer must be a finite number."
@@ -73,6 +73,8 @@ def _literal(numeral: str, text: Text, start: int) -> Number:
     value = float(numeral)
     if math.isinf(value) or (value == 0 and significant_figures(numeral)):
         raise text.error(f"This number is too {'large' if value else 'small'} to work with.", start)
+    if numeral.endswith(".10") and text.string.startswith("^", start + len(numeral)):
+        raise text.error(f"Did you mean {numeral[:-3]}*10^… or {numeral[:-1]}^…?", start)
     return Number(int(numeral) if numeral.isdigit() else value, numeral)
 
 

@@ -23,9 +23,10 @@ _SECOND = "s|sec|second"
 _RADIAN = "rad|rads|radian|radians"
 _SAMPLE = "sample|samples|samp|sa"
 _PREFIXABLE = {
-    "Hz": "hz|hertz|cps|sps|s^-1|s^(-1)|s^{-1}|" + _rates(f"cycle|cycles|s|{_SAMPLE}", _SECOND),
+    "Hz": "hz|hertz|cps|sps|/s|/sec|s^-1|s^(-1)|s^{-1}|" + _rates(f"cycle|cycles|s|{_SAMPLE}", _SECOND),
     "s": f"{_SECOND}|secs|seconds",
     "rad/s": _rates(_RADIAN, _SECOND) + "|rads^-1|rads^(-1)|rads^{-1}",
+    "rad": _RADIAN,
     "V": "v|volt|volts",
     "V^2": "v^2|v^(2)|v^{2}|v2|volt^2|volts^2",
     "W": "w|watt|watts",
@@ -50,8 +51,9 @@ _ANGLES |= dict.fromkeys(_RADIAN.split("|"), Unit("rad"))
 _PREFIX_NAMES = {"pico": -12, "nano": -9, "micro": -6, "milli": -3, "kilo": 3, "mega": 6, "giga": 9}
 _PREFIXES = _PREFIX_NAMES | {"p": -12, "n": -9, "u": -6, "μ": -6, "m": -3, "k": 3, "M": 6, "g": 9, "T": 12}
 _EITHER_CASE = ("mhz", "MS", "Ms")
+_TIMES, _PER_SECOND = re.compile(r"\*$"), re.compile(r"(?<=\d) 1$")  # as in 2*kHz and 50 1/s
 _LONGEST_UNIT = 40
-_WORD_START = re.compile(r"(?:(?<![^\W\d])|(?<=pi)|(?<=π)|(?<=\dj))(?:[^\W\d]|%|[([](?=[^\W\d]|%))")
+_WORD_START = re.compile(r"(?:(?<![^\W\d])|(?<=pi)|(?<=π)|(?<=\dj))(?:[^\W\d]|[%/]|[([](?=[^\W\d]|%))")
 
 
 def _key(spelling: str) -> str:
@@ -108,10 +110,13 @@ def split_unit(text: Text, part_unit: str | None) -> tuple[Text, float | None]:
         if typed := _typed(spelling, wanted):
             if spelling in _EITHER_CASE and spelling != part_unit:
                 raise text.error("Is that milli or mega? Write ms, mHz or MHz.", word.start())
+            value = text.cut(0, word.start()).sub(_PER_SECOND if spelling[0] == "/" else _TIMES, "")
             if wanted and typed.quantity == wanted.quantity:
-                return text.cut(0, word.start()), typed.size / wanted.size
+                return value, typed.size / wanted.size
+            if typed.quantity in ("rad", "rad/sample") and (radians := radians_per(part_unit)):
+                return value, typed.size / radians
             if not wanted and typed.quantity == "%":
-                return text.cut(0, word.start()), 0.01
+                return value, 0.01
             cure = f"Give the answer in {part_unit}." if wanted else "Give the value alone."
             raise text.error(f"“{spelling}” is not a unit of this answer. {cure}", word.start())
     return text, None
