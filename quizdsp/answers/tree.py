@@ -67,6 +67,7 @@ Node: TypeAlias = Number | Constant | Variable | Negative | Sum | Product | Powe
 PI = Constant("pi")
 E = Constant("e")
 J = Constant("j")
+ZERO = Number(0)
 ONE = Number(1)
 # The factors that a typed ° or rad becomes. They are told from equal nodes by identity.
 DEGREE = Product((PI,), (Number(180),))
@@ -124,6 +125,19 @@ def children(node: Node) -> tuple[Node, ...]:
     if isinstance(node, Negative):
         return (node.operand,)
     return (node.argument,) if isinstance(node, Call) else ()
+
+
+def with_children(node: Node, operands: Sequence[Node]) -> Node:
+    """A node like `node`, with `operands` in place of its children."""
+    if isinstance(node, Product):
+        return Product(tuple(operands[: len(node.factors)]), tuple(operands[len(node.factors) :]))
+    if isinstance(node, Sum):
+        return Sum(tuple(operands))
+    if isinstance(node, Power):
+        return Power(*operands)
+    if isinstance(node, Negative):
+        return Negative(*operands)
+    return Call(node.name, *operands) if isinstance(node, Call) else node
 
 
 def walk(node: Node) -> Iterator[Node]:

@@ -1,5 +1,6 @@
 """Every example on the "Typing answers" page, and under an answer box, does what it says."""
 
+import doctest
 import re
 from pathlib import Path
 
@@ -8,6 +9,7 @@ from markdown_it import MarkdownIt
 
 from quizdsp.answers import check, notation_example, read, typing_guide
 
+GRADING_PAGE = Path(__file__).parents[2] / "docs" / "grading.md"
 # The first cell of each row on the page, and the part that it describes.
 PARTS = {
     r"$-\frac{1}{4}$": ("number", "-1/4", {}),
@@ -61,9 +63,8 @@ def test_no_example_stands_outside_the_tested_tables():
 
 
 def test_the_docs_link_to_the_same_page():
-    docs = Path(__file__).parents[2] / "docs"
-    [target] = set(re.findall(r"\]\((\S*typing-answers\.md)\)", (docs / "grading.md").read_text("utf-8")))
-    assert (docs / target).read_text("utf-8") == typing_guide()
+    [target] = set(re.findall(r"\]\((\S*typing-answers\.md)\)", GRADING_PAGE.read_text("utf-8")))
+    assert (GRADING_PAGE.parent / target).read_text("utf-8") == typing_guide()
 
 
 @pytest.mark.parametrize(
@@ -85,3 +86,8 @@ def test_examples_under_the_box_can_be_typed(kind, setting):
     example = notation_example(kind, **setting)
     for text in [example] if kind == "sequence" else re.split(", | or ", example):
         assert read(kind, text, **setting).text
+
+
+def test_examples_in_the_docs_run():
+    failed, tried = doctest.testfile(str(GRADING_PAGE), module_relative=False, encoding="utf-8")
+    assert tried and not failed

@@ -11,7 +11,7 @@ on the numbers typed, and the functions must then agree to the noise of floating
 
 import math
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cached_property, lru_cache
 from itertools import pairwise
 
 import numpy as np
@@ -41,30 +41,31 @@ _MOST_FOR_A_SLIP = 30
 
 
 class Reference:
-    """A reference function, which remembers its values at the last points that it was compared on."""
+    """A function to compare answers with."""
 
     def __init__(self, tree: Node, rtol: float) -> None:
         self.survey = Survey(tree)
         self.rtol = rtol
         self.integers = self.survey.integer_names()
         self.numbers = frozenset(node.value for node in walk(tree) if isinstance(node, Number))
-        self._last: tuple[Points, Sampled] | None = None
-
-    def sampled(self, points: Points) -> Sampled:
-        last = self._last
-        if last is None or last[0] is not points:
-            self._last = last = (points, sample(self.survey.tree, self.survey.size, points))
-        return last[1]
 
     def compare(self, answer: Node, feedback: bool) -> tuple[bool, str | None]:
-        """Whether `answer` is right and, if not, and with `feedback`, the slip that it shows."""
+        """Whether `answer` is right and, if not and with `feedback`, the slip that it shows."""
         if answer == self.survey.tree:
             return True, None
         with np.errstate(all="ignore"):
             comparison = _Comparison(self, Survey(answer))
-            if not comparison.is_right():
-                return False, comparison.slip() if feedback else None
-            return not comparison.has_faint_piece() or comparison.onsets_agree(), None
+            if comparison.is_right():
+                return not comparison.has_faint_piece() or comparison.onsets_agree(), None
+            if (swept := rounding.without_dust(answer)) and self.compare(swept, feedback=False)[0]:
+                return True, None
+            return False, comparison.slip() if feedback else None
+
+
+@lru_cache(maxsize=128)
+def _sampled_reference(survey: Survey, points: Points) -> Sampled:
+    """Most answers to one question lead to the same points."""
+    return sample(survey.tree, survey.size, points)
 
 
 class _Comparison:
@@ -82,7 +83,7 @@ class _Comparison:
 
     def sample_both(self, points: Points) -> None:
         self.points = points
-        self.wanted = self.reference.sampled(points)
+        self.wanted = _sampled_reference(self.reference.survey, points)
         self.given = sample(self.answer.tree, self.answer.size, points)
 
     def take_limits(self) -> None:

@@ -75,7 +75,8 @@ class Fit:
     def succeeds(self) -> bool:
         if self.is_hopeless():
             return False
-        position, sampled = np.zeros(len(self.rows)), self.start
+        position: Reals = np.zeros(len(self.rows))
+        sampled = self.start
         for points in (self.straight, self.usable):
             found = self.descend(position, sampled, points)
             if found is None:

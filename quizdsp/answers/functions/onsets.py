@@ -7,9 +7,18 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from quizdsp.answers.tree import ONE, Call, Negative, Node, Number, Power, Product, Sum, children, walk
-
-_ZERO = Number(0)
+from quizdsp.answers.tree import (
+    ONE,
+    ZERO,
+    Negative,
+    Node,
+    Number,
+    Product,
+    Sum,
+    children,
+    walk,
+    with_children,
+)
 
 
 class Switch(NamedTuple):
@@ -29,7 +38,7 @@ class Onset:
         self.high = high
 
     def of(self, tree: Node) -> Node:
-        return self.change(tree) or _ZERO
+        return self.change(tree) or ZERO
 
     def takes_part(self, node: Node) -> bool:
         found = (self.switches.get(id(part)) for part in walk(node))
@@ -67,10 +76,8 @@ def _rebuilt(node: Node, operands: list[Node | None]) -> Node | None:
     if isinstance(node, Sum):
         terms = tuple(operand for operand in operands if operand)
         return Sum(terms) if terms else None
-    filled = [operand or _ZERO for operand in operands]
-    if isinstance(node, Product):
-        count = len(node.factors)
-        return Product(tuple(filled[:count]), tuple(filled[count:])) if all(operands[:count]) else None
-    if isinstance(node, Call):
-        return Call(node.name, filled[0])
-    return Power(*filled) if isinstance(node, Power) else operands[0] and Negative(operands[0])
+    if isinstance(node, Negative | Product):
+        multiplied = operands[: len(node.factors)] if isinstance(node, Product) else operands
+        if not all(multiplied):
+            return None
+    return with_children(node, [operand or ZERO for operand in operands])

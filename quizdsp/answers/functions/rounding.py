@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 from quizdsp.answers.notation.numerals import significant_figures
 from quizdsp.answers.tree import (
+    ZERO,
     Call,
     Node,
     Number,
@@ -17,6 +18,7 @@ from quizdsp.answers.tree import (
     unsigned,
     variables_in,
     walk,
+    with_children,
 )
 
 Leeway: TypeAlias = dict[int, tuple[float, float]]  # By the literal's `id`: the shares below and above it.
@@ -24,6 +26,7 @@ Leeway: TypeAlias = dict[int, tuple[float, float]]  # By the literal's `id`: the
 _HALF, _WHOLE = 0.51, 0.95
 _FEWEST_FIGURES = 3
 _EXACT_FIGURES = 12
+_DUST = 1e-14
 
 
 def _typed(tree: Node) -> Iterator[Number]:
@@ -83,6 +86,18 @@ def within_tolerance(answer: Node, reference: Node, given: Set[float], rtol: flo
         if _FEWEST_FIGURES <= significant_figures(literal.text) < _EXACT_FIGURES:
             leeway[id(literal)] = _behind(literal, _FEWEST_FIGURES)
     return {key: shares for key, shares in leeway.items() if key not in exact}
+
+
+def without_dust(answer: Node) -> Node | None:
+    """The answer with 0 for what a computer prints in place of it, such as 2.2e-16, if it holds any."""
+    literals = list(_typed(answer))
+    floor = _DUST * max([1, *(literal.value for literal in literals)])
+    dust = {id(literal) for literal in literals if literal.value < floor and "e-" in literal.text.lower()}
+
+    def swept(node: Node) -> Node:
+        return ZERO if id(node) in dust else with_children(node, [swept(child) for child in children(node)])
+
+    return swept(answer) if dust else None
 
 
 def _meant_exactly(tree: Node, given: Set[float]) -> Iterator[Number]:

@@ -49,7 +49,7 @@ def _is_label(label: Text, variables: tuple[str, ...]) -> bool:
     outline, found = label.string, 1
     while found:
         outline, found = _INNERMOST_BRACKETS.subn("#", outline)
-    if not _SHAPE.fullmatch(outline) or _HEDGE.search(outline):
+    if not _SHAPE.fullmatch(outline) or _HEDGE.search(outline) or not any(map(str.isalpha, label.string)):
         return False
     try:
         parse(label, variables)

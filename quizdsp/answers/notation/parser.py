@@ -13,6 +13,7 @@ from quizdsp.answers.notation.tokens import CLOSER, Token, tokenize
 from quizdsp.answers.tree import (
     ONE,
     PI,
+    ZERO,
     Call,
     E,
     J,
@@ -150,7 +151,7 @@ class _Parser(ExponentReader):
             base = Call("factorial", base)
         if self.token.kind == "⁰" and not self.raised_zero_is_degree(base):
             self.advance()
-            return Power(base, Number(0))
+            return Power(base, ZERO)
         if self.token.kind != "^":
             return base
         self.advance()

@@ -45,6 +45,7 @@ _OTHER_WORDS = {
 }
 _CONSTANTS = {"pi": PI, "π": PI, "e": E, "j": J, "i": J}
 _FREQUENCY_NAMES = ("w", "omega", "ω")
+_ANALOG_FREQUENCY_NAMES = ("Omega", "Ω", "W")
 _GREEK_NAMES = "alpha beta gamma delta epsilon zeta eta theta lambda mu nu xi rho sigma tau phi chi psi omega"
 GREEK = {
     name: unicodedata.lookup(f"GREEK SMALL LETTER {name.replace('lambda', 'lamda')}")
@@ -84,8 +85,8 @@ def _spellings(name: str) -> list[str]:
     stems = [stem, GREEK.get(stem, stem)]
     if stem in _FREQUENCY_NAMES:
         stems += _FREQUENCY_NAMES
-    elif stem == "Omega":
-        stems.append("W")
+    elif stem in ("Omega", "Ω"):
+        stems += _ANALOG_FREQUENCY_NAMES
     endings = (subscript, f"_{subscript}", f"_{{{subscript}}}") if subscript else ("",)
     return [start + ending for start in stems for ending in endings]
 
