@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from quizdsp.authoring.drawing import draw_variant
-from quizdsp.authoring.errors import TemplateError
+from quizdsp.authoring.drawing import build_variant, draw_scope
+from quizdsp.authoring.errors import TemplateError, blamed_on
 from quizdsp.authoring.selftest import marking, teaching, typography, variety
 from quizdsp.authoring.selftest.findings import Finding, Report
 from quizdsp.authoring.template import Template
@@ -25,13 +25,18 @@ def _findings(template: Template, seeds: int) -> Iterator[Finding]:
     seen: set[str] = set()
     for seed in range(max(seeds, variety.SEEDS)):
         try:
-            variant = draw_variant(template, seed)
+            with blamed_on(template.id):
+                scope = draw_scope(template, seed)
+                values = repr([scope.lookup(name) for name in template.draws])
+                if values in seen and seed >= variety.SEEDS:
+                    continue
+                variant = build_variant(scope, seed)
         except TemplateError as error:
             yield Finding("draw", error.cause, error.line, seed)
             return
         if seed < variety.SEEDS:
             sample.append(variant)
-        if seed < seeds and (values := repr(variant.values)) not in seen:
+        if seed < seeds and values not in seen:
             seen.add(values)
             yield from typography.check(template, variant)
             yield from marking.check(template, variant)
