@@ -12,16 +12,25 @@ from quizdsp.answers.notation.parser import parse
 from quizdsp.answers.notation.printing import show_number, typeset_words
 from quizdsp.answers.notation.text import Text
 from quizdsp.answers.notation.units import radians_per, split_unit
-from quizdsp.answers.tree import Negative, Node, Number, has_angle_mark
+from quizdsp.answers.tree import PI, Call, Negative, Node, Number, has_angle_mark, split_product, split_sum
 
 _PLAIN_DECIMAL = re.compile(r"(-?)([0-9]{1,15}(?:\.[0-9]{1,20})?)")
 _MIXED_NUMBER = re.compile(r"^(-? ?)(\d{1,6}) (\d\d?)/(\d{1,3})$")
+_GIVE_RADIANS = ("asin", "acos", "atan", "arg")
 _LARGEST = 1e307
 
 
 def _improper(match: re.Match[str]) -> str:
     whole, top, bottom = map(int, match.groups()[1:])
     return f"{match[1]}{whole * bottom + top}/{bottom}" if top < bottom else match[0]
+
+
+def _looks_like_radians(tree: Node) -> bool:
+    """Whether a term is a multiple of pi or an inverse tangent or the like, with no 180/pi to convert it."""
+    return any(
+        PI not in below and any(f == PI or (isinstance(f, Call) and f.name in _GIVE_RADIANS) for f in above)
+        for above, below in map(split_product, split_sum(tree))
+    )
 
 
 def read_quantity(
@@ -39,6 +48,8 @@ def read_quantity(
         if radians is None:
             raise text.error(f"This is an angle. Give the answer in {setting.unit}.")
         factor = 1 / radians
+    elif factor is None and radians not in (None, 1) and _looks_like_radians(tree):
+        raise text.error("Is this in radians? Add rad if it is, or give the angle in degrees.")
     if setting.form:
         constant_value(tree)  # Some forms are judged by value, so it must have one.
         demand_form(setting.form, tree)
