@@ -36,12 +36,11 @@ def main():
         seconds = perf_counter() - started
         pdfs = {path.name: path.read_bytes() for path in sorted(Path(folder).glob("*.pdf"))}
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+    cpu_seconds = usage.ru_utime + usage.ru_stime
     pages = {name: len(PdfReader(io.BytesIO(data)).pages) for name, data in pdfs.items()}
     for name, data in pdfs.items():
         print(f"{name}: {pages[name]} pages, {len(data) / 1e6:.1f} MB")
-    print(
-        f"All files: {seconds:.1f} s (target {TARGET_SECONDS} s), CPU: {usage.ru_utime + usage.ru_stime:.1f} s"
-    )
+    print(f"All files: {seconds:.1f} s (target {TARGET_SECONDS} s), CPU: {cpu_seconds:.1f} s")
     print(f"Peak memory: {usage.ru_maxrss / (1e6 if sys.platform == 'darwin' else 1e3):.0f} MB")
     baseline = plain_text_seconds(sum(pages.values()))
     print(f"As many pages of plain text: {baseline:.1f} s; ratio {seconds / baseline:.1f}")

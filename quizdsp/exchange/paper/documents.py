@@ -9,7 +9,7 @@ from quizdsp.authoring.variant import Part
 from quizdsp.courses.attempts import Drawn
 from quizdsp.exchange.dealing import part_letter
 from quizdsp.exchange.paper.mathml import string_literal, typst_math
-from quizdsp.exchange.paper.prose import Prose, plain
+from quizdsp.exchange.paper.prose import Prose, fitted, plain
 from quizdsp.exchange.paper.versions import Exam
 from quizdsp.exchange.tolerances import distances, reading_of, tolerance_of, whole_turn, with_quiz_tolerance
 
@@ -63,7 +63,7 @@ def answer_key(exam: Exam, number: int, files: Files) -> str:
         for index, part in enumerate(drawn.variant.parts):
             cells += [
                 f"{position}{part_letter(index)}",
-                f"#fitted[{_answer(part, prose)}]" if part.kind != "choice" else _answer(part, prose),
+                _answer(part, prose),
                 plain(_accepted(with_quiz_tolerance(part, drawn.rtol))),
                 f"{drawn.points * part.weight / weights:.3g}",
             ]
@@ -104,8 +104,13 @@ def _answer(part: Part, prose: Prose) -> str:
         keys = re.findall(r"\w+", part.reference)
         chosen = [option for option in part.options if option.key in keys]
         return "#linebreak();".join(f"#strong[{plain(o.key)}]; {prose(o.text)}" for o in chosen)
-    latex = typst_math(part.reference_latex) if part.reference_latex else string_literal(part.reference)
-    return f"$display({latex})$ {plain(_unit(part))}"
+    latex = (
+        typst_math(part.reference_latex, display=True)
+        if part.reference_latex
+        else string_literal(part.reference)
+    )
+    equation = f"$display({latex}) thin {string_literal(_unit(part))}$"
+    return f"#{fitted(equation, part.reference_latex or part.reference)};"
 
 
 def _unit(part: Part) -> str:

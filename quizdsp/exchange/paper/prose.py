@@ -12,11 +12,18 @@ from quizdsp.exchange.paper.mathml import string_literal, typst_math
 
 _WRAPPERS = {"em": "emph", "strong": "strong", "blockquote": "quote(block: true)"}
 _FIXED = {"softbreak": " ", "hardbreak": "#linebreak();", "hr": "#line(length: 100%);"}
+_SURELY_NARROW = 28  # symbols in a row
 _SVG_FONT = re.compile(r'font-family="[^"]*"')
 
 
 def plain(text: str) -> str:
     return f"#{string_literal(text)};" if text else ""
+
+
+def fitted(equation: str, latex: str) -> str:
+    """Shrinking to fit means setting it twice, so a formula too short to overflow any column is spared."""
+    widest_row = max(len(re.findall(r"\\[A-Za-z]+|[^\s{}^_&]", row)) for row in latex.split(r"\\"))
+    return equation if widest_row <= _SURELY_NARROW else f"fitted({equation})"
 
 
 class Prose:
@@ -47,7 +54,8 @@ class Prose:
             case "math_inline":
                 return f"${typst_math(node.content.strip())}$"
             case "math_block" | "math_inline_double":
-                return f"#displayed($ {typst_math(node.content.strip(), display=True)} $);"
+                latex = node.content.strip()
+                return f"#displayed({fitted(f'$ {typst_math(latex, display=True)} $', latex)});"
             case "code_inline" | "code_block" | "fence":
                 return f"#raw({string_literal(node.content.rstrip())}, block: {str(node.block).lower()});"
             case "bullet_list" | "ordered_list":

@@ -11,11 +11,11 @@
     scale(area.width / width * 100%, reflow: true, box(width: width, body))
   }
 })
-#let displayed(body) = block(width: 100%, above: 0.9em, below: 0.9em, align(center, fitted(body)))
+#let displayed(body) = block(width: 100%, above: 0.9em, below: 0.9em, align(center, body))
 #let drawing(file) = box(fitted(scale(85%, reflow: true, image(file))))
-#let tabulated(aligns, ..cells) = displayed(
+#let tabulated(aligns, ..cells) = block(breakable: cells.pos().len() > 20 * aligns.len(), displayed(fitted(
   table(columns: aligns.len(), align: aligns, stroke: 0.4pt, inset: (x: 0.6em, y: 0.55em), ..cells),
-)
+)))
 
 #let setup(paper, body) = {
   set page(paper: paper, margin: (x: 18mm, top: 18mm, bottom: 22mm))
@@ -72,10 +72,10 @@
   h(-2em) + box(width: 2em)[(#letter)] + body
 }))
 
-// A question stays on one page if it fits on one, together with most of its room to work.
+// A question stays on one page unless it nearly fills one, together with most of its room to work.
 #let question(space, body) = {
   let whole = body + v(space * 0.7)
-  layout(area => block(breakable: measure(whole, width: area.width).height > area.height, whole))
+  layout(area => block(breakable: measure(whole, width: area.width).height > area.height * 0.8, whole))
   v(space * 0.3)
 }
 
@@ -87,7 +87,7 @@
 }
 
 #let key-table(number, ..cells) = table(
-  columns: (6em, 1fr, auto, auto),
+  columns: (7.5em, 1fr, 13em, 4.5em),
   align: horizon,
   stroke: (x: none, y: 0.3pt),
   inset: (x: 0.5em, y: 0.45em),

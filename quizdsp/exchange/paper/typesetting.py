@@ -45,6 +45,7 @@ def typeset(exam: Exam, document: Document, setup: PageSetup, progress: Progress
         writer.append(PdfReader(io.BytesIO(compile_pdf(source, files, setup.paper))), import_outline=False)
         if setup.two_sided and document != "key" and len(writer.pages) % 2:
             writer.add_blank_page()
+        _release_memory()
         progress(numbers[-1], len(exam.versions))
     writer.add_metadata({"/Title": exam.title if document == "exam" else f"{exam.title}: {document}"})
     joined = io.BytesIO()
@@ -64,6 +65,15 @@ def compile_pdf(body: str, files: documents.Files, paper: str = "a4") -> bytes:
     except typst.TypstError as error:
         raise ExportError(f"Typst could not set the paper: {error.message}") from None
     return pdf
+
+
+def _release_memory() -> None:
+    """Typst caches every layout until it has gone unused for ten compilations, so give it ten empty ones."""
+    import typst
+
+    no_fonts = typst.Fonts(include_system_fonts=False, include_embedded_fonts=False)
+    for _ in range(11):
+        typst.compile(b"", font_paths=no_fonts, format="svg")
 
 
 def _batches(exam: Exam) -> Iterator[range]:
