@@ -3,11 +3,11 @@
 Outsiders are told that a thing does not exist; members who lack the rank are told so.
 """
 
-from typing import TypeVar
+from functools import cache
+from typing import Any, TypeVar
 
-from sqlalchemy import bindparam, select
+from sqlalchemy import Select, bindparam, select
 from sqlalchemy.orm import Session, joinedload
-from sqlalchemy.orm.interfaces import ORMOption
 
 from quizdsp.courses import site
 from quizdsp.courses.errors import ForbiddenError, NotFoundError
@@ -17,8 +17,6 @@ from quizdsp.store.models.accounts import User
 from quizdsp.store.models.attempts import Attempt, Question
 from quizdsp.store.models.base import MAX_INTEGER, Base
 from quizdsp.store.models.courses import Course, Membership, Role
-from quizdsp.store.models.jobs import Job
-from quizdsp.store.models.marks import Review
 from quizdsp.store.models.quizzes import Quiz
 
 ROLES: tuple[Role, ...] = ("student", "assistant", "instructor")
@@ -96,20 +94,20 @@ def member_of(session: Session, course_id: int, user_id: int) -> Membership:
 
 
 def quiz_for(session: Session, user: User | None, quiz_id: int, at_least: Role = "student") -> Quiz:
-    quiz = _load(session, Quiz, quiz_id, joinedload(Quiz.course))
+    quiz = _load(session, Quiz, quiz_id)
     if require_role(session, user, quiz.course_id, at_least, "quiz") == "student" and not quiz.published:
         raise _missing("quiz")
     return quiz
 
 
 def own_attempt(session: Session, user: User | None, attempt_id: int) -> Attempt:
-    attempt = _load(session, Attempt, attempt_id, joinedload(Attempt.quiz))
+    attempt = _load(session, Attempt, attempt_id)
     _require_owner(session, user, attempt, "attempt")
     return attempt
 
 
 def own_question(session: Session, user: User | None, question_id: int) -> Question:
-    question = _load(session, Question, question_id, joinedload(Question.attempt).joinedload(Attempt.quiz))
+    question = _load(session, Question, question_id)
     _require_owner(session, user, question.attempt, "question")
     return question
 
@@ -117,7 +115,7 @@ def own_question(session: Session, user: User | None, question_id: int) -> Quest
 def attempt_for_staff(
     session: Session, user: User | None, attempt_id: int, at_least: Role = "assistant"
 ) -> Attempt:
-    attempt = _load(session, Attempt, attempt_id, joinedload(Attempt.quiz), joinedload(Attempt.user))
+    attempt = _load(session, Attempt, attempt_id)
     _require_staff(session, user, attempt, at_least, "attempt")
     return attempt
 
@@ -125,25 +123,9 @@ def attempt_for_staff(
 def question_for_staff(
     session: Session, user: User | None, question_id: int, at_least: Role = "assistant"
 ) -> Question:
-    question = _load(session, Question, question_id, joinedload(Question.attempt).joinedload(Attempt.quiz))
+    question = _load(session, Question, question_id)
     _require_staff(session, user, question.attempt, at_least, "question")
     return question
-
-
-def review_for(session: Session, user: User | None, review_id: int) -> Review:
-    review = _load(session, Review, review_id)
-    require_role(session, user, review.course_id, "assistant", "review")
-    return review
-
-
-def job_for(session: Session, user: User | None, job_id: int) -> Job:
-    """A course's jobs are open to its staff, and any other job to the person who asked for it."""
-    job = _load(session, Job, job_id)
-    if job.course_id is not None:
-        require_role(session, user, job.course_id, "assistant", "job")
-    elif not (user and (user.is_admin or user.id == job.creator_id)):
-        raise _missing("job")
-    return job
 
 
 def running_exam(session: Session, user: User | None) -> Attempt | None:
@@ -184,8 +166,20 @@ def _require_staff(session: Session, user: User | None, attempt: Attempt, at_lea
     require_role(session, user, attempt.quiz.course_id, at_least, noun)
 
 
-def _load(session: Session, model: type[_Row], row_id: int, *options: ORMOption) -> _Row:
-    row = session.get(model, row_id, options=options, populate_existing=True) if _is_id(row_id) else None
+@cache
+def _by_id(model: Any) -> Select[Any]:
+    """A row with the parents that its access rule needs, read afresh."""
+    parents = {
+        Quiz: [joinedload(Quiz.course)],
+        Attempt: [joinedload(Attempt.quiz)],
+        Question: [joinedload(Question.attempt).joinedload(Attempt.quiz)],
+    }
+    query = select(model).where(model.id == bindparam("id")).options(*parents.get(model, []))
+    return query.execution_options(populate_existing=True)
+
+
+def _load(session: Session, model: type[_Row], row_id: int) -> _Row:
+    row: _Row | None = session.scalar(_by_id(model), {"id": row_id}) if _is_id(row_id) else None
     if row is None:
         raise _missing("account" if model is User else model.__name__.lower())
     return row

@@ -62,6 +62,11 @@ _UNCHECKED_SINCE = select(Question.id).where(
     Question.tries_used == bindparam("tries"),
     Question.closed_at.is_(None),
 )
+_TEXTS = (
+    select(Answer.question_id, Answer.part, Answer.text)
+    .join(Question)
+    .where(Question.attempt_id == bindparam("attempt"))
+)
 _BOXES = select(Answer.part, Answer.text, Answer.version, Answer.format).where(
     Answer.question_id == bindparam("question")
 )
@@ -79,10 +84,14 @@ class Saved:
 
 @dataclass(frozen=True)
 class Checked:
-    """`counted` says whether a try was used. If not, `unreadable` may say why, by part."""
+    """`counted` says whether a try was used. If not, `unreadable` may say why, by part.
+
+    `unsolved` names the parts that the try got wrong, if the student may go on.
+    """
 
     counted: bool
     unreadable: Mapping[str, str] = field(default_factory=dict)
+    unsolved: tuple[str, ...] = ()
 
 
 def save_answer(
@@ -146,10 +155,10 @@ def save_answers(
     return {part: saved[part] for part in texts}
 
 
-def answer_format(session: Session, user_id: int, question_id: int, part: str) -> AnswerFormat:
-    return AnswerFormat.from_json(
-        _look(session, _box_values(user_id, question_id, part) | {"from_tab": ""}).format
-    )
+def saved_texts(session: Session, attempt: Attempt) -> dict[tuple[int, str], str]:
+    """Every box of an attempt by question id and part, without the cost of loading its questions."""
+    boxes = session.connection().execute(_TEXTS, {"attempt": attempt.id})
+    return {(box.question_id, box.part): box.text for box in boxes}
 
 
 def check(session: Session, question: Question) -> Checked:
@@ -222,7 +231,10 @@ def _record_check(session: Session, question: Question, grade: Grade) -> Checked
     if grade.score >= submission.FULL_MARKS or question.tries_used >= allowed:
         question.closed_at = clock.now()
         _submit_if_finished(session, question.attempt)
-    return Checked(counted=True)
+        return Checked(counted=True)
+    return Checked(
+        counted=True, unsolved=tuple(name for name, part in grade.parts.items() if part.verdict != "correct")
+    )
 
 
 def _submit_if_finished(session: Session, attempt: Attempt) -> None:

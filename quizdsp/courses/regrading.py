@@ -5,11 +5,12 @@ Both runs work a student's new marks out in the same way, with no lock held; onl
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import Any
 
 from sqlalchemy import case, func, select
 from sqlalchemy.orm import Session, joinedload
 
+from quizdsp.authoring.errors import UnknownTemplateError
 from quizdsp.authoring.template import Template, parse_template
 from quizdsp.courses import jobs, paging, quizzes, scoring, templates, validation, variants
 from quizdsp.courses.errors import RefusedError
@@ -38,10 +39,6 @@ class Plan:
     points: Mapping[int, float] = field(default_factory=dict)
     comment: str = ""
 
-    @classmethod
-    def unchanged(cls, quiz: Quiz) -> Self:
-        return cls(quiz.rtol, tuple(quiz.dropped_templates))
-
 
 @dataclass(frozen=True)
 class TemplateUse:
@@ -63,15 +60,26 @@ def template_uses(session: Session, quiz: Quiz) -> list[TemplateUse]:
         .where(Attempt.quiz_id == quiz.id, Attempt.kind.in_(COUNTED_KINDS))
         .group_by(Question.template_id, digest)
     ).all()
-    uses = []
-    for template_id in _template_ids(quiz):
-        template = templates.resolve(session, quiz.course_id, template_id)
-        given = {version: count for name, version, count in counts if name == template_id}
-        current = given.get(variants.digest_of(template.source), 0)
-        uses.append(
-            TemplateUse(template_id, template.title, sum(given.values()), sum(given.values()) - current)
+    return [
+        _use(
+            session,
+            quiz,
+            template_id,
+            {version: count for name, version, count in counts if name == template_id},
         )
-    return uses
+        for template_id in _template_ids(quiz)
+    ]
+
+
+def _use(session: Session, quiz: Quiz, template_id: str, given: Mapping[str, int]) -> TemplateUse:
+    total = sum(given.values())
+    try:
+        template = templates.resolve(session, quiz.course_id, template_id)
+    except UnknownTemplateError:  # Gone from the bank, but its stored questions can still be regraded.
+        return TemplateUse(template_id, template_id, total, outdated=0)
+    return TemplateUse(
+        template_id, template.title, total, total - given.get(variants.digest_of(template.source), 0)
+    )
 
 
 def start(session: Session, actor: User, quiz: Quiz, plan: Plan, *, dry_run: bool) -> Job:

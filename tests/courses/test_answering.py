@@ -99,7 +99,8 @@ def test_blank_unreadable_and_unchanged_answers_cost_no_try(room, session, homew
         assert (checked.counted, list(checked.unreadable)) == (False, ["x"])
     assert viewing.view_question(session, homework).answers["y"].grade is None
     assert session.scalars(select(UnreadableInput.text)).all() == ["2 +"]
-    assert room.check(homework, x="1").counted
+    assert room.check(homework, x="1") == answering.Checked(counted=True, unsolved=("x",))
+    assert answering.saved_texts(session, homework.attempt)[homework.id, "x"] == "1"
     assert not room.check(homework, x=" 1 ").counted
     assert (homework.tries_used, homework.score) == (1, 0.5)
 

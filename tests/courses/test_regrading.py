@@ -152,7 +152,16 @@ def test_an_attempt_handed_in_during_its_regrade_gets_the_new_key(room, session,
 
 def test_a_quiz_deleted_before_its_dry_run_fails_with_the_cause(room, session):
     quiz = room.quiz()
-    job = regrading.start(session, room.instructor, quiz, Plan.unchanged(quiz), dry_run=True)
+    job = regrading.start(session, room.instructor, quiz, Plan(None), dry_run=True)
     quizzes.remove(session, quiz)
     room.run_jobs()
     assert (job.status, job.error) == ("failed", "The quiz has been deleted.")
+
+
+def test_questions_whose_template_has_left_the_bank_are_still_regraded(room, session):
+    quiz = room.quiz()
+    room.sit(quiz, 2.08, 2)
+    del room.sources["t/a"]
+    assert [use.questions for use in regrading.template_uses(session, quiz)] == [1, 1]
+    regrade(room, quiz, Plan(rtol=0.05))
+    assert room.mark(quiz) == 1

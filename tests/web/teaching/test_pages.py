@@ -169,7 +169,12 @@ def test_a_person_is_added_given_a_link_and_removed(room, session, staff):
         f"{people}/new", data={"login": "ta@example.org", "name": "Assistant 01", "role": "assistant"}
     )
     assert "1 person has yet" in staff.get(f"{people}/").text
-    assert links.holder(session, token_in(staff.post(f"{people}/invitations"))).name == "Assistant 01"
+    for layout, mimetype in (("page", "text/html"), ("csv", "text/csv")):
+        invitations = staff.post(f"{people}/invitations", data={"format": layout})
+        assert (invitations.mimetype, links.holder(session, token_in(invitations)).login) == (
+            mimetype,
+            "ta@example.org",
+        )
     person = links.holder(session, token_in(staff.post(f"{added.location}/link")))
     assert access.role_in(session, person, room.course.id) == "assistant"
     staff.post(f"{added.location}/remove")

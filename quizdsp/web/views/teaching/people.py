@@ -9,6 +9,7 @@ from quizdsp.courses import access, join_codes, links, membership
 from quizdsp.store.models.courses import Course, Role
 from quizdsp.web import inputs, navigation, rules
 from quizdsp.web.context import db, user
+from quizdsp.web.downloads import csv_download
 from quizdsp.web.forms import page_number, refusals
 
 bp = Blueprint("people", __name__, url_prefix="/courses/<int:course_id>/people")
@@ -91,4 +92,16 @@ def password_link(course: Course, user_id: int) -> ResponseReturnValue:
 @bp.post("/invitations")
 @rules.course("instructor")
 def invitations(course: Course) -> ResponseReturnValue:
-    return render_template("teaching/links.html", links=membership.invitations(db(), user(), course))
+    invited = membership.invitations(db(), user(), course)
+    if inputs.text("format") != "csv":
+        return render_template("teaching/links.html", links=invited)
+    rows = [
+        [
+            member.user.name,
+            member.user.login or "",
+            member.user.email or "",
+            url_for("account.welcome", token=token, _external=True),
+        ]
+        for member, token in invited
+    ]
+    return csv_download("invitations.csv", [["Name", "Login", "Email", "Link"], *rows])
