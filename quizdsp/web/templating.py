@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from string import ascii_lowercase
 
 from flask import Flask, g, url_for
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from quizdsp import __version__
 from quizdsp.authoring import markup
@@ -29,11 +29,12 @@ def math(latex: str, display: bool = False) -> Markup:
 
 def attributes(values: Mapping[str, object]) -> Markup:
     """HTML attributes: True gives a bare name, and None or False nothing."""
-    return Markup().join(
-        Markup(" {}" if value is True else ' {}="{}"').format(name.replace("_", "-"), value)
+    written = [
+        f" {name.replace('_', '-')}" + ("" if value is True else f'="{escape(str(value))}"')
         for name, value in values.items()
         if value is not None and value is not False
-    )
+    ]
+    return Markup("".join(written))
 
 
 def when(moment: datetime | None, zone: str | None = None) -> Markup:

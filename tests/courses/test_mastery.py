@@ -20,7 +20,7 @@ def answer(session, question, how):
     foreseen = next(part for part in parts if part.mistakes)
     texts = {
         "right": {part.name: part.reference for part in parts},
-        "wrong": {part.name: "123" for part in parts},
+        "wrong": {parts[-1].name: "n^3"},
         "mistaken": {foreseen.name: foreseen.mistakes[0].answer},
     }[how]
     answering.save_answers(session, question, texts)

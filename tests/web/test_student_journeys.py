@@ -226,3 +226,12 @@ def test_when_time_ends_the_saved_answers_are_handed_in_and_the_unsaved_shown(ex
     expect(exam.get_by_text("Time ran out")).to_be_visible()
     expect(exam.locator(".save-note code")).to_have_text("4")
     assert first_stored(session) == "3"
+
+
+def test_at_zero_the_boxes_lock_and_the_results_follow(exam, clock):
+    clock.advance(minutes=30)
+    exam.reload()
+    expect(exam.get_by_role("timer")).to_have_text("Time is up")
+    expect(first_box(exam)).not_to_be_editable()
+    clock.advance(minutes=1)
+    expect(exam.get_by_text("Time ran out")).to_be_visible()

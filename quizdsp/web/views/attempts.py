@@ -3,13 +3,15 @@
 Scripts save each answer as it is typed. Without them, every button sends and saves the whole form.
 """
 
+from collections.abc import Mapping
+
 from flask import Blueprint, abort, flash, g, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import BadRequest
 
 from quizdsp.courses import answering, reviews, schedule, submission, viewing
 from quizdsp.courses.errors import RefusedError
-from quizdsp.courses.viewing import AttemptView, QuestionView
+from quizdsp.courses.viewing import AttemptView
 from quizdsp.store.models.attempts import Attempt, Question
 from quizdsp.web import questions, rules
 from quizdsp.web.context import db
@@ -115,20 +117,19 @@ def check(question: Question) -> ResponseReturnValue:
     if not _save_form(question.attempt):
         return _back_to(question)
     checked = answering.check(db(), question)
-    view = viewing.view_question(db(), question)
-    for part, message in checked.unreadable.items():
-        already_shown = view.answers[part].unreadable
-        _note(question, part, f"Not marked, and no try used. {'' if already_shown else message}")
-    if view.is_open and not (checked.counted or checked.unreadable):
-        _note(question, "", "There is nothing new to check, so no try was used.")
-    to_mend = next(iter(checked.unreadable), None) or _first_unsolved(view)
+    if not checked.counted and not question.closed_at:
+        _explain_no_marks(question, checked.unreadable)
+    to_mend = next(iter(checked.unreadable or checked.unsolved), None)
     return _back_to(question, to_mend and f"answer-{question.id}-{to_mend}")
 
 
-def _first_unsolved(question: QuestionView) -> str | None:
-    grades = {part.name: question.answers[part.name].grade for part in question.variant.parts}
-    unsolved = (name for name, grade in grades.items() if grade is None or grade.verdict != "correct")
-    return next(unsolved, None) if question.is_open else None
+def _explain_no_marks(question: Question, unreadable: Mapping[str, str]) -> None:
+    view = viewing.view_question(db(), question)
+    for part, message in unreadable.items():
+        already_shown = view.answers[part].unreadable
+        _note(question.id, part, f"Not marked, and no try used. {'' if already_shown else message}")
+    if view.is_open and not unreadable:
+        _note(question.id, "", "There is nothing new to check, so no try was used.")
 
 
 @bp.post("/questions/<int:question_id>/hint/<part>")
@@ -164,35 +165,32 @@ def _save_form(attempt: Attempt) -> bool:
     """Save the boxes that came with the version they were drawn from. False if any was turned away."""
     if not any(name.startswith("version-") for name in request.form):
         return True
-    outcomes = [_save_boxes(question) for question in submission.load_questions(db(), attempt)]
-    return all(outcomes)
+    all_saved = True
+    for (question_id, part), stored in answering.saved_texts(db(), attempt).items():
+        version = request.form.get(f"version-{question_id}-{part}", type=int)
+        text = questions.read_answer(request.form, f"answer-{question_id}-{part}")
+        if version is None or text == stored:
+            continue
+        if trouble := _save_box(attempt, question_id, part, text, version):
+            _note(question_id, part, trouble)
+            all_saved = False
+    if not all_saved:
+        flash("Not every answer was saved. The reason is under its box.", "warning")
+    return all_saved
 
 
-def _save_boxes(question: Question) -> bool:
-    sent = {part: request.form.get(f"version-{question.id}-{part}", type=int) for part in question.texts}
-    versions = {part: version for part, version in sent.items() if version is not None}
-    texts = {part: questions.read_answer(request.form, f"answer-{question.id}-{part}") for part in versions}
-    trouble = {}
-    for part, text in texts.items():
-        try:
-            status = answering.save_answers(db(), question, {part: text}, versions)[part].status
-        except RefusedError as error:
-            trouble[part] = f"Not saved. {error}"
-        else:
-            if status != "saved":
-                trouble[part] = f"{_UNSAVED[status]} {text or '(nothing)'}"
-    for part, message in trouble.items():
-        _note(question, part, message)
-    if trouble:
-        flash(
-            f"An answer to question {question.number} was not saved. The reason is under its box.", "warning"
-        )
-    return not trouble
+def _save_box(attempt: Attempt, question_id: int, part: str, text: str, version: int) -> str | None:
+    """Why the text was turned away, if it was."""
+    try:
+        status = answering.save_answer(db(), attempt.user_id, question_id, part, text, version=version).status
+    except RefusedError as error:
+        return f"Not saved. {error}"
+    return None if status == "saved" else f"{_UNSAVED[status]} {text or '(nothing)'}"
 
 
-def _note(question: Question, part: str, message: str) -> None:
+def _note(question_id: int, part: str, message: str) -> None:
     """Shown once, under that part, or under the question for no part."""
-    flash(message[:_NOTE_LENGTH], f"{question.id}-{part}")
+    flash(message[:_NOTE_LENGTH], f"{question_id}-{part}")
 
 
 def _place(attempt: Attempt, number: int, anchor: str | None = None) -> str:
