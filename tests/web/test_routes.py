@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from quizdsp.courses import links
 from quizdsp.store.instance import Instance
 from tests.fixtures.browser import PHONE, assert_accessible, watched_page
 from tests.fixtures.database import Builder, fresh_database
@@ -99,4 +100,11 @@ def test_page_is_accessible(route, world, clients, site_page):
         page.context.add_cookies([{"name": cookie.key, "value": cookie.value, "url": base}])
     page.emulate_media(color_scheme="dark" if len(route.endpoint) % 2 else "light")
     page.goto(world.url(route))
+    assert_accessible(page)
+
+
+def test_the_setup_page_is_accessible(page, session):
+    """It exists only before there is an administrator, so the walk above cannot reach it."""
+    page.goto(links.SETUP_PATH.format(token=links.setup_token(session)))
+    assert page.get_by_role("button", name="Create administrator").is_visible()
     assert_accessible(page)
