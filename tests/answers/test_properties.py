@@ -13,6 +13,8 @@ from quizdsp.answers.evaluation import value_at
 from tests.answers.fuzz_reader import FRAGMENTS, examine
 from tests.answers.random_functions import draw_case
 
+# Cases that long runs once got wrong.
+HARD_SEEDS = (715, 1441, 1677, 10127, 12535)
 RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 FULL_WIDTH = {code: code + 0xFEE0 for code in range(0x21, 0x7F)}
 
@@ -105,7 +107,7 @@ def test_list_rounded_to_four_figures_is_correct_in_every_notation(seed):
     assert_correct("signal", list_notations(exact)[0], [*list_notations(rounded), impulses])
 
 
-@pytest.mark.parametrize("seed", range(300))
+@pytest.mark.parametrize("seed", [*range(300), *HARD_SEEDS])
 def test_rewriting_is_correct_and_one_mistake_is_not(seed):
     case = draw_case(seed)
     assert_correct("expression", case.reference, [case.right], variables=[case.variable])

@@ -19,6 +19,7 @@ import numpy as np
 from quizdsp.answers.errors import BadReferenceError
 from quizdsp.answers.functions import rounding
 from quizdsp.answers.functions.fitting import Fit
+from quizdsp.answers.functions.hedging import drowns_reference, magnifies_rounding
 from quizdsp.answers.functions.onsets import Onset
 from quizdsp.answers.functions.points import (
     POINTS_A_CIRCLE,
@@ -96,13 +97,13 @@ class _Comparison:
         steps = _LIMIT_STEP * singular
         self.sample_both(exact.moved(steps))
         drift = np.abs(values_at(tree, exact.moved(2 * steps)) - self.wanted.values)
-        nearby = np.abs(self.wanted.values) + np.abs(
-            np.nan_to_num(values_at(tree, exact.moved(0.5 * singular)))
-        )
-        nearby += np.abs(np.nan_to_num(np.roll(self.wanted.values, -1)))
-        self.wanted = self.wanted._replace(
-            noise=self.wanted.noise + np.where(singular, 10 * drift + 1e-4 * nearby, 0)
-        )
+        beside = [
+            self.wanted.values,
+            np.roll(self.wanted.values, -1),
+            values_at(tree, exact.moved(singular / 2)),
+        ]
+        slack = 10 * drift + 1e-4 * np.abs(np.nan_to_num(beside)).sum(axis=0)
+        self.wanted = self.wanted._replace(noise=self.wanted.noise + np.where(singular, slack, 0))
 
     def gap(self, given: Sampled, wanted: Sampled | None = None) -> Sampled:
         """Answer minus reference. The reference's literals take part only if it is given afresh."""
@@ -129,7 +130,7 @@ class _Comparison:
         return np.abs(self.given.values - self.wanted.values)
 
     def is_right(self) -> bool:
-        if not self.covers_every_zone():
+        if not self.can_be_judged():
             return False
         if np.all(self.distance <= self.given.noise + self.wanted.noise, where=self.usable):
             return True
@@ -137,8 +138,11 @@ class _Comparison:
             return False
         answer, reference = self.answer.tree, self.reference
         if self.fit(rounding.as_rounded(answer, reference.numbers, reference.rtol)).succeeds():
-            return True
-        if not self.is_close_along_curves():
+            near = np.all(self.distance <= reference.rtol * np.abs(self.wanted.values), where=self.usable)
+            return (
+                bool(near) or not magnifies_rounding(self.answer, self.points) or self.is_close_in_response()
+            )
+        if not (self.is_close_in_response() and self.is_close_at_every_scale()):
             return False
         leeway = rounding.within_tolerance(answer, reference.survey.tree, reference.numbers, reference.rtol)
         return self.fit(leeway).succeeds()
@@ -172,12 +176,12 @@ class _Comparison:
                 return False
         return True
 
-    def covers_every_zone(self) -> bool:
-        """An answer may overflow far out, but may not be undefined all along a stretch."""
+    def can_be_judged(self) -> bool:
+        """An answer may overflow or cancel far out, but may not be undefined or mere noise all along."""
         zones = self.points.zones
-        return np.array_equal(self.usable, self.defined) or set(zones[self.usable]) == set(
-            zones[self.defined]
-        )
+        if (self.usable != self.defined).any() and set(zones[self.usable]) != set(zones[self.defined]):
+            return False
+        return not drowns_reference(self.given, self.wanted, self.usable)
 
     def is_far_off(self) -> bool:
         """Whether, at most of the points where it matters, no leeway at all could close the gap."""
@@ -186,27 +190,28 @@ class _Comparison:
         beyond = self.usable & (self.distance > room + self.given.noise + self.wanted.noise)
         return bool(2 * np.count_nonzero(beyond) > np.count_nonzero(self.usable))
 
-    def is_close_along_curves(self) -> bool:
-        rtol = self.reference.rtol * (1 + 1e-9)
+    def is_close_in_response(self) -> bool:
+        responses = (response_points(sweep, self.reference.integers) for sweep in self.sweeps)
+        return all(gaps.max() <= allowed.max() for gaps, allowed in map(self.gaps_and_allowances, responses))
+
+    def is_close_at_every_scale(self) -> bool:
+        """A circle may graze a pole or a zero, so half of its points decide."""
         for sweep in self.sweeps:
-            sizes, gaps = self.sizes_and_gaps(response_points(sweep, self.reference.integers))
-            if gaps.max() > rtol * sizes.max():
-                return False
             if sweep.domain in ("complex", "analytic"):
-                sizes, gaps = self.sizes_and_gaps(circle_points(sweep, self.reference.integers))
-                # A circle may graze a pole or a zero, so half of its points decide.
-                if np.any(np.mean((gaps > rtol * sizes).reshape(-1, POINTS_A_CIRCLE), axis=1) > 0.5):
+                gaps, allowed = self.gaps_and_allowances(circle_points(sweep, self.reference.integers))
+                if np.any(np.mean((gaps > allowed).reshape(-1, POINTS_A_CIRCLE), axis=1) > 0.5):
                     return False
         return True
 
-    def sizes_and_gaps(self, points: Points) -> tuple[Reals, Reals]:
+    def gaps_and_allowances(self, points: Points) -> tuple[Reals, Reals]:
         wanted = values_at(self.reference.survey.tree, points)
         gaps = np.abs(values_at(self.answer.tree, points) - wanted)
         finite = np.isfinite(gaps)
-        return np.where(finite, np.abs(wanted), 0), np.where(finite, gaps, 0)
+        allowed = self.reference.rtol * (1 + 1e-9) * np.abs(wanted)
+        return np.where(finite, gaps, 0), np.where(finite, allowed, 0)
 
     def slip(self) -> str | None:
-        if not self.covers_every_zone():
+        if not self.can_be_judged():
             return None
         slip = find_slip(self.given, self.wanted, self.points, self.usable)
         leeway = rounding.as_rounded_too_far(self.answer.tree) if slip in (None, "gain") else {}

@@ -22,6 +22,7 @@ _MOST_STEPS = 30
 _WORK, _FEWEST_SOLUTIONS = 200_000, 6
 _DAMPING = 0.02
 _PROGRESS = 0.9
+_NEARLY = 1e6  # times the noise
 _STRAIGHT = 0.3
 
 
@@ -36,6 +37,7 @@ class Fit:
         literals = [start.literals[row] for row in self.rows]
         self.ids = [id(literal) for literal in literals]
         self.solutions_left = max(_FEWEST_SOLUTIONS, _WORK // (len(literals) ** 2 + 1000))
+        self.closest = np.inf
         self.typed = np.array([float(literal.value) for literal in literals])
         shares = np.array([leeway[key] for key in self.ids]).reshape(-1, 2)
         self.units = np.log1p(shares[:, 1])
@@ -43,6 +45,12 @@ class Fit:
 
     def changed(self, position: Reals) -> dict[int, float]:
         return dict(zip(self.ids, (self.typed * np.exp(self.units * position)).tolist(), strict=True))
+
+    def trial(self) -> Reals:
+        """A position that moves every literal, and no two alike."""
+        position = 0.3 + 0.7 * scattered(len(self.rows))
+        position[1::3] *= -1
+        return position
 
     @cached_property
     def slopes(self) -> Complexes:
@@ -56,8 +64,7 @@ class Fit:
     @cached_property
     def straight(self) -> Mask:
         """Where the gap is near enough linear in the literals: not beside a pole, nor at a large n."""
-        trial = 0.3 + 0.7 * scattered(len(self.rows))
-        trial[1::3] *= -1
+        trial = self.trial()
         moved = self.gap(self.changed(trial))
         bend = np.abs(moved.values - self.start.values - np.einsum("i,ij", trial, self.slopes))
         twist = np.abs(moved.slopes[self.rows] * self.units[:, None] - self.slopes).sum(axis=0)
@@ -75,8 +82,15 @@ class Fit:
     def succeeds(self) -> bool:
         if self.is_hopeless():
             return False
-        position: Reals = np.zeros(len(self.rows))
-        sampled = self.start
+        if self.succeeds_from(np.zeros(len(self.rows)), self.start):
+            return True
+        # Two poles that were rounded to the same number part only if the search starts with them apart.
+        if self.closest > _NEARLY or len(set(self.typed)) == len(self.typed):
+            return False
+        starts = (np.maximum(share * self.trial(), self.lowest) for share in (0.8, -0.8))
+        return any(self.succeeds_from(start, self.gap(self.changed(start))) for start in starts)
+
+    def succeeds_from(self, position: Reals, sampled: Sampled) -> bool:
         for points in (self.straight, self.usable):
             found = self.descend(position, sampled, points)
             if found is None:
@@ -91,7 +105,9 @@ class Fit:
             kept = points & np.isfinite(sampled.noise)
             weights = 1 / sampled.noise[kept]
             misses = sampled.values[kept] * weights
-            if not misses.size or np.abs(misses).max() <= 1:
+            worst = np.abs(misses).max(initial=0)
+            self.closest = min(self.closest, worst)
+            if worst <= 1:
                 return (position, sampled) if misses.size or not points.any() else None
             slopes = np.ascontiguousarray(sampled.slopes[self.rows][:, kept] * weights).view(float)
             position, share_left = self.step(position, slopes.T * self.units, misses.view(float))

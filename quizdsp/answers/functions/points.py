@@ -118,9 +118,14 @@ def _line(sweep: Sweep) -> _Axis:
     )
 
 
+def _off_axis(radii: Reals) -> Complexes:
+    """Where the variable takes each of these sizes, and then where e^(jw) does."""
+    places = _spiral(radii)
+    return np.concatenate([places, -1j * np.log(places)])
+
+
 def _analytic_line(sweep: Sweep) -> _Axis:
-    off_axis = _spiral(_scales(sweep.decades, 1))
-    return _one_zone(np.concatenate([_line(sweep).places, off_axis]))
+    return _one_zone(np.concatenate([_line(sweep).places, _off_axis(_scales(sweep.decades, 1))]))
 
 
 def _integers(sweep: Sweep) -> _Axis:
@@ -187,5 +192,6 @@ def response_points(sweep: Sweep, integers: frozenset[str]) -> Points:
 @lru_cache(maxsize=32)
 def circle_points(sweep: Sweep, integers: frozenset[str]) -> Points:
     """Points round circles of every size about the origin."""
-    places = _spiral(np.repeat(_scales(sweep.decades, 2), POINTS_A_CIRCLE))
+    radii = np.repeat(_scales(sweep.decades, 2), POINTS_A_CIRCLE)
+    places = _off_axis(radii) if sweep.domain == "analytic" else _spiral(radii)
     return _joined([(sweep, _one_zone(places))], integers)
