@@ -1,0 +1,1 @@
+"""What a class's answers say about its quizzes, their questions and its topics."""
