@@ -18,6 +18,7 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel carries the migrations inside the package; a checkout keeps them beside it.
 MIGRATIONS = _PACKAGE / "migrations" if (_PACKAGE / "migrations").is_dir() else _PACKAGE.parent / "migrations"
 _MIGRATION_LOCK = 0x71647370  # Any number, as long as every server uses the same one.
+_LONGEST_MIGRATION_MS = 600_000
 
 
 def alembic_config(connection: Connection | None = None) -> Config:
@@ -30,48 +31,58 @@ def upgrade(database: Database) -> None:
     """Run the missing migrations, all or none. A SQLite file is copied first."""
     try:
         with database.engine.connect() as connection:
-            revision = MigrationContext.configure(connection).get_current_revision()
-        if _is_current(database, revision):
-            return
-        if revision and database.is_sqlite:
-            _keep_copy(database, revision)
-        with _sole_migrator(database) as connection:
-            command.upgrade(alembic_config(connection), "head")
+            if known_revision(connection, f"The database {database}") == _scripts().get_current_head():
+                return
+        with sole_migrator(database) as connection:
+            # Asked again, because another server may have migrated while this one waited.
+            revision = known_revision(connection, f"The database {database}")
+            if database.is_sqlite and revision not in (None, _scripts().get_current_head()):
+                _keep_copy(database, f"{database}.revision-{revision}.backup")
+            migrate(connection, "head")
     except DBAPIError as error:
         raise StorageError(f"Cannot open the database {database}: {cause_of(error)}.") from error
 
 
-def _is_current(database: Database, revision: str | None) -> bool:
-    scripts = ScriptDirectory.from_config(alembic_config())
-    if revision and revision not in {script.revision for script in scripts.walk_revisions()}:
+def migrate(connection: Connection, revision: str) -> None:
+    command.upgrade(alembic_config(connection), revision)
+
+
+def known_revision(connection: Connection, subject: str) -> str | None:
+    """The last migration that was run, or None if there was none. One of a later release is refused."""
+    revision = MigrationContext.configure(connection).get_current_revision()
+    if revision and revision not in {script.revision for script in _scripts().walk_revisions()}:
         raise StorageError(
-            f"The database {database} comes from a newer release of quizdsp, and was left untouched. "
+            f"{subject} comes from a newer release of quizdsp, and was left untouched. "
             "Upgrade quizdsp to open it."
         )
-    return revision == scripts.get_current_head()
-
-
-def _keep_copy(database: Database, revision: str) -> None:
-    target = f"{database}.revision-{revision}.backup"
-    try:
-        with closing(sqlite3.connect(str(database))) as source, closing(sqlite3.connect(target)) as copy:
-            Path(target).chmod(0o600)
-            source.backup(copy)
-    except (sqlite3.Error, OSError) as error:
-        raise StorageError(f"Cannot back up the database to {target} before upgrading: {error}.") from error
+    return revision
 
 
 @contextmanager
-def _sole_migrator(database: Database) -> Iterator[Connection]:
+def sole_migrator(database: Database) -> Iterator[Connection]:
     """A transaction that other servers, starting at the same moment, wait for."""
     with database.engine.connect() as connection:
         connection.detach()  # Its settings must not return to the pool.
         if database.is_sqlite:
             # SQLite alters a table by dropping and remaking it, which would cascade to its children.
             connection.exec_driver_sql("PRAGMA foreign_keys = OFF")
+            connection.exec_driver_sql(f"PRAGMA busy_timeout = {_LONGEST_MIGRATION_MS}")
             connection.exec_driver_sql("BEGIN IMMEDIATE")
         else:
             connection.exec_driver_sql("SET lock_timeout = 0")
             connection.execute(select(func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
         yield connection
         connection.commit()
+
+
+def _scripts() -> ScriptDirectory:
+    return ScriptDirectory.from_config(alembic_config())
+
+
+def _keep_copy(database: Database, target: str) -> None:
+    try:
+        with closing(sqlite3.connect(str(database))) as source, closing(sqlite3.connect(target)) as copy:
+            Path(target).chmod(0o600)
+            source.backup(copy)
+    except (sqlite3.Error, OSError) as error:
+        raise StorageError(f"Cannot back up the database to {target} before upgrading: {error}.") from error
