@@ -18,17 +18,20 @@ from quizdsp.store.models.attempts import Attempt, Question
 from quizdsp.store.models.base import MAX_INTEGER, Base
 from quizdsp.store.models.courses import Course, Membership, Role
 from quizdsp.store.models.quizzes import Quiz
+from quizdsp.store.prebuilt import Prebuilt
 
 ROLES: tuple[Role, ...] = ("student", "assistant", "instructor")
 
 _Row = TypeVar("_Row", bound=Base)
 
 # Nearly every request runs these, so they are built once.
-_ROLE = select(Membership.role).where(
-    Membership.course_id == bindparam("course"), Membership.user_id == bindparam("user")
+_ROLE = Prebuilt(
+    select(Membership.role).where(
+        Membership.course_id == bindparam("course"), Membership.user_id == bindparam("user")
+    )
 )
-_RUNNING_EXAM = (
-    select(Attempt)
+_RUNNING_EXAM = Prebuilt(
+    select(Attempt.id)
     .join(Quiz)
     .where(Attempt.user_id == bindparam("user"), Attempt.submitted_at.is_(None), Attempt.quiz_id.is_not(None))
     .where(Attempt.kind == "quiz", Quiz.kind == "exam")
@@ -43,7 +46,8 @@ def role_in(session: Session, user: User | None, course_id: int) -> Role | None:
         return None
     if user.is_admin:
         return "instructor"
-    return session.scalar(_ROLE, {"course": course_id, "user": user.id})
+    member = _ROLE.first(session, {"course": course_id, "user": user.id})
+    return member.role if member else None
 
 
 def ranks(role: Role | None, at_least: Role) -> bool:
@@ -131,7 +135,8 @@ def question_for_staff(
 def running_exam(session: Session, user: User | None) -> Attempt | None:
     if user is None or user.is_guest:
         return None
-    return session.scalar(_RUNNING_EXAM, {"user": user.id, "cutoff": clock.now() - GRACE})
+    exam = _RUNNING_EXAM.first(session, {"user": user.id, "cutoff": clock.now() - GRACE})
+    return session.get(Attempt, exam.id) if exam else None
 
 
 def require_no_exam(session: Session, user: User | None) -> None:
@@ -171,7 +176,7 @@ def _by_id(model: Any) -> Select[Any]:
     """A row with the parents that its access rule needs, read afresh."""
     parents = {
         Quiz: [joinedload(Quiz.course)],
-        Attempt: [joinedload(Attempt.quiz)],
+        Attempt: [joinedload(Attempt.quiz).joinedload(Quiz.course)],
         Question: [joinedload(Question.attempt).joinedload(Attempt.quiz)],
     }
     query = select(model).where(model.id == bindparam("id")).options(*parents.get(model, []))

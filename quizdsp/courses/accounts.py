@@ -17,6 +17,7 @@ from quizdsp.store import clock
 from quizdsp.store.database import insert_for, writing
 from quizdsp.store.models.accounts import AccountLink, User, new_session_key
 from quizdsp.store.models.attempts import Attempt
+from quizdsp.store.prebuilt import Prebuilt
 
 GUEST_LIFETIME = timedelta(days=30)
 
@@ -29,8 +30,10 @@ FAILURES_FROM_EVERYWHERE = Limit(200, 3600, _TOO_MANY_FAILURES)
 NOISY_ADDRESS = Limit(500, 900)
 NEW_ACCOUNTS_AT_ONE_ADDRESS = Limit(3_000, 3600, "Too many accounts were made from this address.")
 NEW_GUESTS_AT_ONE_ADDRESS = Limit(1_000, 3600, "Too many guests have come from this address.")
+NEW_GUESTS = Limit(20_000, 86_400, "Guest practice has reached its limit for today; logging in lifts it.")
 
-_SESSION_KEY = select(User.session_key).where(User.id == bindparam("user"))
+_USER = select(User).where(User.id == bindparam("user"))
+_SESSION_KEY = Prebuilt(select(User.session_key).where(User.id == bindparam("user")))
 
 
 def normalise_login(text: str) -> str:
@@ -116,15 +119,15 @@ def session_token(user: User) -> str:
 
 def user_for_token(session: Session, token: str) -> User | None:
     user_id, key = _read_token(token)
-    user = session.get(User, user_id)
+    user = session.scalar(_USER, {"user": user_id})
     return user if user and hmac.compare_digest(user.session_key, key) else None
 
 
 def id_for_token(session: Session, token: str) -> int | None:
     """For autosave, where building the whole user would cost more than the save."""
     user_id, key = _read_token(token)
-    stored = session.connection().scalar(_SESSION_KEY, {"user": user_id})
-    return user_id if stored and hmac.compare_digest(stored, key) else None
+    stored = _SESSION_KEY.first(session, {"user": user_id})
+    return user_id if stored and hmac.compare_digest(stored.session_key, key) else None
 
 
 def _read_token(token: str) -> tuple[int, str]:
@@ -139,6 +142,7 @@ def create_guest(session: Session, address: str) -> User:
     guest = User(name="Guest", is_guest=True)
     with writing(session):
         throttle.spend(session, f"guests:{address}", NEW_GUESTS_AT_ONE_ADDRESS)
+        throttle.spend(session, "guests", NEW_GUESTS)
         session.add(guest)
     return guest
 

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
-from sqlalchemy import Row, bindparam, exists, select, update
+from sqlalchemy import bindparam, select, update
 from sqlalchemy.orm import Session
 
 from quizdsp.authoring.variant import Grade
@@ -15,6 +15,7 @@ from quizdsp.store import clock
 from quizdsp.store.database import lock, write_one, writing
 from quizdsp.store.models.attempts import Answer, Attempt, Question
 from quizdsp.store.models.base import MAX_INTEGER, storable
+from quizdsp.store.prebuilt import Prebuilt
 
 MAX_ANSWER_LENGTH = 2_000
 MAX_SECONDS_PER_SAVE = 1_800
@@ -35,7 +36,7 @@ _MAY_WRITE = (
 )
 _FROM_SAME_TAB = (Answer.tab == bindparam("from_tab")) & (Answer.tab != "")
 _IS_NEWER = (Answer.version == bindparam("seen")) | (_FROM_SAME_TAB & (Answer.sequence < bindparam("count")))
-_SAVE = (
+_SAVE = Prebuilt(
     update(Answer)
     .where(_BOX, _IS_NEWER, _MAY_WRITE)
     .values(
@@ -48,7 +49,7 @@ _SAVE = (
     )
     .returning(Answer.version, Answer.format)
 )
-_LOOK = (
+_LOOK = Prebuilt(
     select(
         Answer.text, Answer.version, Answer.format, _FROM_SAME_TAB.label("same_tab"), _OPEN.label("is_open")
     )
@@ -57,12 +58,14 @@ _LOOK = (
     .join(Attempt)
     .where(_BOX, _OWN)
 )
-_UNCHECKED_SINCE = select(Question.id).where(
-    Question.id == bindparam("question"),
-    Question.tries_used == bindparam("tries"),
-    Question.closed_at.is_(None),
+_UNFINISHED = select(Question.id).where(Question.closed_at.is_(None))
+_UNCHECKED_SINCE = Prebuilt(
+    _UNFINISHED.where(Question.id == bindparam("question"), Question.tries_used == bindparam("tries"))
 )
-_TEXTS = (
+_OTHERS_UNFINISHED = Prebuilt(
+    _UNFINISHED.where(Question.attempt_id == bindparam("attempt"), Question.id != bindparam("question"))
+)
+_TEXTS = Prebuilt(
     select(Answer.question_id, Answer.part, Answer.text)
     .join(Question)
     .where(Question.attempt_id == bindparam("attempt"))
@@ -157,7 +160,7 @@ def save_answers(
 
 def saved_texts(session: Session, attempt: Attempt) -> dict[tuple[int, str], str]:
     """Every box of an attempt by question id and part, without the cost of loading its questions."""
-    boxes = session.connection().execute(_TEXTS, {"attempt": attempt.id})
+    boxes = _TEXTS.rows(session, {"attempt": attempt.id})
     return {(box.question_id, box.part): box.text for box in boxes}
 
 
@@ -207,7 +210,7 @@ def reveal_solution(session: Session, question: Question) -> None:
         question.solution_revealed, question.closed_at = True, clock.now()
         question.seconds = sum(answer.seconds for answer in question.answers)
         hooks.solution_revealed.fire(session, question)
-        _submit_if_finished(session, attempt)
+        _submit_if_last(session, question)
 
 
 def require_length(text: str) -> str:
@@ -218,7 +221,7 @@ def require_length(text: str) -> str:
 
 def _record_check(session: Session, question: Question, grade: Grade) -> Checked:
     """With the attempt locked. If a racing check got in first, this one counts for nothing."""
-    if not session.scalar(_UNCHECKED_SINCE, {"question": question.id, "tries": question.tries_used}):
+    if not _UNCHECKED_SINCE.rows(session, {"question": question.id, "tries": question.tries_used}):
         return Checked(counted=False)
     unreadable = reviews.unreadable_parts(question.texts, grade)
     if unreadable:
@@ -230,17 +233,16 @@ def _record_check(session: Session, question: Question, grade: Grade) -> Checked
     allowed = release.rules_of(question.attempt).tries or release.MAX_TRIES
     if grade.score >= submission.FULL_MARKS or question.tries_used >= allowed:
         question.closed_at = clock.now()
-        _submit_if_finished(session, question.attempt)
+        _submit_if_last(session, question)
         return Checked(counted=True)
     return Checked(
         counted=True, unsolved=tuple(name for name, part in grade.parts.items() if part.verdict != "correct")
     )
 
 
-def _submit_if_finished(session: Session, attempt: Attempt) -> None:
-    if not session.scalar(
-        select(exists().where(Question.attempt_id == attempt.id, Question.closed_at.is_(None)))
-    ):
+def _submit_if_last(session: Session, finished: Question) -> None:
+    attempt = finished.attempt
+    if not _OTHERS_UNFINISHED.rows(session, {"attempt": attempt.id, "question": finished.id}):
         attempt.submitted_at = clock.now()
         submission.finish(session, attempt, {})
 
@@ -250,8 +252,8 @@ def _box_values(user_id: int, question_id: int, part: str) -> dict[str, Any]:
     return {"user": user_id, "question": question_id, "box": part, "cutoff": clock.now() - schedule.GRACE}
 
 
-def _look(session: Session, values: Mapping[str, Any]) -> Row[Any]:
-    box = session.connection().execute(_LOOK, values).first()
+def _look(session: Session, values: Mapping[str, Any]) -> Any:
+    box = _LOOK.first(session, values)
     if box is None:
         raise NotFoundError(_NO_SUCH_BOX)
     return box

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from sqlalchemy import select
+from sqlalchemy import BindParameter, bindparam, select
 from sqlalchemy.orm import Session
 
 from quizdsp.courses import quizzes, release, schedule, submission
@@ -17,6 +17,25 @@ from quizdsp.store.models.quizzes import Extension, Quiz
 
 # "Unlimited" attempts stop here, so that nobody can fill the disk with them.
 MAX_ATTEMPTS = 200
+
+# Every start of an exam runs these, so they are built once.
+_USER: BindParameter[int] = bindparam("user")
+_QUIZZES: BindParameter[int] = bindparam("quizzes", expanding=True)
+_ATTEMPTS = (
+    select(Attempt)
+    .where(Attempt.user_id == _USER, Attempt.quiz_id.in_(_QUIZZES), Attempt.kind.in_(COUNTED_KINDS))
+    .order_by(Attempt.number)
+    .execution_options(populate_existing=True)
+)
+_DETAILS = (
+    select(Quiz.id, Membership, Extension, Mark)
+    .select_from(Quiz)
+    .outerjoin(Membership, (Membership.course_id == Quiz.course_id) & (Membership.user_id == _USER))
+    .outerjoin(Extension, (Extension.quiz_id == Quiz.id) & (Extension.user_id == _USER))
+    .outerjoin(Mark, (Mark.quiz_id == Quiz.id) & (Mark.user_id == _USER))
+    .where(Quiz.id.in_(_QUIZZES))
+    .execution_options(populate_existing=True)
+)
 
 
 @dataclass(frozen=True)
@@ -35,34 +54,19 @@ class QuizStanding:
 
 
 def student_quizzes(session: Session, user: User, course: Course) -> list[QuizStanding]:
-    return _standings(session, user, course.id, quizzes.of_course(session, course, Quiz.published.is_(True)))
+    return _standings(session, user, quizzes.of_course(session, course, Quiz.published.is_(True)))
 
 
 def standing(session: Session, user: User, quiz: Quiz) -> QuizStanding:
-    return _standings(session, user, quiz.course_id, [quiz])[0]
+    return _standings(session, user, [quiz])[0]
 
 
-def _standings(session: Session, user: User, course_id: int, listed: Sequence[Quiz]) -> list[QuizStanding]:
-    ids = [quiz.id for quiz in listed]
-    fresh = {"populate_existing": True}
-    theirs = select(Attempt).where(
-        Attempt.user_id == user.id, Attempt.quiz_id.in_(ids), Attempt.kind.in_(COUNTED_KINDS)
-    )
-    attempts = session.scalars(theirs.order_by(Attempt.number), execution_options=fresh).all()
+def _standings(session: Session, user: User, listed: Sequence[Quiz]) -> list[QuizStanding]:
+    theirs = {"user": user.id, "quizzes": [quiz.id for quiz in listed]}
+    attempts = session.scalars(_ATTEMPTS, theirs).all()
     for attempt in attempts:
         submission.close_if_expired(session, attempt)
-    extension = (Extension.quiz_id == Quiz.id) & (Extension.user_id == user.id)
-    mark = (Mark.quiz_id == Quiz.id) & (Mark.user_id == user.id)
-    member = (Membership.course_id == course_id) & (Membership.user_id == user.id)
-    details = (
-        select(Quiz.id, Membership, Extension, Mark)
-        .select_from(Quiz)
-        .outerjoin(Membership, member)
-        .outerjoin(Extension, extension)
-        .outerjoin(Mark, mark)
-        .where(Quiz.id.in_(ids))
-    )
-    found = {row[0]: row[1:] for row in session.execute(details, execution_options=fresh)}
+    found = {row[0]: row[1:] for row in session.execute(_DETAILS, theirs)}
     return [
         _standing(quiz, [attempt for attempt in attempts if attempt.quiz_id == quiz.id], *found[quiz.id])
         for quiz in listed

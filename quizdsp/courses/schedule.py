@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 from functools import cache
 from zoneinfo import ZoneInfo, available_timezones
 
-from sqlalchemy import exists, func, select
+from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from quizdsp.courses.errors import RefusedError
@@ -95,13 +95,13 @@ def locked_attempts(session: Session, quiz: Quiz, user_id: int | None = None) ->
     ).all()
 
 
-def exam_under_way(session: Session) -> bool:
-    """Whether anyone on the site is working against the clock, so that background work should hold back."""
+def exam_under_way(session: Session, *, at_least: int = 1) -> bool:
+    """Whether so many on the site are working against the clock that background work should hold back."""
     now = clock.now()
-    ending_soon = exists().where(
+    ending_soon = select(Attempt.id).where(
         Attempt.submitted_at.is_(None), Attempt.ends_at.between(now, now + timedelta(hours=6))
     )
-    return bool(session.scalar(select(ending_soon)))
+    return session.scalar(ending_soon.offset(at_least - 1).limit(1)) is not None
 
 
 def has_run_out(attempt: Attempt) -> bool:

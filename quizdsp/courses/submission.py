@@ -5,48 +5,64 @@ If the server dies in between, the next look at the attempt, or the worker, fini
 """
 
 import logging
-from collections.abc import Collection, Mapping, Sequence
+import time
+from collections.abc import Collection, Mapping
 
-from sqlalchemy import Select, bindparam, select, update
-from sqlalchemy.orm import Session, joinedload, selectinload
+from sqlalchemy import bindparam, select, update
+from sqlalchemy.orm import Session
 
 from quizdsp.authoring import grading
 from quizdsp.authoring.variant import Grade, Variant
 from quizdsp.courses import hooks, reviews, schedule, scoring, variants, worker
+from quizdsp.courses.loading import load_questions as load_questions
+from quizdsp.courses.loading import questions_query as questions_query
 from quizdsp.courses.schedule import GRACE as GRACE
 from quizdsp.store import clock
 from quizdsp.store.database import StorageError, lock, reread, write_one, writing
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.attempts import Attempt, Question, Try, UnreadableInput
 from quizdsp.store.models.marks import Cause
+from quizdsp.store.prebuilt import Prebuilt
 
 FULL_MARKS = 1 - 1e-9
 MAX_UNREADABLE_KEPT = 20
 
-_HAND_IN = (
-    update(Attempt)
-    .where(Attempt.id == bindparam("attempt"), Attempt.submitted_at.is_(None))
-    .values(submitted_at=bindparam("now"))
-    .returning(Attempt.id)
+# While more than this many are working against the clock, grading rests for longer than it works.
+_BUSY_ATTEMPTS = 100
+_REST_WHEN_BUSY = 3
+
+_CLOSE = update(Attempt).where(Attempt.id == bindparam("attempt"), Attempt.submitted_at.is_(None))
+_HAND_IN = Prebuilt(_CLOSE.values(submitted_at=bindparam("now")))
+_RUN_OUT = Prebuilt(
+    _CLOSE.where(Attempt.ends_at <= bindparam("cutoff")).values(submitted_at=Attempt.ends_at, timed_out=True)
 )
 _log = logging.getLogger(__name__)
 
 
 def submit(session: Session, attempt: Attempt) -> None:
-    """Hand an attempt in. Doing so again changes nothing."""
+    """Hand an attempt in and grade it. Doing so again changes nothing."""
+    hand_in(session, attempt)
+    close_if_expired(session, attempt)
+
+
+def hand_in(session: Session, attempt: Attempt) -> None:
+    """Fix an attempt's answers. If nobody asks for its marks, the worker grades it within seconds."""
     if schedule.is_open(attempt):
         write_one(session, _HAND_IN, {"attempt": attempt.id, "now": clock.now()})
     reread(session, attempt)
-    close_if_expired(session, attempt)
+    stop_clock(session, attempt)
+
+
+def stop_clock(session: Session, attempt: Attempt) -> None:
+    """Fix the answers of an attempt whose time has run out."""
+    if attempt.submitted_at is None and schedule.has_run_out(attempt):
+        write_one(session, _RUN_OUT, {"attempt": attempt.id, "cutoff": clock.now() - GRACE})
+        reread(session, attempt)
 
 
 def close_if_expired(session: Session, attempt: Attempt) -> None:
     """Close an attempt whose time has run out, and grade one that is closed but has no marks."""
-    if attempt.submitted_at is None and schedule.has_run_out(attempt):
-        with writing(session):
-            lock(session, attempt)
-            if attempt.submitted_at is None and schedule.has_run_out(attempt):
-                attempt.submitted_at, attempt.timed_out = attempt.ends_at, True
+    stop_clock(session, attempt)
     while attempt.submitted_at and not attempt.graded_at:
         _grade(session, attempt)
 
@@ -58,6 +74,7 @@ def close_expired(session: Session) -> None:
     abandoned = Attempt.graded_at.is_(None) & (Attempt.submitted_at <= clock.now() - GRACE)
     for due in (run_out, abandoned):
         for attempt_id in session.scalars(select(Attempt.id).where(due)).all():
+            began = time.monotonic()
             try:
                 if attempt := session.get(Attempt, attempt_id, populate_existing=True):
                     close_if_expired(session, attempt)
@@ -65,34 +82,8 @@ def close_expired(session: Session) -> None:
                 raise
             except Exception:  # One damaged attempt must not hold up the rest of the class.
                 _log.exception("Closing attempt %d failed", attempt_id)
-
-
-def questions_query() -> Select[Question]:
-    """Questions with their variants, answers and tries, all read afresh."""
-    contents = (joinedload(Question.stored), selectinload(Question.answers), selectinload(Question.tries))
-    return (
-        select(Question)
-        .options(*contents)
-        .order_by(Question.number)
-        .execution_options(populate_existing=True)
-    )
-
-
-# Building and looking up a statement costs more than running it, so those of every request are built once.
-_QUESTIONS = questions_query().where(Question.attempt_id == bindparam("attempt"))
-_ONE_QUESTION = (
-    select(Question)
-    .options(joinedload(Question.stored), joinedload(Question.answers), selectinload(Question.tries))
-    .where(Question.id == bindparam("question"))
-    .execution_options(populate_existing=True)
-)
-
-
-def load_questions(session: Session, attempt: Attempt, only: int | None = None) -> Sequence[Question]:
-    """An attempt's questions, or only the one of them with that id."""
-    if only is None:
-        return session.scalars(_QUESTIONS, {"attempt": attempt.id}).all()
-    return session.scalars(_ONE_QUESTION, {"question": only}).unique().all()
+            if schedule.exam_under_way(session, at_least=_BUSY_ATTEMPTS):
+                time.sleep(min(1, _REST_WHEN_BUSY * (time.monotonic() - began)))
 
 
 def has_new_answers(question: Question) -> bool:

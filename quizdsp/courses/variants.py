@@ -4,9 +4,9 @@ import hashlib
 import json
 import zlib
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import lru_cache
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 from sqlalchemy.orm import Session
 
@@ -15,8 +15,15 @@ from quizdsp.authoring.variant import Grade, Part, PartGrade, Variant
 from quizdsp.store.database import insert_for
 from quizdsp.store.models.attempts import Question, TemplateVersion, Try
 
+_REMEMBERED_LENGTH = 120
 
-@dataclass(frozen=True)
+
+class Understanding(NamedTuple):
+    latex: str
+    trouble: str | None
+
+
+@dataclass(frozen=True, slots=True)
 class AnswerFormat:
     """All that is needed to read an answer, and nothing that hints at the right one."""
 
@@ -37,7 +44,7 @@ class AnswerFormat:
         return cls(data["kind"], tuple(data["variables"]), data["unit"], data["form"], tuple(data["options"]))
 
     def to_json(self) -> dict[str, Any]:
-        return dict(vars(self))
+        return asdict(self)
 
     def read(self, text: str) -> answers.Reading:
         return answers.read(
@@ -46,12 +53,21 @@ class AnswerFormat:
 
     def trouble_with(self, text: str) -> str | None:
         """Why the text cannot be read. A blank box has no trouble."""
-        try:
-            if text.strip():
-                self.read(text)
-        except answers.UnreadableAnswerError as error:
-            return str(error)
-        return None
+        return self.understand(text).trouble
+
+    def understand(self, text: str) -> Understanding:
+        """Short texts are remembered, since every page that shows a saved answer reads it again."""
+        return (_remembered if len(text) <= _REMEMBERED_LENGTH else _understand)(self, text)
+
+
+def _understand(answer_format: AnswerFormat, text: str) -> Understanding:
+    try:
+        return Understanding(answer_format.read(text).latex if text.strip() else "", None)
+    except answers.UnreadableAnswerError as error:
+        return Understanding("", str(error))
+
+
+_remembered = lru_cache(maxsize=16_384)(_understand)
 
 
 def as_shown(question: Question) -> Variant:

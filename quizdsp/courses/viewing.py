@@ -82,6 +82,20 @@ def view_attempt(session: Session, attempt: Attempt, *, staff: bool = False) -> 
     )
 
 
+def awaits_release(attempt: Attempt) -> bool:
+    """Whether it is handed in, and its student may not yet see its marks."""
+    quiz = attempt.quiz if attempt.kind == "quiz" and attempt.submitted_at else None
+    return quiz is not None and not release.marks_shown(quiz)
+
+
+def receipt(attempt: Attempt) -> AttemptView:
+    """An attempt that awaits release, without its questions. It need not have been graded."""
+    assert attempt.quiz
+    return AttemptView(
+        attempt, attempt.quiz.title, False, schedule.seconds_left(attempt), False, False, None, ()
+    )
+
+
 def view_question(session: Session, question: Question, *, staff: bool = False) -> QuestionView:
     attempt = question.attempt
     submission.close_if_expired(session, attempt)

@@ -47,6 +47,11 @@ class Worker:
     def __exit__(self, *_: object) -> None:
         self.stop()
 
+    def run(self) -> None:
+        """As the whole work of a process, until it is interrupted."""
+        with self:
+            self._stopping.wait()
+
     def start(self) -> None:
         for module in iter_modules(courses.__path__):  # Importing a service registers its jobs and tasks.
             import_module(f"{courses.__name__}.{module.name}")

@@ -6,24 +6,25 @@ conditional updates or `lock`.
 """
 
 import sqlite3
-import threading
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from functools import cache
 from typing import Any
 
-from sqlalchemy import URL, Engine, Executable, Row, create_engine, event, make_url
+from sqlalchemy import URL, Engine, bindparam, create_engine, event, inspect, make_url, select
 from sqlalchemy.dialects import postgresql, sqlite
-from sqlalchemy.exc import ArgumentError, DBAPIError, OperationalError
-from sqlalchemy.orm import ORMExecuteState, Session, sessionmaker
+from sqlalchemy.exc import ArgumentError, OperationalError
+from sqlalchemy.orm import Mapper, ORMExecuteState, Session, sessionmaker
+from sqlalchemy.orm.attributes import set_committed_value
 
-from quizdsp.errors import QuizdspError
+from quizdsp.store.errors import StorageError as StorageError
+from quizdsp.store.errors import cause_of as cause_of
 from quizdsp.store.models.base import Base
+from quizdsp.store.prebuilt import Prebuilt
+from quizdsp.store.writers import WriterQueue
 
 LOCK_WAIT_SECONDS = 10.0
-
-
-class StorageError(QuizdspError):
-    """The database cannot be opened or written. Nothing was changed."""
+APPLICATION_NAME = "quizdsp"
 
 
 class Database:
@@ -33,33 +34,29 @@ class Database:
         self.url = _parse_url(url)
         self.is_sqlite = self.url.get_backend_name() == "sqlite"
         self.engine = (_sqlite_engine if self.is_sqlite else _postgres_engine)(self.url, lock_wait)
-        self._lock_wait = lock_wait
-        self._writer = threading.Lock()
+        self.writers = WriterQueue(self.engine, lock_wait)
         self._sessions = sessionmaker(self.engine, expire_on_commit=False, info={"database": self})
         event.listen(self._sessions, "before_flush", _require_writing)
         event.listen(self._sessions, "do_orm_execute", _require_writing_for_changes)
 
     def __str__(self) -> str:
-        return str(self.url.database) if self.is_sqlite else self.url.render_as_string(hide_password=True)
+        """For messages and logs, so without a password, wherever in the URL it stands."""
+        return str(self.url.database) if self.is_sqlite else self.url.set(query={}).render_as_string()
 
     def session(self) -> Session:
         return self._sessions()
 
     def close(self) -> None:
         self.engine.dispose()
+        self.writers.close()
 
-    @contextmanager
-    def turn_to_write(self) -> Iterator[None]:
-        """Queue this process's writers: SQLite's own wait polls, sleeping up to 100 ms at a time."""
-        if not self.is_sqlite:
-            yield
-            return
-        if not self._writer.acquire(timeout=self._lock_wait):
-            raise StorageError("Nothing was saved: the database is busy. Try again.")
-        try:
-            yield
-        finally:
-            self._writer.release()
+    def share_with_forks(self) -> None:
+        """Call just before forking: a connection must not cross into another process."""
+        self.engine.dispose()
+        self.writers.share_with_forks()
+
+    def turn_to_write(self) -> AbstractContextManager[None]:
+        return self.writers.turn() if self.is_sqlite else nullcontext()
 
 
 @contextmanager
@@ -75,19 +72,18 @@ def writing(session: Session) -> Iterator[None]:
         yield
 
 
-def write_one(session: Session, statement: Executable, values: Mapping[str, Any]) -> Sequence[Row[Any]]:
-    """Run one statement with a RETURNING clause as a transaction of its own: the cheapest durable write."""
-    connection = session.connection()
-    if session.info.get("writing"):
-        return connection.execute(statement, values).all()
-    with _transaction(session):
-        return connection.execute(statement, values).all()
+def write_one(session: Session, statement: Prebuilt, values: Mapping[str, Any]) -> list[Any]:
+    """Run one statement that needs no other in its transaction: the cheapest durable write."""
+    database: Database = session.info["database"]
+    if database.is_sqlite and not session.info.get("writing"):
+        return database.writers.write(statement, values)
+    with writing(session):
+        return statement.rows(session, values)
 
 
 def reread(session: Session, row: Base) -> None:
     """Read a row's columns again. The rows it is related to stay loaded."""
-    session.flush()
-    session.refresh(row, row.__mapper__.column_attrs.keys())
+    _read_again(session, row, None)
 
 
 def lock(session: Session, row: Base, *, shared: bool = False) -> None:
@@ -95,9 +91,7 @@ def lock(session: Session, row: Base, *, shared: bool = False) -> None:
 
     To rule out deadlocks, take locks in the order course, quiz, attempt, mark.
     """
-    session.flush()
-    mode = {"read": True} if shared else {"key_share": True}
-    session.refresh(row, row.__mapper__.column_attrs.keys(), with_for_update=mode)
+    _read_again(session, row, "read" if shared else "key_share")
 
 
 def insert_for(session: Session, model: type[Base]) -> sqlite.Insert | postgresql.Insert:
@@ -105,9 +99,25 @@ def insert_for(session: Session, model: type[Base]) -> sqlite.Insert | postgresq
     return sqlite.insert(model) if session.info["database"].is_sqlite else postgresql.insert(model)
 
 
-def cause_of(error: DBAPIError) -> str:
-    """The driver's own first line, without the statement or its values."""
-    return str(error.orig).strip().partition("\n")[0]
+def _read_again(session: Session, row: Base, lock_mode: str | None) -> None:
+    session.flush()
+    mapper, key = row.__mapper__, inspect(row).identity or ()
+    names = mapper.column_attrs.keys()
+    found = _by_key(mapper, lock_mode).first(session, {f"key{place}": part for place, part in enumerate(key)})
+    if found is None:
+        session.refresh(row, names)  # Raises as SQLAlchemy does for a deleted row.
+        return
+    for name, value in zip(names, found, strict=True):
+        set_committed_value(row, name, value)
+
+
+@cache
+def _by_key(mapper: Mapper[Any], lock_mode: str | None) -> Prebuilt:
+    keys = (column == bindparam(f"key{place}") for place, column in enumerate(mapper.primary_key))
+    query = select(*(attribute.columns[0] for attribute in mapper.column_attrs)).where(*keys)
+    if lock_mode:
+        query = query.with_for_update(read=lock_mode == "read", key_share=lock_mode == "key_share")
+    return Prebuilt(query)
 
 
 @contextmanager
@@ -172,7 +182,7 @@ def _postgres_engine(url: URL, lock_wait: float) -> Engine:
     try:
         engine = create_engine(
             url,
-            connect_args={"connect_timeout": 10},
+            connect_args={"connect_timeout": 10, "application_name": APPLICATION_NAME},
             pool_size=10,
             max_overflow=20,
             pool_pre_ping=True,

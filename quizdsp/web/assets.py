@@ -1,14 +1,15 @@
 """Static files, under an address that changes with their content so that browsers can keep them for good."""
 
 import hashlib
-import mimetypes
 from functools import cache
 from pathlib import Path
+from wsgiref.headers import Headers
 
 from flask import Flask, Response
+from whitenoise import WhiteNoise
 
 from quizdsp.authoring.markup import MATH_CSS
-from quizdsp.web import rules
+from quizdsp.web import rules, security
 
 _FOLDER = Path(__file__).parent / "static"
 _SITE_STYLES = ("base.css", "components.css", "question.css")
@@ -31,9 +32,19 @@ def _stylesheet() -> Response:
     return Response("\n".join([*sheets, MATH_CSS]), mimetype="text/css", headers=headers)
 
 
+def _add_headers(headers: Headers, *_: str) -> None:
+    headers["Content-Security-Policy"] = security.content_security_policy()
+    headers["X-Content-Type-Options"] = "nosniff"
+
+
 def init_app(app: Flask) -> None:
-    # Windows takes these from its registry, where they are often wrong, and modules then fail to load.
-    mimetypes.add_type("text/javascript", ".js")
-    mimetypes.add_type("font/woff2", ".woff2")
-    app.config["SEND_FILE_MAX_AGE_DEFAULT"] = _YEAR
+    # A class that starts an exam asks for thousands of files, which Flask takes several times as long over.
+    app.wsgi_app = WhiteNoise(  # type: ignore[method-assign]
+        app.wsgi_app,
+        root=str(_FOLDER),
+        prefix=url_prefix(),
+        max_age=_YEAR,
+        allow_all_origins=False,
+        add_headers_function=_add_headers,
+    )
     app.add_url_rule(f"{url_prefix()}/css/site.css", "stylesheet", _stylesheet)

@@ -46,8 +46,7 @@ def reading(
     """Whether the text can be read, and HTML that shows it typeset or says what to change."""
     if not text.strip():
         return True, Markup()
-    try:
-        latex = answers.read(kind, text, variables=tuple(variables), unit=unit, form=form).latex
-    except answers.UnreadableAnswerError as error:
-        return False, Markup('<span class="unreadable">{}</span>').format(error)
+    latex, trouble = AnswerFormat(kind, tuple(variables), unit, form, ()).understand(text)
+    if trouble:
+        return False, Markup('<span class="unreadable">{}</span>').format(trouble)
     return True, Markup("Read as {}").format(Markup(markup.render_math(rf"\displaystyle {latex}")))

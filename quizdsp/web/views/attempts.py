@@ -13,7 +13,7 @@ from quizdsp.courses import answering, reviews, schedule, submission, viewing
 from quizdsp.courses.errors import RefusedError
 from quizdsp.courses.viewing import AttemptView
 from quizdsp.store.models.attempts import Attempt, Question
-from quizdsp.web import questions, rules
+from quizdsp.web import questions, rules, rush
 from quizdsp.web.context import db
 
 bp = Blueprint("attempts", __name__)
@@ -29,6 +29,9 @@ _UNSAVED = {
 @bp.get("/attempts/<int:attempt_id>")
 @rules.owner
 def show(attempt: Attempt) -> ResponseReturnValue:
+    submission.stop_clock(db(), attempt)
+    if viewing.awaits_release(attempt) and "answers" not in request.args:
+        return _render("attempts/results.html", viewing.receipt(attempt))
     view = viewing.view_attempt(db(), attempt)
     if attempt.kind == "practice" and (view.is_open or len(view.questions) == 1):
         waiting = next((each for each in view.questions if each.is_open), view.questions[0])
@@ -74,14 +77,18 @@ def summary(attempt: Attempt) -> ResponseReturnValue:
 @rules.owner
 def submit(attempt: Attempt) -> ResponseReturnValue:
     if _save_form(attempt):
-        submission.submit(db(), attempt)
+        submission.hand_in(db(), attempt)
+        if rush.may_grade_now():
+            submission.close_if_expired(db(), attempt)
     return redirect(url_for(".show", attempt_id=attempt.id))
 
 
 @bp.get("/attempts/<int:attempt_id>/clock")
 @rules.owner
 def clock(attempt: Attempt) -> ResponseReturnValue:
-    submission.close_if_expired(db(), attempt)
+    submission.stop_clock(db(), attempt)
+    if attempt.submitted_at and rush.may_grade_now():
+        submission.close_if_expired(db(), attempt)
     return {"is_open": attempt.submitted_at is None, "seconds_left": schedule.seconds_left(attempt)}
 
 

@@ -1,0 +1,89 @@
+"""A student who makes the requests that the pages make, and types a mix of right and wrong answers."""
+
+import itertools
+import json
+import re
+import zlib
+from dataclasses import dataclass
+from pathlib import Path
+
+import quizdsp.web
+
+_BOX = re.compile(rb'data-save="/answers/(\d+)/([^"]+)"')
+_STATIC = re.compile(rb'"(/static/\w+)/')
+_FILES = Path(quizdsp.web.__file__).parent / "static"
+_IMPORT = re.compile(r'from "\./([\w-]+\.js)"')
+
+
+def _modules(name):
+    imported = _IMPORT.findall((_FILES / "js" / name).read_text())
+    return {f"js/{name}"}.union(*map(_modules, imported))
+
+
+# What a browser lacks if it has been to the site, but has never opened a question.
+EXAM_FILES = ("css/attempt.css", "fonts/stix-two-math.woff2", *sorted(_modules("attempt.js")))
+
+
+@dataclass
+class Box:
+    question: int
+    part: str
+    intended: str
+    text: str = ""
+    version: int = 0
+
+
+class Student:
+    """`keys` is a sqlite3 connection to the server's database, in which the student looks the answers up."""
+
+    def __init__(self, browser, keys, dice):
+        self.browser, self._keys, self._dice = browser, keys, dice
+        self.boxes, self._saves = [], itertools.count(1)
+
+    async def start(self, quiz, *, files=EXAM_FILES):
+        place = f"/courses/{quiz.course_id}/quiz/{quiz.id}"
+        self._token = (await self.browser.get("quiz page", place)).token
+        started = await self.browser.post_form("start", place, {"csrf_token": self._token})
+        page = await self.browser.follow("exam page", started)
+        self._attempt = started.headers["location"]
+        for name in files:
+            await self.browser.get("static file", f"{_STATIC.search(page.body)[1].decode()}/{name}")
+        self.boxes = [self._box(int(question), part.decode()) for question, part in _BOX.findall(page.body)]
+
+    async def save(self, box, text):
+        body = {"text": text, "version": box.version, "tab": "1", "sequence": next(self._saves), "seconds": 5}
+        path = f"/answers/{box.question}/{box.part}"
+        reply = json.loads(
+            (await self.browser.post_json("autosave", path, json.dumps(body), self._token)).body
+        )
+        assert reply["status"] == "saved", reply
+        box.text, box.version = text, reply["version"]
+
+    async def check(self, question):
+        return await self.browser.post_form("check", f"/questions/{question}/check", self._form())
+
+    async def ask_the_time(self):
+        await self.browser.get("clock", f"{self._attempt}/clock")
+
+    async def hand_in(self):
+        sent = await self.browser.post_form("review", f"{self._attempt}?then=summary", self._form())
+        await self.browser.follow("summary page", sent)
+        sent = await self.browser.post_form("submit", f"{self._attempt}/submit", {"csrf_token": self._token})
+        await self.browser.follow("receipt page", sent)
+
+    def _form(self):
+        fields = {"csrf_token": self._token}
+        for box in self.boxes:
+            name = f"{box.question}-{box.part}"
+            fields |= {f"answer-{name}": box.text, f"version-{name}": box.version}
+        return fields
+
+    def _box(self, question, name):
+        """Seven in ten are right, two are a named mistake, and one is a guess."""
+        (packed,) = self._keys.execute(
+            "SELECT packed FROM variants WHERE question_id = ?", [question]
+        ).fetchone()
+        (part,) = (part for part in json.loads(zlib.decompress(packed))["parts"] if part["name"] == name)
+        mistaken = self._dice.choice(part["mistakes"])["answer"] if part["mistakes"] else "0"
+        texts = [part["reference"], mistaken, f"{self._dice.uniform(0, 9):.3f}"]
+        return Box(question, name, self._dice.choices(texts, [7, 2, 1])[0])

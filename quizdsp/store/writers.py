@@ -1,0 +1,111 @@
+"""SQLite's one writer: queueing for it, and letting the saves that wait together share one sync to disk."""
+
+import sqlite3
+import sys
+import tempfile
+import threading
+from collections.abc import Iterator, Mapping
+from concurrent.futures import Future
+from contextlib import closing, contextmanager
+from typing import IO, Any, NamedTuple
+
+from sqlalchemy import Engine
+from sqlalchemy.exc import OperationalError
+
+from quizdsp.store.errors import StorageError, cause_of
+from quizdsp.store.prebuilt import Prebuilt
+
+_BUSY = "Nothing was saved: the database is busy. Try again."
+
+
+class _Write(NamedTuple):
+    statement: Prebuilt
+    values: Mapping[str, Any]
+    outcome: Future[list[Any]]
+
+
+class WriterQueue:
+    """SQLite's own wait for its lock polls, sleeping up to 100 ms at a time. This one hands over at once."""
+
+    def __init__(self, engine: Engine, patience: float) -> None:
+        self._engine, self._patience = engine, patience
+        self._threads = threading.Lock()
+        self._processes: IO[bytes] | None = None
+        self._guard = threading.Lock()
+        self._batch: list[_Write] | None = None
+
+    def share_with_forks(self) -> None:
+        """Queue the processes forked after this too. The system frees a lock whose holder dies."""
+        self._processes = tempfile.TemporaryFile()  # noqa: SIM115
+
+    def close(self) -> None:
+        if self._processes:
+            self._processes.close()
+
+    @contextmanager
+    def turn(self) -> Iterator[None]:
+        if not self._threads.acquire(timeout=self._patience):
+            raise StorageError(_BUSY)
+        try:
+            with _locked(self._processes):
+                yield
+        finally:
+            self._threads.release()
+
+    def write(self, statement: Prebuilt, values: Mapping[str, Any]) -> list[Any]:
+        """Returns once the statement is on disk. The first to wait commits for all who join it meanwhile."""
+        write = _Write(statement, values, Future())
+        with self._guard:
+            batch = self._batch = self._batch or []
+            leads = not batch
+            batch.append(write)
+        if leads:
+            self._lead(batch)
+        return write.outcome.result()
+
+    def _lead(self, batch: list[_Write]) -> None:
+        try:
+            with self.turn():
+                self._seal(batch)
+                found = self._commit(batch)
+        except BaseException as error:
+            self._seal(batch)
+            for write in batch:
+                write.outcome.set_exception(error)
+        else:
+            for write, rows in zip(batch, found, strict=True):
+                write.outcome.set_result(rows)
+
+    def _seal(self, batch: list[_Write]) -> None:
+        with self._guard:
+            if self._batch is batch:
+                self._batch = None
+
+    def _commit(self, batch: list[_Write]) -> list[list[Any]]:
+        """All or nothing: the pool rolls back a connection that is returned in mid-transaction."""
+        try:
+            with closing(self._engine.raw_connection()) as connection:
+                if len(batch) == 1:
+                    return [batch[0].statement.run(self._engine, connection, batch[0].values)]
+                connection.cursor().execute("BEGIN IMMEDIATE")
+                found = [write.statement.run(self._engine, connection, write.values) for write in batch]
+                connection.commit()
+                return found
+        except OperationalError as error:
+            raise StorageError(f"Nothing was saved: {cause_of(error)}.") from error
+        except sqlite3.OperationalError as error:
+            raise StorageError(f"Nothing was saved: {error}.") from error
+
+
+@contextmanager
+def _locked(file: IO[bytes] | None) -> Iterator[None]:
+    if file is None or sys.platform == "win32":
+        yield
+        return
+    import fcntl
+
+    fcntl.lockf(file, fcntl.LOCK_EX)
+    try:
+        yield
+    finally:
+        fcntl.lockf(file, fcntl.LOCK_UN)
