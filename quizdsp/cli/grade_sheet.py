@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 import click
 
 from quizdsp.cli.long_runs import progress_bar, write_file
+from quizdsp.cli.sites import ROW_ID, opened
+from quizdsp.cli.users import instance_option
 
 if TYPE_CHECKING:
     from quizdsp.exchange.paper.marking import Marked
@@ -27,21 +29,17 @@ _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
 @click.option(
     "--quiz",
     "quiz_id",
-    type=click.IntRange(1, 2**63 - 1),
+    type=ROW_ID,
     help="Also enter the marks in the gradebook, for the quiz of this id.",
 )
-@click.option(
-    "--instance",
-    type=click.Path(exists=True, file_okay=False, path_type=Path),
-    help="The instance that has that quiz.  [default: instance]",
-)
+@instance_option
 def command(
     versions: Path,
     sheet: Path,
     out: Path | None,
     encoding: str | None,
     quiz_id: int | None,
-    instance: Path | None,
+    folder: Path,
 ) -> None:
     """Grade SHEET, a CSV or xlsx file of typed answers, against the VERSIONS that were printed.
 
@@ -62,7 +60,7 @@ def command(
     with progress_bar("Grading") as progress:
         results = mark_all(exam, typed.scripts, progress)
     if quiz_id:
-        _enter(instance, quiz_id, exam, results)
+        _enter(folder, quiz_id, exam, results)
     marks = b"".join(stream_csv(result_rows(exam, results), byte_order_mark=out is not None))
     if out:
         write_file(out, marks)
@@ -73,20 +71,15 @@ def command(
     click.echo("\n".join([*typed.notes, *doubts, summary]), err=True)
 
 
-def _enter(folder: Path | None, quiz_id: int, exam: "Exam", results: Sequence["Marked"]) -> None:
+def _enter(folder: Path, quiz_id: int, exam: "Exam", results: Sequence["Marked"]) -> None:
     from quizdsp.exchange.paper import recording
-    from quizdsp.store.instance import DEFAULT_FOLDER, open_instance
     from quizdsp.store.models.quizzes import Quiz
 
-    with open_instance(folder or DEFAULT_FOLDER).database.session() as session:
-        quiz = session.get(Quiz, quiz_id)
-        if quiz is None:
-            raise click.BadParameter(
-                f"There is no quiz {quiz_id}. Its id is in its page's address.", param_hint="--quiz"
-            )
+    with opened(folder, Quiz, quiz_id) as (session, quiz):
         students = recording.students_of(session, quiz, [marked.script for marked in results])
         with progress_bar("Entering marks") as progress:
             for done, (student, marked) in enumerate(zip(students, results, strict=True), 1):
                 recording.record(session, None, student, quiz, exam, marked.script)
                 progress(done, len(results))
-        click.echo(f"The marks are in the gradebook of {quiz.course.title}, under {quiz.title}.", err=True)
+        entered = f"The marks are in the gradebook of {quiz.course.title}, under {quiz.title}."
+        click.echo("\n".join([entered, *recording.cautions(session, quiz)]), err=True)

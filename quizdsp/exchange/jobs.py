@@ -168,6 +168,7 @@ def _grade(session: Session, job: jobs.Running) -> dict[str, Any]:
     results = run_apart(work, lambda done, total: report(done, stages * total))
     doubts = sum(len(marked.doubts) for marked in results)
     summary = f"Scripts graded: {len(results)}. Cells to review: {doubts}."
+    notes = [*recording.cautions(session, paper.quiz), *sheet.notes]
     if job.params["into_gradebook"]:
         students, actor = recording.students_of(session, paper.quiz, sheet.scripts), job.creator(session)
         for done, (student, marked) in enumerate(zip(students, results, strict=True), 1):
@@ -181,7 +182,7 @@ def _grade(session: Session, job: jobs.Running) -> dict[str, Any]:
     keep(f"{files.file_stem(exam.title)}-marks.csv", "Points for each part", marks)
     if doubts:
         keep(_REVIEW_FILE, "The cells to review", b"".join(stream_csv(marking.doubt_rows(results))))
-    return {"summary": summary, "notes": list(sheet.notes), "paper_id": paper.id}
+    return {"summary": summary, "notes": notes, "paper_id": paper.id}
 
 
 def _reporter(session: Session, job: jobs.Running) -> Progress:

@@ -1,7 +1,10 @@
+from unittest.mock import Mock
+
 import pytest
 from click.testing import CliRunner
 
 from quizdsp.cli import main
+from quizdsp.courses import overrides, quizzes
 from tests.exchange.lms.readers import read_canvas, read_moodle
 from tests.exchange.templates import FRACTION
 
@@ -41,6 +44,31 @@ def test_pdf_writes_the_set_and_never_loses_printed_versions(run, tmp_path):
     assert (tmp_path / "exam-answers-old1.xlsx").read_bytes() == b"typed in by hand"
 
 
+def test_a_quiz_and_its_grades_come_from_the_site(run, tmp_path, instance, session, build, monkeypatch):
+    monkeypatch.setenv("QUIZDSP_DATABASE_URL", instance.database.url.render_as_string(hide_password=False))
+    course, site = build.course(), f"--instance {instance.folder}"
+    quiz = quizzes.create(session, course, "exam", title="Midterm")
+    quizzes.add_item(session, quiz, ["sampling/aliasing", "z/partial-fractions"], count=2, points=3)
+    run(f"export qti --quiz {quiz.id} {site} --out bank.zip")
+    (group,) = read_canvas((tmp_path / "bank.zip").read_bytes())
+    assert (group.picks, group.points) == (2, 3)
+    assert "There is no quiz 99" in run(f"export qti --quiz 99 {site} --out bank.zip").output
+
+    student = build.member(course)
+    overrides.override_mark(session, build.member(course, "instructor"), quiz, student.id, 4.5, "Oral")
+    run(f"export grades --course {course.id} --layout moodle {site} --out grades.csv")
+    assert (tmp_path / "grades.csv").read_text(encoding="utf-8-sig").split()[-1] == f"{student.email},,4.5"
+    left_out = run(f"export grades --course {course.id} --layout blackboard {site} --out grades.csv")
+    assert f"{student.name} is left out" in left_out.output
+
+
+def test_a_pdf_set_is_whole_even_if_nobody_reads_the_output(run, tmp_path, monkeypatch):
+    pytest.importorskip("typst", reason="needs the pdf extra")
+    monkeypatch.setattr("click.echo", Mock(side_effect=BrokenPipeError))
+    run("export pdf fraction.toml --out exam.pdf")
+    assert len(list(tmp_path.glob("exam*"))) == 5
+
+
 @pytest.mark.parametrize(
     ("line", "message"),
     [
@@ -49,6 +77,9 @@ def test_pdf_writes_the_set_and_never_loses_printed_versions(run, tmp_path):
         ("export qti fraction.toml --out nowhere/a.zip", "There is no folder nowhere"),
         ("export qti fraction.toml --count 99999 --out a.zip", "from 1 to 20,000"),
         ("export qti fraction.toml --points nan --out a.zip", "--points"),
+        ("export pdf fraction.toml --space nan --out a.pdf", "--space"),
+        ("export qti --quiz 1 --out a.zip", "no quizdsp database"),
+        ("export qti --quiz 1 --points 2 --out a.zip", "its own points"),
         ("export moodle fraction.toml --out fraction.toml", "template"),
     ],
 )

@@ -32,6 +32,7 @@ PLATFORMS = {
             "A Canvas question holds one number or one choice, so each field of a variant is a question of "
             "its own. A student draws one from each group, unless you raise that number in Canvas.",
             "Canvas has no place for hints, follow-through, or feedback on a wrong number.",
+            "Canvas's grader reads a reply that is no number as 0, so it passes where 0 is right.",
         ),
         qti_items.fit,
     ),

@@ -10,7 +10,7 @@ from quizdsp.courses.attempts import Drawn
 from quizdsp.exchange.dealing import part_letter
 from quizdsp.exchange.paper.mathml import string_literal, typst_math
 from quizdsp.exchange.paper.prose import Prose, fitted, plain
-from quizdsp.exchange.paper.versions import Exam
+from quizdsp.exchange.paper.versions import Exam, Version
 from quizdsp.exchange.tolerances import distances, reading_of, tolerance_of, whole_turn, with_quiz_tolerance
 
 Files = dict[str, bytes]
@@ -22,7 +22,7 @@ _CAPTIONS = {
     "angle": "An angle",
     "sequence": "The values in order, separated by commas",
     "signal": "The samples in order, with an arrow under the one at n = 0",
-    "set": "All the values, in any order, with repeats",
+    "set": "All the values, in any order, a double root twice",
     "expression": "An expression in {variables}",
     "roc": "A region, as an inequality",
 }
@@ -38,7 +38,7 @@ _VARIABLES = {"w": "ω", "omega": "ω", "Omega": "Ω"}
 
 def exam_paper(exam: Exam, number: int, files: Files, *, space_cm: float) -> str:
     version = exam.versions[number - 1]
-    body = ["#name-fields", Prose((), files)(exam.instructions)]
+    body = ["#name-fields", Prose((), files)(exam.instructions), _rounding_advice(version)]
     for position, drawn in enumerate(version, 1):
         text = _question(drawn, position, "", Prose(drawn.variant.figures, files), _answer_space)
         body.append(f"#question({space_cm:.2f}cm)[{text}]")
@@ -68,6 +68,15 @@ def answer_key(exam: Exam, number: int, files: Files) -> str:
                 f"{drawn.points * part.weight / weights:.3g}",
             ]
     return f"#key-table({number}, {', '.join(f'[{cell}]' for cell in cells)})"
+
+
+def _rounding_advice(version: Version) -> str:
+    parts = [with_quiz_tolerance(part, drawn.rtol) for drawn in version for part in drawn.variant.parts]
+    tolerances = {tolerance_of(part).rtol for part in parts if part.kind not in ("integer", "choice")} - {0}
+    if not tolerances:
+        return ""
+    figures = max(4, math.ceil(math.log10(5 / min(tolerances)) - 1e-9))
+    return f"#emph[If you round an answer, keep at least {figures} significant figures.]"
 
 
 def _booklet(exam: Exam, number: int, remark: str, body: list[str]) -> str:

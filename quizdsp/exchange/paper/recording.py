@@ -1,19 +1,25 @@
 """Entering graded scripts in a course's gradebook."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 
+from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from quizdsp.courses import attempts, membership
+from quizdsp.courses import attempts, membership, regrading, reviews, scoring, submission, variants
 from quizdsp.courses.answering import require_length
 from quizdsp.courses.errors import RefusedError
 from quizdsp.exchange.errors import RowsError
 from quizdsp.exchange.paper.sheets import Script
 from quizdsp.exchange.paper.versions import Exam
 from quizdsp.exchange.rosters.importing import Directory
+from quizdsp.store.database import writing
 from quizdsp.store.models.accounts import User
+from quizdsp.store.models.attempts import Attempt, Question
 from quizdsp.store.models.quizzes import Quiz
+
+_Overrides = dict[Hashable, tuple[float | None, str]]  # a score and its comment, by what was answered
 
 
 def students_of(session: Session, quiz: Quiz, scripts: Sequence[Script]) -> list[User]:
@@ -43,7 +49,47 @@ def record(
         drawn if drawn.item_id in items else replace(drawn, item_id=None)
         for drawn in exam.versions[script.version - 1]
     ]
-    attempts.record_paper(session, actor, student, quiz, list(zip(version, script.answers, strict=True)))
+    sheets = list(zip(version, script.answers, strict=True))
+    by_hand = _overrides(session, student, quiz)
+    # The old script's overrides go with it, so they are put back in the same transaction.
+    with writing(session) if by_hand else nullcontext():
+        attempt = attempts.record_paper(session, actor, student, quiz, sheets)
+        if by_hand:
+            _restore_overrides(session, actor, attempt, by_hand)
+
+
+def cautions(session: Session, quiz: Quiz) -> list[str]:
+    if all(job.params["dry_run"] for job in regrading.history(session, quiz)):
+        return []
+    return [
+        "This quiz has been regraded, but a new or changed script is graded as it was printed. "
+        "Enter the marks in the gradebook and regrade again, so that the same changes reach them."
+    ]
+
+
+def _overrides(session: Session, student: User, quiz: Quiz) -> _Overrides:
+    theirs = select(Attempt.id).filter_by(quiz_id=quiz.id, user_id=student.id, kind="paper")
+    query = submission.questions_query().where(
+        Question.attempt_id.in_(theirs), Question.override.is_not(None)
+    )
+    return {_answered(question): (question.override, question.comment) for question in session.scalars(query)}
+
+
+def _restore_overrides(session: Session, actor: User | None, attempt: Attempt, by_hand: _Overrides) -> None:
+    """A mark given by hand stands for as long as the answers that it was given for."""
+    for question in submission.load_questions(session, attempt):
+        if question.override is None and (earlier := by_hand.get(_answered(question))):
+            before = question.counted_score
+            question.override, question.comment = earlier
+            scoring.audit_question(session, question, before, "override", actor, question.comment)
+            reviews.withdraw_automatic(session, [question.id])
+    scoring.score_attempt(session, attempt)
+    scoring.update_mark_for(session, attempt, "override", actor)
+
+
+def _answered(question: Question) -> Hashable:
+    shown = variants.as_shown(question)
+    return question.number, shown.template, shown.seed, frozenset(question.texts.items())
 
 
 def _student(directory: Directory, script: Script) -> User:

@@ -20,6 +20,7 @@ MAX_QUESTIONS = 20_000  # over all versions
 
 _FORMAT = "quizdsp paper exam 1"
 _REDRAWS = 500
+_SEEDS_APART = 1_000_003
 
 Version = tuple[Drawn, ...]
 
@@ -103,7 +104,9 @@ def draw_versions(
     A question repeats only once its template has run out. Asking for more versions keeps the first ones.
     """
     check_size(pools, count)
-    decks = {template.id: _deck(template, seed) for pool in pools for template in pool.templates}
+    # On one seed, related templates draw the same numbers, and one question would give away the next.
+    templates = enumerate(template for pool in pools for template in pool.templates)
+    decks = {template.id: _deck(template, seed + place * _SEEDS_APART) for place, template in templates}
     seen: set[Hashable] = set()
     versions: list[Version] = []
     repeats = 0

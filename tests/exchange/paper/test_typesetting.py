@@ -57,6 +57,7 @@ def test_papers_are_numbered_and_hold_no_answers():
             "Name",
             "Nonotes.",
             "2points",
+            "atleast4significant",
             exam.code,
         ):
             assert words in page
