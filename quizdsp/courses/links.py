@@ -63,7 +63,7 @@ def issue(session: Session, user: User) -> str:
 def issue_for_member(session: Session, actor: User, member: Membership) -> str:
     if actor.is_admin:
         return issue(session, member.user)
-    if not _is_managed(session, member.course_id, member.user_id):
+    if not is_managed(session, member.course_id, member.user_id):
         raise ForbiddenError(
             f"Ask a site administrator for {member.user.name}'s link. Instructors can make one only for "
             "people who have taken part in their course and teach no other."
@@ -86,7 +86,7 @@ def issue_invitations(session: Session, actor: User, course_id: int) -> dict[int
 def holder(session: Session, token: str) -> User:
     link = _live_link(session, token)
     # The person may have been promoted since an instructor made the link.
-    if not link.user or (link.course_id and not _is_managed(session, link.course_id, link.user.id)):
+    if not link.user or (link.course_id and not is_managed(session, link.course_id, link.user.id)):
         raise NotFoundError(_SPENT)
     return link.user
 
@@ -118,7 +118,7 @@ def _managed() -> ColumnElement[bool]:
     return User.login.is_not(None) & powerless & or_(unused, takes_part)
 
 
-def _is_managed(session: Session, course_id: int, user_id: int) -> bool:
+def is_managed(session: Session, course_id: int, user_id: int) -> bool:
     member = select(User.id).join(Membership, Membership.user_id == User.id)
     found = member.where(Membership.course_id == course_id, User.id == user_id, _managed())
     return session.scalar(found) is not None

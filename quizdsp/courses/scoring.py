@@ -8,7 +8,7 @@ from typing import NamedTuple
 from sqlalchemy import bindparam, func, select
 from sqlalchemy.orm import Session
 
-from quizdsp.courses import hooks, jobs, schedule
+from quizdsp.courses import hooks, jobs, passback, schedule  # noqa: F401 (passback listens for every change)
 from quizdsp.store import clock
 from quizdsp.store.database import insert_for, lock, writing
 from quizdsp.store.models.accounts import User
