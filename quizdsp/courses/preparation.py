@@ -106,5 +106,6 @@ def _is_coming() -> ColumnElement[bool]:
 def _signature(session: Session, quiz: Quiz) -> str:
     """Changes whenever the quiz's questions do, or any template that they come from."""
     names = sorted({name for item in quiz.items for name in item.template_ids})
-    digests = (variants.digest_of(templates.resolve(session, quiz.course_id, name).source) for name in names)
+    resolve = templates.resolver(session, quiz.course_id)
+    digests = (variants.digest_of(resolve(name).source) for name in names)
     return variants.digest_of(f"{quiz.revision} {' '.join(digests)}")

@@ -3,7 +3,7 @@
 Both runs work a student's new marks out in the same way, with no lock held; only the real one stores them.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -60,10 +60,10 @@ def template_uses(session: Session, quiz: Quiz) -> list[TemplateUse]:
         .where(Attempt.quiz_id == quiz.id, Attempt.kind.in_(COUNTED_KINDS))
         .group_by(Question.template_id, digest)
     ).all()
+    resolve = templates.resolver(session, quiz.course_id)
     return [
         _use(
-            session,
-            quiz,
+            resolve,
             template_id,
             {version: count for name, version, count in counts if name == template_id},
         )
@@ -71,10 +71,10 @@ def template_uses(session: Session, quiz: Quiz) -> list[TemplateUse]:
     ]
 
 
-def _use(session: Session, quiz: Quiz, template_id: str, given: Mapping[str, int]) -> TemplateUse:
+def _use(resolve: Callable[[str], Template], template_id: str, given: Mapping[str, int]) -> TemplateUse:
     total = sum(given.values())
     try:
-        template = templates.resolve(session, quiz.course_id, template_id)
+        template = resolve(template_id)
     except UnknownTemplateError:  # Gone from the bank, but its stored questions can still be regraded.
         return TemplateUse(template_id, template_id, total, outdated=0)
     return TemplateUse(

@@ -32,7 +32,7 @@ class Drawn:
 
 def draw_quiz(session: Session, quiz: Quiz, seed: int) -> list[Drawn]:
     """One version of a quiz. A template comes up twice only if its pool has run out of others."""
-    dice = random.Random(seed)
+    dice, resolve = random.Random(seed), templates.resolver(session, quiz.course_id)
     used = [item.template_ids[0] for item in quiz.items if len(item.template_ids) == 1]
     drawn = []
     for item in quiz.items:
@@ -40,7 +40,7 @@ def draw_quiz(session: Session, quiz: Quiz, seed: int) -> list[Drawn]:
         for _ in range(item.count if pool else 0):
             template_id = min(pool, key=lambda name: (used.count(name), dice.random()))
             used.append(template_id)
-            variant = draw(templates.resolve(session, quiz.course_id, template_id), dice)
+            variant = draw(resolve(template_id), dice)
             drawn.append(Drawn(variant, item.points, item.id, quiz.rtol))
     if not drawn:
         raise RefusedError("This quiz has no questions yet.")

@@ -2,12 +2,12 @@
 
 import json
 import sys
-from contextlib import suppress
 from typing import Any
 
 import sympy
 
 from quizdsp.authoring.formula.budget import MAX_ALGEBRA_MEGABYTES, MAX_TERM_SIZE
+from quizdsp.authoring.process_limits import limit_memory
 from quizdsp.authoring.typeset.exact import is_short_decimal, recognise
 
 _REWRITES = {"expand": sympy.expand, "factor": sympy.factor, "simplify": sympy.simplify, "apart": sympy.apart}
@@ -84,17 +84,8 @@ def _answer(operation: str, data: list[Any]) -> dict[str, Any]:
         return {"error": f"{operation} cannot be applied to this expression."}
 
 
-def _limit_memory() -> None:
-    """Allow so much on top of what the imports took. Only Linux both reports and enforces it."""
-    with suppress(ImportError, OSError, ValueError), open("/proc/self/statm") as status:  # noqa: PTH123
-        import resource
-
-        limit = int(status.read().split()[0]) * resource.getpagesize() + MAX_ALGEBRA_MEGABYTES * 2**20
-        resource.setrlimit(resource.RLIMIT_AS, (limit, limit))
-
-
 def main() -> None:
-    _limit_memory()
+    limit_memory(MAX_ALGEBRA_MEGABYTES)
     sympy.simplify(
         sympy.Symbol("z") + 1
     )  # Loads the modules that would otherwise count against the first request.
