@@ -16,7 +16,7 @@ from quizdsp.authoring.drawing import draw_scope
 from quizdsp.authoring.storing import stored
 from quizdsp.courses.insight import flags
 
-QUESTIONS, DRAWS, CLASSES, SIZES = 10, 400, 200, (15, 30, 60, 120, 400)
+QUESTIONS, DRAWS, CLASSES, SIZES = 10, 400, 400, (15, 30, 60, 120, 400)
 # Each fault, and the flag that should follow.
 FAULTS = {
     "wrong key for one part": "unsolved",

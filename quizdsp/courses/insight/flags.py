@@ -14,7 +14,7 @@ from quizdsp.courses.insight.splits import MIN_GROUP, splits_of
 FALSE_FLAG_RATE = 0.05
 MIN_GAP = 0.15
 _MIN_STUDENTS = 2 * MIN_GROUP
-_PART_LEVEL = 0.01
+_PART_LEVEL = 0.02
 # A part is flagged when its share is past the first figure, and clearly past the second.
 _HARDLY_ANY_RIGHT, _MERELY_HARD = 0.05, 0.25
 _OFTEN_UNREADABLE, _USUAL_TYPING = 0.3, 0.15

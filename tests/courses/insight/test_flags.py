@@ -9,7 +9,7 @@ from quizdsp.courses.insight.flags import PartCounts
 @pytest.mark.parametrize(
     ("part", "given", "kinds"),
     [
-        (PartCounts("x", answered=17), 17, ["unsolved"]),
+        (PartCounts("x", answered=14), 14, ["unsolved"]),
         (PartCounts("x", answered=5), 200, []),
         (PartCounts("x", answered=0), 200, []),
         (PartCounts("x", answered=200, right=9), 200, ["unsolved"]),

@@ -116,7 +116,7 @@ def test_mistakes_unreadable_inputs_and_times(room):
 @pytest.mark.parametrize("remedy", [{"corrections": {"t/wrong": "t/wrong"}}, {"dropped": ["t/wrong"]}])
 def test_a_wrong_key_is_flagged_until_it_is_regraded(room, remedy):
     quiz = room.quiz(templates=["t/a", "t/wrong"])
-    sit_all(room, quiz, [[1, 1]] * 17)
+    sit_all(room, quiz, [[1, 1]] * 14)
     sound, broken = reports.of_quiz(room.session, quiz).questions
     assert (sound.flags, [flag.kind for flag in broken.flags]) == ([], ["unsolved"])
     room.sources["t/wrong"] = DOUBLE
