@@ -9,7 +9,7 @@ from typing import Any
 from sqlalchemy import bindparam, delete, exists, select, update
 from sqlalchemy.orm import Session
 
-from quizdsp.courses import hooks, join_codes, passwords, site, throttle, validation, worker
+from quizdsp.courses import api_tokens, hooks, join_codes, passwords, site, throttle, validation, worker
 from quizdsp.courses.errors import ForbiddenError, RefusedError
 from quizdsp.courses.passwords import MIN_PASSWORD_LENGTH as MIN_PASSWORD_LENGTH
 from quizdsp.courses.throttle import Limit
@@ -93,18 +93,31 @@ def log_in(session: Session, login: str, password: str, address: str) -> User:
 
 
 def change_password(session: Session, user: User, old: str, new: str) -> None:
-    refusal = RefusedError("The current password is wrong.", "old")
-    _prove_password(session, _failures_key(user.login or ""), user, old, "own session", refusal)
+    confirm_password(session, user, old, "old")
     set_password(session, user, passwords.hashed(new, "new"))
+
+
+def confirm_password(session: Session, user: User, password: str, field: str = "password") -> None:
+    """For steps that whoever finds a computer logged in must not be able to take."""
+    refusal = RefusedError("The current password is wrong.", field)
+    _prove_password(session, _failures_key(user.login or ""), user, password, "own session", refusal)
 
 
 def set_password(session: Session, user: User, password_hash: str) -> None:
     """Also ends the person's sessions, voids their links and forgives wrong guesses."""
     with writing(session):
         user.password_hash = password_hash
-        user.session_key = new_session_key()
+        end_sessions(session, user)
         session.execute(delete(AccountLink).where(AccountLink.user_id == user.id))
         throttle.forgive(session, _failures_key(user.login or ""))
+
+
+def end_sessions(session: Session, user: User) -> None:
+    """API tokens go too, since whoever had a session could have made one."""
+    with writing(session):
+        user.session_key = new_session_key()
+        session.flush()
+        api_tokens.revoke_all(session, user)
 
 
 def rename(session: Session, user: User, name: str) -> None:
