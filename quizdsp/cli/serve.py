@@ -5,14 +5,15 @@ import signal
 import sys
 from contextlib import closing
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
-from quizdsp.cli import processes
+from quizdsp.cli import logs, processes
 
 if TYPE_CHECKING:
     from quizdsp.store.instance import Instance
+    from quizdsp.web.proxy import Proxy
 
 host_option = click.option(
     "--host", default="127.0.0.1", show_default=True, help="Address to listen on; 0.0.0.0 for every network."
@@ -40,31 +41,72 @@ port_option = click.option(
     show_default="on Linux, one a core, up to 4",
     help="Processes that answer requests.",
 )
-def command(host: str, port: int, folder: Path, workers: int) -> None:
+@click.option(
+    "--public-url",
+    envvar="QUIZDSP_PUBLIC_URL",
+    show_envvar=True,
+    help="The address that people use, behind a proxy. With https, cookies are marked Secure.",
+)
+@click.option(
+    "--trusted-proxy",
+    "proxies",
+    multiple=True,
+    envvar="QUIZDSP_TRUSTED_PROXIES",
+    show_envvar=True,
+    help="An address or network whose X-Forwarded-For and X-Forwarded-Proto are believed. Repeatable.",
+)
+@click.option(
+    "--hsts-days",
+    type=click.IntRange(0, 3650),
+    default=365,
+    show_default=True,
+    envvar="QUIZDSP_HSTS_DAYS",
+    show_envvar=True,
+    help="How long a browser that came by https refuses plain http.",
+)
+@click.option(
+    "--rate-limits/--no-rate-limits",
+    default=True,
+    envvar="QUIZDSP_RATE_LIMITS",
+    show_envvar=True,
+    help="Limit each login's requests a second. Limits on passwords and guests always hold.",
+)
+def command(
+    host: str,
+    port: int,
+    folder: Path,
+    workers: int,
+    public_url: str | None,
+    proxies: tuple[str, ...],
+    hsts_days: int,
+    rate_limits: bool,
+) -> None:
     """Run the web app."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # The arrays are tiny, and a fork wants no threads.
     from quizdsp.store.instance import open_instance
+    from quizdsp.web.proxy import Proxy
 
+    proxy = Proxy(public_url, proxies)
     instance = open_instance(folder)
     with closing(instance.database):
-        serve(instance, host, port, workers)
+        serve(instance, host, port, workers, proxy, HSTS_DAYS=hsts_days, RATE_LIMITS=rate_limits)
 
 
-def serve(instance: "Instance", host: str, port: int, workers: int = 1) -> None:
+def serve(
+    instance: "Instance", host: str, port: int, workers: int = 1, proxy: "Proxy | None" = None, **config: Any
+) -> None:
     """Print the address, then serve with the background worker until interrupted."""
-    from quizdsp.courses import links
     from quizdsp.courses.worker import Worker
     from quizdsp.web.app import create_app
     from quizdsp.web.server import Server
 
-    server = Server(create_app(instance, HAS_WORKER=True), host, port)
-    with instance.database.session() as session:
-        token = links.setup_token(session)
+    logs.start()
+    app = create_app(instance, HAS_WORKER=True, **config)
+    if proxy:
+        app.wsgi_app = proxy.wrap(app.wsgi_app)  # type: ignore[method-assign, assignment]
+    server = Server(app, host, port)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
-    click.echo(f"quizdsp is running at {server.url}")
-    if token:
-        link = server.url + links.SETUP_PATH.format(token=token)
-        click.echo(f"To teach with it, create the first administrator at {link}")
+    click.echo(_greeting(instance, server.url, proxy.public_url if proxy else None))
     worker = Worker(instance.database)
     if workers == 1:
         with worker:
@@ -72,3 +114,17 @@ def serve(instance: "Instance", host: str, port: int, workers: int = 1) -> None:
     else:
         instance.database.share_with_forks()
         processes.supervise([worker.run, *[server.run] * workers])
+
+
+def _greeting(instance: "Instance", url: str, public_url: str | None) -> str:
+    from quizdsp.courses import links
+
+    greeting = f"quizdsp is running at {url}"
+    with instance.database.session() as session:
+        token = links.setup_token(session)
+    if not token:
+        return greeting
+    if public_url and not sys.stdout.isatty():  # Whoever reads the log could take over a public site.
+        return f"{greeting}\nTo create the first administrator, run: quizdsp users setup"
+    link = (public_url or url) + links.SETUP_PATH.format(token=token)
+    return f"{greeting}\nTo teach with it, create the first administrator at {link}"

@@ -20,6 +20,14 @@ instance_option = click.option(
     show_default=True,
     help="The site's folder.",
 )
+_url_option = click.option(
+    "--url",
+    default="http://127.0.0.1:8000",
+    show_default=True,
+    envvar="QUIZDSP_PUBLIC_URL",
+    show_envvar=True,
+    help="The address of the site.",
+)
 
 
 @click.group()
@@ -28,9 +36,25 @@ def command() -> None:
 
 
 @command.command()
+@instance_option
+@_url_option
+def setup(folder: Path, url: str) -> None:
+    """Print a one-time link that creates the first administrator."""
+    from quizdsp.courses import links
+
+    with _session(folder) as session:
+        token = links.setup_token(session)
+    if token is None:
+        raise click.ClickException(
+            "The site has an administrator already. See `users reset` and `users promote`."
+        )
+    click.echo(url.rstrip("/") + links.SETUP_PATH.format(token=token))
+
+
+@command.command()
 @click.argument("login")
 @instance_option
-@click.option("--url", default="http://127.0.0.1:8000", show_default=True, help="The address of the site.")
+@_url_option
 def reset(login: str, folder: Path, url: str) -> None:
     """Print a one-time link with which LOGIN chooses a new password."""
     from quizdsp.courses import links
@@ -52,11 +76,18 @@ def promote(login: str, folder: Path) -> None:
 
 
 @contextmanager
-def _account(folder: Path, login: str) -> Iterator[tuple["Session", "User"]]:
-    from quizdsp.courses import accounts
+def _session(folder: Path) -> Iterator["Session"]:
     from quizdsp.store.instance import open_existing_instance
 
     with closing(open_existing_instance(folder).database) as database, database.session() as session:
+        yield session
+
+
+@contextmanager
+def _account(folder: Path, login: str) -> Iterator[tuple["Session", "User"]]:
+    from quizdsp.courses import accounts
+
+    with _session(folder) as session:
         user = accounts.find(session, login)
         if user is None:
             raise click.ClickException(f"No account has the login {login!r}.")

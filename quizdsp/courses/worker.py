@@ -8,11 +8,12 @@ from importlib import import_module
 from pkgutil import iter_modules
 from typing import Self
 
+from sqlalchemy.exc import OperationalError
 from sqlalchemy.orm import Session
 
 from quizdsp import courses
 from quizdsp.courses import jobs
-from quizdsp.store.database import Database, StorageError
+from quizdsp.store.database import Database, StorageError, cause_of
 
 Task = Callable[[Session], None]
 
@@ -76,6 +77,8 @@ class Worker:
                     step()
                 except StorageError as error:
                     _log.warning("Background task %s must wait: %s", name, error)
+                except OperationalError as error:
+                    _log.warning("Background task %s must wait: %s", name, cause_of(error))
                 except Exception:
                     _log.exception("Background task %s failed", name)
                 self._stopping.wait(seconds)

@@ -32,9 +32,6 @@ class _Sessions(SecureCookieSessionInterface):
         """Static files get none: they would vary by cookie, and the fonts be fetched again at each login."""
         return None if request.path.startswith("/static/") else super().open_session(app, request)
 
-    def get_cookie_secure(self, app: Flask) -> bool:
-        return request.is_secure or super().get_cookie_secure(app)
-
 
 def instance() -> Instance:
     opened: Instance = current_app.extensions["instance"]

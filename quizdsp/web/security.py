@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from flask import Flask, Response, request
+from flask import Flask, Response, current_app, request
 from flask.json.provider import DefaultJSONProvider
 from flask_wtf.csrf import CSRFProtect
 
@@ -33,6 +33,13 @@ class _BoundedJson(DefaultJSONProvider):
             return super().loads(s, **options)
         except RecursionError:
             raise ValueError("The JSON nests too deeply.") from None
+
+
+class _Response(Response):
+    def set_cookie(self, *arguments: Any, **options: Any) -> None:
+        """Whoever sets it, a cookie is marked Secure when the request came over TLS."""
+        options["secure"] = options.get("secure") or request.is_secure
+        super().set_cookie(*arguments, **options)
 
 
 def content_security_policy(**changes: str) -> str:
@@ -69,15 +76,16 @@ def _add_headers(response: Response) -> Response:
     for name, value in _HEADERS.items():
         response.headers.setdefault(name, value)
     if request.is_secure:
-        response.headers["Strict-Transport-Security"] = "max-age=31536000"
+        response.headers["Strict-Transport-Security"] = f"max-age={current_app.config['HSTS_DAYS'] * 86_400}"
     return response
 
 
 def init_app(app: Flask) -> None:
-    app.json = _BoundedJson(app)
+    app.json, app.response_class = _BoundedJson(app), _Response
     app.config.update(
         MAX_FORM_MEMORY_SIZE=MAX_REQUEST_BYTES,
         MAX_FORM_PARTS=MAX_FORM_FIELDS,
+        HSTS_DAYS=365,
         SESSION_COOKIE_NAME="quizdsp_session",
         SESSION_COOKIE_SAMESITE="Lax",
         # A token lasts as long as its session, so that it cannot run out during an exam.

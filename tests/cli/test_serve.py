@@ -7,6 +7,8 @@ from urllib.request import ProxyHandler, build_opener
 from click.testing import CliRunner
 
 from quizdsp.cli import main
+from tests.faults.sitting import Student
+from tests.fixtures.database import PASSWORD
 
 
 def test_serve_makes_an_instance_prints_its_addresses_and_stops_cleanly(tmp_path):
@@ -41,3 +43,15 @@ def test_an_unwritable_folder_is_one_line(tmp_path):
     result = CliRunner().invoke(main, ["serve", "--instance", str(tmp_path / "file" / "instance")])
     assert result.exit_code == 1
     assert re.fullmatch(r"Error: Cannot write to the instance folder .*\n", result.output)
+
+
+def test_behind_a_proxy_the_log_holds_no_secret(start_server, instance, build, sqlite_only):
+    server = start_server(QUIZDSP_PUBLIC_URL="https://quiz.example.org", QUIZDSP_HSTS_DAYS="2")
+    with build_opener(ProxyHandler({})).open(f"{server.url}/healthz") as health:
+        assert health.headers["Strict-Transport-Security"] == "max-age=172800"
+    student = Student(build.user(), server.port)
+    assert [student.log_in(password).status == 302 for password in ("mistyped", PASSWORD)] == [False, True]
+    assert server.kill().splitlines() == [
+        f"quizdsp is running at {server.url}",
+        "To create the first administrator, run: quizdsp users setup",
+    ]

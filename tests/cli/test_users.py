@@ -13,6 +13,14 @@ def users(instance, monkeypatch):
     )
 
 
+def test_setup_prints_a_link_until_there_is_an_administrator(users, client, build, monkeypatch):
+    monkeypatch.setenv("QUIZDSP_PUBLIC_URL", "https://quiz.example.org")
+    path = users("setup").stdout.strip().removeprefix("https://quiz.example.org")
+    assert "Create administrator" in client.get(path).text
+    build.user(is_admin=True)
+    assert "has an administrator already" in users("setup").stderr
+
+
 def test_reset_prints_a_link_that_works(users, session, build):
     user = build.user()
     printed = users("reset", user.login.upper(), "--url", "https://quiz.example.org/").stdout.strip()

@@ -1,20 +1,40 @@
-from sqlalchemy import select
+import pytest
+from sqlalchemy import func, select
 
 from quizdsp.courses import accounts, answering, attempts, guest_storage
+from quizdsp.courses.errors import ThrottledError
+from quizdsp.courses.throttle import Limit
+from quizdsp.store.models.accounts import User
 from quizdsp.store.models.attempts import Attempt
 
 
-def test_the_oldest_guest_sittings_go_and_accounts_keep_theirs(session, build, monkeypatch):
-    monkeypatch.setattr(guest_storage, "MAX_RECORDS", 5)
-    first, second = (accounts.create_guest(session, "127.0.0.1") for _ in range(2))
-    people = [build.user(), first, second, first, second]
-    ids = [attempts.start_practice(session, person, ["z/partial-fractions"] * 2).id for person in people]
+def kept_after_trim(session):
     guest_storage.trim(session)
-    assert session.scalars(select(Attempt.id).order_by(Attempt.id)).all() == [ids[0], *ids[3:]]
+    return session.scalars(select(Attempt.id).order_by(Attempt.id)).all()
 
-    question = session.get(Attempt, ids[-1]).questions[0]
-    for text in ("123", "124"):
-        answering.save_answers(session, question, dict.fromkeys(question.texts, text))
-        answering.check(session, question)
-    guest_storage.trim(session)
-    assert session.scalars(select(Attempt.id).order_by(Attempt.id)).all() == [ids[0], ids[-1]]
+
+@pytest.mark.parametrize("typed", ["1{}" + " " * 1900, "({}" + "𝜋" * 500], ids=["tries", "unreadable"])
+def test_the_oldest_guest_sittings_go_and_accounts_keep_theirs(room, session, monkeypatch, typed):
+    first, second = (accounts.create_guest(session, "127.0.0.1") for _ in range(2))
+    people = [room.student, first, second, first]
+    ids = [attempts.start_practice(session, person, ["t/a"]).id for person in people]
+    monkeypatch.setattr(guest_storage, "MAX_BYTES", 20_000)
+    assert kept_after_trim(session) == ids
+
+    for attempt_id in (ids[0], ids[2]):
+        question = session.get(Attempt, attempt_id).questions[0]
+        for number in range(10):
+            answering.save_answers(session, question, {"x": typed.format(number)})
+            answering.check(session, question)
+    assert kept_after_trim(session) == [ids[0], ids[3]]
+
+
+def test_new_guests_are_limited_however_many_addresses_they_have(session, clock, monkeypatch):
+    monkeypatch.setattr(accounts, "NEW_GUESTS", Limit(3, 86_400))
+    for number in range(3):
+        accounts.create_guest(session, f"2001:db8::{number}")
+    with pytest.raises(ThrottledError):
+        accounts.create_guest(session, "2001:db8::99")
+    assert session.scalar(select(func.count(User.id))) == 3
+    clock.advance(days=1)
+    assert accounts.create_guest(session, "2001:db8::99").is_guest

@@ -3,6 +3,7 @@
 import { requestJson } from "./request.js";
 
 const PREVIEW_DELAY_MS = 200;
+const PREVIEW_RETRY_MS = 2000;
 const SYMBOLS = { j: "j", "π": "pi", "^": "power", "∠": "angle", "↑": "origin", "/": "divide", "(": "open bracket", ")": "close bracket" };
 
 const timers = new WeakMap();
@@ -19,7 +20,14 @@ export function showReading(part, html) {
 async function preview(input) {
   const text = input.value;
   const { status, data } = await requestJson(input.dataset.preview, { body: { ...JSON.parse(input.dataset.notation), text } });
-  if (input.value === text) showReading(input.closest(".part"), status === 200 ? data.html : "");
+  if (input.value !== text) return;
+  showReading(input.closest(".part"), status === 200 ? data.html : "");
+  if (status === 429) previewIn(input, PREVIEW_RETRY_MS);
+}
+
+function previewIn(input, milliseconds) {
+  clearTimeout(timers.get(input));
+  timers.set(input, setTimeout(preview, milliseconds, input));
 }
 
 function symbolKeys() {
@@ -50,8 +58,7 @@ document.addEventListener("input", ({ target }) => {
   target.closest(".part")?.classList.add("edited");
   // In an exam the request that saves an answer also brings its reading.
   if (!target.dataset.preview || target.closest("[data-autosave]")) return;
-  clearTimeout(timers.get(target));
-  timers.set(target, setTimeout(preview, PREVIEW_DELAY_MS, target));
+  previewIn(target, PREVIEW_DELAY_MS);
 });
 
 addSymbolKeys();

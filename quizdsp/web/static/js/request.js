@@ -1,4 +1,5 @@
-const TIMEOUT_MS = 10000;
+// Longer than the server waits for a locked database, so that this is not taken for a lost connection.
+const TIMEOUT_MS = 15000;
 
 /** Exchange JSON with the server. Never throws: `status` is 0 when no usable reply came. */
 export async function requestJson(url, { body, token, keepalive = false } = {}) {
