@@ -1,0 +1,105 @@
+"""Which course a platform's context is, and which quiz its links lead to."""
+
+import re
+from collections.abc import Sequence
+
+from sqlalchemy import delete, exists, select
+from sqlalchemy.orm import Session
+
+from quizdsp.courses import access, passback, schedule, validation
+from quizdsp.courses.errors import RefusedError
+from quizdsp.exchange.lti import people, transport
+from quizdsp.exchange.lti.launches import Launch
+from quizdsp.store.database import insert_for, writing
+from quizdsp.store.models.accounts import User
+from quizdsp.store.models.courses import Course, Membership
+from quizdsp.store.models.lti import LtiContext, LtiLink
+from quizdsp.store.models.quizzes import Quiz
+
+_SERVICES = ("members_url", "columns_url", "columns_scope")
+
+
+def of_course(session: Session, course_id: int) -> LtiContext | None:
+    return session.get(LtiContext, course_id, populate_existing=True)
+
+
+def of_launch(session: Session, launch: Launch) -> LtiContext | None:
+    return session.scalar(select(LtiContext).filter_by(**_key(launch)))
+
+
+def free_courses(session: Session, user: User) -> Sequence[Course]:
+    """Those that the person instructs, and that belong to no LMS."""
+    theirs = select(Course).join(Membership).filter_by(user_id=user.id, role="instructor")
+    free = ~exists().where(LtiContext.course_id == Course.id)
+    return session.scalars(theirs.where(free).order_by(Course.id.desc())).all()
+
+
+def connect_new(session: Session, launch: Launch, user: User, *, title: str, time_zone: str) -> LtiContext:
+    """The platform vouches for its instructor. The course has no join code, since the LMS is the way in."""
+    course = Course(
+        title=validation.line(title, "title", "The title"), time_zone=schedule.zone_named(time_zone).key
+    )
+    with writing(session):
+        session.add(Membership(course=course, user_id=user.id, role="instructor", confirmed=True))
+        session.flush()
+        return connect(session, launch, user, course.id)
+
+
+def connect(session: Session, launch: Launch, user: User, course_id: int) -> LtiContext:
+    course = access.course_for(session, user, course_id, "instructor")
+    context = insert_for(session, LtiContext).values(
+        course_id=course.id, title=launch.message.context_title, **_key(launch)
+    )
+    with writing(session):
+        if not session.scalar(context.on_conflict_do_nothing().returning(LtiContext.course_id)):
+            raise RefusedError("One of these two courses is connected to another already.")
+    return session.get_one(LtiContext, course.id)
+
+
+def disconnect(session: Session, context: LtiContext) -> None:
+    with writing(session):
+        session.execute(delete(LtiContext).filter_by(course_id=context.course_id))
+
+
+def admit(session: Session, context: LtiContext, launch: Launch, user: User) -> None:
+    """Enrol the person, and note where the platform's services now are."""
+    with writing(session):
+        people.enrol(session, context.course, user, launch.message.person, present=True)
+        context.title = launch.message.context_title
+        for name in _SERVICES:
+            setattr(context, name, getattr(launch.message, name) or getattr(context, name))
+
+
+def quiz_numbered(session: Session, context: LtiContext, number: str) -> Quiz | None:
+    """A link that was copied from another course names a quiz that is not this one's."""
+    quiz = session.get(Quiz, int(number)) if re.fullmatch("[0-9]{1,18}", number) else None
+    return quiz if quiz and quiz.course_id == context.course_id else None
+
+
+def linked_quiz(session: Session, context: LtiContext, launch: Launch) -> Quiz | None:
+    """The quiz that the link leads to. From now on, the link's column gets its marks."""
+    message = launch.message
+    chosen = (
+        select(Quiz).join(LtiLink).filter_by(course_id=context.course_id, resource_link_id=message.link_id)
+    )
+    quiz = quiz_numbered(session, context, message.quiz) or session.scalar(chosen)
+    if quiz and transport.origin_of(message.column_url):
+        passback.add_column(session, quiz, message.column_url)
+    return quiz
+
+
+def choose_for_link(session: Session, context: LtiContext, launch: Launch, quiz: Quiz) -> None:
+    link = insert_for(session, LtiLink).values(
+        course_id=context.course_id, resource_link_id=launch.message.link_id, quiz_id=quiz.id
+    )
+    with writing(session):
+        session.execute(link.on_conflict_do_nothing())
+
+
+def _key(launch: Launch) -> dict[str, object]:
+    """A context's id is unique only within its deployment."""
+    return {
+        "platform_id": launch.platform.id,
+        "deployment_id": launch.message.deployment_id,
+        "context_id": launch.message.context_id,
+    }

@@ -1,0 +1,10 @@
+"""The pages of the LTI tool: launches from an LMS, and what administrators and instructors see of it."""
+
+from flask import Blueprint
+
+from quizdsp.exchange.lti import sending  # noqa: F401 (importing it gives the worker the outbox to empty)
+from quizdsp.web.views.lti import admin, arrival, course, protocol
+
+bp = Blueprint("lti", __name__)
+for _area in (admin, arrival, course, protocol):
+    bp.register_blueprint(_area.bp)
