@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 
 import click
 
+from quizdsp.cli.sites import ROW_ID
+
 if TYPE_CHECKING:
     from sqlalchemy.orm import Session
 
@@ -73,6 +75,58 @@ def promote(login: str, folder: Path) -> None:
     with _account(folder, login) as (session, user):
         administration.set_rights(session, user, is_admin=True, can_teach=True)
         click.echo(f"{user.name} is now an administrator.")
+
+
+@command.group()
+def tokens() -> None:
+    """Make, list and revoke tokens for the JSON API."""
+
+
+@tokens.command("create")
+@click.argument("login")
+@click.option("--label", default="Command line", show_default=True, help="What the token is for.")
+@click.option("--days", type=int, help="How long it lasts.  [default: until it is revoked]")
+@click.option("--read-only", is_flag=True, help="Let it read, generate and grade, but change nothing.")
+@instance_option
+def create_token(login: str, label: str, days: int | None, read_only: bool, folder: Path) -> None:
+    """Print a new token that acts as LOGIN. It cannot be shown again."""
+    from quizdsp.courses import api_tokens
+
+    with _account(folder, login) as (session, user):
+        click.echo(api_tokens.issue(session, user, label, days=days, read_only=read_only))
+
+
+@tokens.command("list")
+@click.argument("login")
+@instance_option
+def list_tokens(login: str, folder: Path) -> None:
+    """List LOGIN's tokens: id, rights, expiry, last use and label. Dates are in UTC."""
+    from quizdsp.courses import api_tokens
+
+    with _account(folder, login) as (session, user):
+        for token in api_tokens.of_user(session, user):
+            ends, used = (
+                f"{when:%Y-%m-%d}" if when else "never" for when in (token.expires_at, token.used_at)
+            )
+            rights = "read only" if token.read_only else "full"
+            click.echo(f"{token.id}\t{rights}\texpires {ends}\tused {used}\t{token.label}")
+
+
+@tokens.command("revoke")
+@click.argument("login")
+@click.argument("token_id", metavar="[ID]", type=ROW_ID, required=False)
+@click.option("--all", "everything", is_flag=True, help="Every token of that account.")
+@instance_option
+def revoke_token(login: str, token_id: int | None, everything: bool, folder: Path) -> None:
+    """Revoke one of LOGIN's tokens, by the id that `list` shows."""
+    if everything == bool(token_id):
+        raise click.UsageError("Give a token's id, or --all.")
+    from quizdsp.courses import api_tokens
+
+    with _account(folder, login) as (session, user):
+        if token_id:
+            api_tokens.revoke(session, user, token_id)
+        click.echo(f"Tokens revoked: {1 if token_id else api_tokens.revoke_all(session, user)}.")
 
 
 @contextmanager

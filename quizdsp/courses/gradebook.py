@@ -154,13 +154,19 @@ def question_marks(session: Session, quiz: Quiz) -> Iterator[QuestionMark]:
 
 
 def audit_trail(
-    session: Session, course: Course, *, quiz_id: int | None = None, user_id: int | None = None, page: int = 1
+    session: Session,
+    course: Course,
+    *,
+    quiz_id: int | None = None,
+    user_id: int | None = None,
+    page: int = 1,
+    size: int = paging.PAGE_SIZE,
 ) -> paging.Page[MarkChange]:
     """Newest first."""
     narrowed = {name: value for name, value in (("quiz_id", quiz_id), ("user_id", user_id)) if value}
     query = select(MarkChange).filter_by(course_id=course.id, **narrowed).order_by(MarkChange.id.desc())
     related = (joinedload(MarkChange.user), joinedload(MarkChange.actor), joinedload(MarkChange.quiz))
-    return paging.page_of(session, query.options(*related), page)
+    return paging.page_of(session, query.options(*related), page, size)
 
 
 def _in_course(course: Course) -> ColumnElement[bool]:

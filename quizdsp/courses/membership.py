@@ -49,9 +49,15 @@ def members(session: Session, course: Course, role: Role | None = None) -> list[
 
 
 def members_page(
-    session: Session, course: Course, *, role: Role | None = None, search: str = "", page: int = 1
+    session: Session,
+    course: Course,
+    *,
+    role: Role | None = None,
+    search: str = "",
+    page: int = 1,
+    size: int = paging.PAGE_SIZE,
 ) -> paging.Page[Membership]:
-    return paging.page_of(session, members_query(course.id, role, search), page)
+    return paging.page_of(session, members_query(course.id, role, search), page, size)
 
 
 def members_query(course_id: int, role: Role | None = None, search: str = "") -> Select[Membership]:

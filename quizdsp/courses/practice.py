@@ -81,12 +81,12 @@ def start(session: Session, user: User, plan: Plan) -> Attempt:
     )
 
 
-def history(session: Session, user: User | None, number: int) -> Page[Sitting]:
+def history(session: Session, user: User | None, number: int, size: int = HISTORY_PAGE) -> Page[Sitting]:
     """Newest first."""
     if user is None:
         return Page([], 1, 0)
     own = select(Attempt).filter_by(user_id=user.id, quiz_id=None).order_by(Attempt.id.desc())
-    page = paging.page_of(session, own, number, HISTORY_PAGE)
+    page = paging.page_of(session, own, number, size)
     tried = func.count().filter(Question.tries_used > 0)
     totals = session.execute(
         select(Question.attempt_id, func.count(), tried, func.sum(Question.score) / func.count())

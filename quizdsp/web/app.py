@@ -5,7 +5,7 @@ from typing import Any
 from flask import Flask
 
 from quizdsp.store.instance import Instance
-from quizdsp.web import assets, context, errors, rates, rules, security, templating, views
+from quizdsp.web import api, assets, context, errors, rates, rules, security, templating, views
 
 
 def create_app(instance: Instance, **config: Any) -> Flask:
@@ -13,7 +13,7 @@ def create_app(instance: Instance, **config: Any) -> Flask:
     app = Flask("quizdsp.web", static_url_path=assets.url_prefix(), instance_path=str(instance.folder))
     app.secret_key = instance.secret_key
     context.init_app(app, instance)
-    for layer in (security, rates, rules, errors, assets, templating, views):
+    for layer in (security, rates, rules, errors, assets, templating, views, api):
         layer.init_app(app)
     app.config.update(config)
     return app

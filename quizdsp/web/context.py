@@ -15,6 +15,8 @@ from quizdsp.store.models.accounts import User
 LOGIN_LIFETIME = timedelta(days=14)
 # Longer than an idle guest is kept, so that one who keeps coming back is never forgotten.
 _GUEST_COOKIE_LIFETIME = timedelta(days=400)
+# Here a token says who is asking, and cookies count for nothing.
+_API_PATH = "/api/"
 
 
 class _Login(UserMixin):  # type: ignore[misc]
@@ -30,7 +32,9 @@ class _Login(UserMixin):  # type: ignore[misc]
 class _Sessions(SecureCookieSessionInterface):
     def open_session(self, app: Flask, request: Request) -> SecureCookieSession | None:
         """Static files get none: they would vary by cookie, and the fonts be fetched again at each login."""
-        return None if request.path.startswith("/static/") else super().open_session(app, request)
+        if request.path.startswith(("/static/", _API_PATH)):
+            return None
+        return super().open_session(app, request)
 
 
 def instance() -> Instance:
@@ -46,8 +50,15 @@ def db() -> Session:
     return session
 
 
+def is_api() -> bool:
+    return request.path.startswith(_API_PATH)
+
+
 def visitor() -> User | None:
     """Whoever is asking: an account, a guest who has practised before, or None."""
+    if is_api():
+        owner: User | None = g.get("token_owner")
+        return owner
     return getattr(current_user._get_current_object(), "user", None)
 
 

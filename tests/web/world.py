@@ -8,7 +8,7 @@ from pathlib import Path
 
 from flask import url_for
 
-from quizdsp.courses import answering, attempts, links, submission
+from quizdsp.courses import answering, api_tokens, attempts, links, submission
 
 STAFF = {"assistant", "instructor", "admin"}
 ACCOUNTS = {"student", "another student", "outsider", *STAFF}
@@ -86,5 +86,9 @@ class World:
             return url_for(route.endpoint, **values)
 
     def client(self, who):
-        client = self.app.test_client()
-        return client.log_in(self.people[who]) if self.people[who] else client
+        """An account's client has its cookie, for the pages, and its token, for the API."""
+        client, person = self.app.test_client(), self.people[who]
+        if who in ACCOUNTS:
+            token = api_tokens.issue(self.session, person, "Walk", days=None)
+            client.environ_base["HTTP_AUTHORIZATION"] = f"Bearer {token}"
+        return client.log_in(person) if person else client

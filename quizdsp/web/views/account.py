@@ -1,4 +1,4 @@
-"""Getting an account, logging in and out, and changing a name or password."""
+"""Getting an account, logging in and out, changing a name or password, and API tokens."""
 
 import re
 
@@ -6,8 +6,8 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_wtf.csrf import generate_csrf
 
-from quizdsp.courses import accounts, links, membership, site
-from quizdsp.web import context, rules
+from quizdsp.courses import accounts, api_tokens, links, membership, site
+from quizdsp.web import context, inputs, rules
 from quizdsp.web.context import address, db, user
 from quizdsp.web.forms import refusals
 
@@ -102,7 +102,32 @@ def settings() -> ResponseReturnValue:
             change = _change_password if "new" in request.form else _rename
             change()
             return redirect(url_for(".settings"))
-    return render_template("account/settings.html")
+    return _settings_page()
+
+
+@bp.post("/account/tokens")
+@rules.signed_in
+def make_token() -> ResponseReturnValue:
+    with refusals():
+        if user().password_hash:
+            accounts.confirm_password(db(), user(), inputs.text("password"))
+        days, read_only = inputs.optional_whole("days"), "read_only" in request.form
+        secret = api_tokens.issue(db(), user(), inputs.text("label"), days=days, read_only=read_only)
+        return render_template("account/new_token.html", secret=secret)
+    return _settings_page()
+
+
+@bp.post("/account/tokens/<int:token_id>/revoke")
+@rules.signed_in
+def revoke_token(token_id: int) -> ResponseReturnValue:
+    api_tokens.revoke(db(), user(), token_id)
+    flash("The token is revoked.")
+    return redirect(url_for(".settings"))
+
+
+def _settings_page() -> str:
+    tokens = api_tokens.of_user(db(), user())
+    return render_template("account/settings.html", tokens=tokens, has_expired=api_tokens.has_expired)
 
 
 def _rename() -> None:

@@ -1,0 +1,158 @@
+"""The gradebook, for a course's staff. A student's own marks come with their quizzes."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, get_args
+
+from quizdsp.courses import access, gradebook, membership, overrides, validation, viewing
+from quizdsp.courses.paging import Page
+from quizdsp.store.models.attempts import Attempt, Question
+from quizdsp.store.models.base import MAX_INTEGER
+from quizdsp.store.models.courses import Course, Membership
+from quizdsp.store.models.marks import Cause
+from quizdsp.store.models.quizzes import Quiz
+from quizdsp.web import rules
+from quizdsp.web.api import fields, paging, sittings
+from quizdsp.web.api.courses import COURSE
+from quizdsp.web.api.operations import Area
+from quizdsp.web.api.quizzes import QUIZ
+from quizdsp.web.context import db, user
+
+area = Area("Grades")
+
+_STAFF = rules.course("assistant")
+
+
+class StudentQuery(paging.PageQuery):
+    search = fields.text("Part of a name, login, student number or section.", most=200, default="")
+
+
+class AuditQuery(paging.PageQuery):
+    quiz_id = fields.whole(low=1, high=MAX_INTEGER, optional=True)
+    user_id = fields.whole(low=1, high=MAX_INTEGER, optional=True)
+
+
+class OverrideSchema(fields.Request):
+    points = fields.number("Null goes back to the grader's mark.", low=0, null=True)
+    comment = fields.text("For the student and the audit trail.", most=validation.MAX_PARAGRAPH_LENGTH)
+
+
+class StudentSchema(fields.Reply):
+    id = fields.whole(of="user.id")
+    name = fields.text(of="user.name")
+    login = fields.text(null=True, of="user.login")
+    email = fields.text(null=True, of="user.email")
+    student_number = fields.text(null=True)
+    section = fields.text(null=True)
+
+
+class MarkSchema(fields.Reply):
+    quiz_id = fields.whole()
+    score = fields.number("Null if the student has no mark.", null=True)
+    points = fields.number(null=True)
+    out_of = fields.number()
+
+
+class RecordSchema(fields.Reply):
+    student = fields.nested(StudentSchema)
+    marks = fields.list_of(MarkSchema, "One for each quiz that is published or has marks.")
+    points = fields.number("In all.")
+    out_of = fields.number()
+
+
+class ResultSchema(MarkSchema):
+    student = fields.nested(StudentSchema)
+    overridden = fields.flag()
+    comment = fields.text()
+    attempts = fields.list_of(sittings.AttemptSummarySchema)
+
+
+class MarkChangeSchema(fields.Reply):
+    id = fields.whole()
+    created_at = fields.time()
+    quiz_id = fields.whole()
+    user_id = fields.whole("The student.")
+    attempt_id = fields.whole(null=True)
+    question_number = fields.whole("Null for the mark of the whole quiz.", null=True)
+    actor_id = fields.whole("Who made the change, if a person did.", null=True)
+    cause = fields.choice(get_args(Cause))
+    old_score = fields.number(null=True)
+    new_score = fields.number(null=True)
+    comment = fields.text()
+
+
+@area(f"GET {COURSE}/grades", _STAFF, paging.schema_for(RecordSchema), query=StudentQuery)
+def list_grades(course: Course, query: paging.Query) -> object:
+    """The class table, by name, whether or not the marks are released."""
+    return paging.of_page(_students(course, query), query, lambda students: _records(course, students))
+
+
+@area(f"GET {COURSE}/grades/changes", _STAFF, paging.schema_for(MarkChangeSchema), query=AuditQuery)
+def list_mark_changes(course: Course, query: paging.Query) -> object:
+    """The audit trail, newest first."""
+    narrowed = {name: query.get(name) for name in ("quiz_id", "user_id")}
+    page = gradebook.audit_trail(db(), course, **narrowed, page=query["page"], size=query["per_page"])
+    return paging.of_page(page, query)
+
+
+@area(f"GET {QUIZ}/grades", _STAFF, paging.schema_for(ResultSchema), query=StudentQuery)
+def list_results(course: Course, quiz: Quiz, query: paging.Query) -> object:
+    """Each student's mark and attempts at one quiz, by name."""
+    return paging.of_page(_students(course, query), query, lambda students: _results(quiz, students))
+
+
+@area(f"PUT {QUIZ}/grades/<int:user_id>", rules.course("instructor"), ResultSchema, body=OverrideSchema)
+def override_mark(course: Course, quiz: Quiz, user_id: int, body: Mapping[str, Any]) -> object:
+    """Set a student's mark for a whole quiz."""
+    member = access.member_of(db(), course.id, user_id)
+    overrides.override_mark(db(), user(), quiz, member.user_id, body["points"], body["comment"])
+    return _results(quiz, [member])[0]
+
+
+@area(f"GET {COURSE}/attempts/<int:attempt_id>", _STAFF, sittings.AttemptSchema)
+def get_student_attempt(course: Course, attempt: Attempt) -> object:
+    """An attempt as its student saw and typed it, with its marks and keys."""
+    return sittings.whole(viewing.view_attempt(db(), attempt, staff=True), staff=True)
+
+
+@area(f"PUT {COURSE}/questions/<int:question_id>/grade", _STAFF, sittings.QuestionSchema, body=OverrideSchema)
+def override_question(course: Course, question: Question, body: Mapping[str, Any]) -> object:
+    """Award points for one question of a graded attempt. That answers its requests for review."""
+    overrides.override_question(db(), user(), question, body["points"], body["comment"])
+    return sittings.question(viewing.view_question(db(), question, staff=True))
+
+
+def _students(course: Course, query: paging.Query) -> Page[Membership]:
+    return membership.members_page(
+        db(), course, role="student", search=query["search"], page=query["page"], size=query["per_page"]
+    )
+
+
+def _records(course: Course, students: Sequence[Membership]) -> list[object]:
+    book = gradebook.table(db(), course, students)
+    return [
+        {
+            "student": student,
+            "marks": [_mark(quiz, row.scores.get(quiz.id)) for quiz in book.quizzes],
+            "points": book.total(row),
+            "out_of": book.points,
+        }
+        for student, row in zip(students, book.rows, strict=True)
+    ]
+
+
+def _results(quiz: Quiz, students: Sequence[Membership]) -> list[object]:
+    return [
+        {
+            **_mark(quiz, result.mark.score if result.mark else None),
+            "student": result.member,
+            "overridden": result.mark is not None and result.mark.override is not None,
+            "comment": result.mark.comment if result.mark else "",
+            "attempts": [sittings.summary(attempt, staff=True) for attempt in result.attempts],
+        }
+        for result in gradebook.results(db(), quiz, students)
+    ]
+
+
+def _mark(quiz: Quiz, score: float | None) -> dict[str, object]:
+    points = None if score is None else score * quiz.points
+    return {"quiz_id": quiz.id, "score": score, "points": points, "out_of": quiz.points}

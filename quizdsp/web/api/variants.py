@@ -1,0 +1,94 @@
+"""A drawn question and its verdicts, as JSON. With its key, it has the command line's fields."""
+
+from typing import get_args
+
+from quizdsp import answers
+from quizdsp.web.api import fields
+
+
+class FigureSchema(fields.Reply):
+    name = fields.text("A text places the figure with `![alt](figure:NAME)`.")
+    svg = fields.text()
+    alt = fields.text()
+
+
+class OptionSchema(fields.Reply):
+    key = fields.text("What to answer with. Several are joined by commas.")
+    text = fields.text()
+
+
+class MistakeSchema(fields.Reply):
+    name = fields.text()
+    answer = fields.text()
+    feedback = fields.text()
+
+
+class _AskedPart(fields.Reply):
+    name = fields.text()
+    ask = fields.text()
+    kind = fields.choice(answers.KINDS)
+    variables = fields.list_of(fields.text())
+    unit = fields.text(null=True)
+    form = fields.choice(answers.FORMS, "The form that the answer must take.", null=True)
+    options = fields.list_of(OptionSchema)
+    multiple = fields.flag("Whether a choice may have several right options.")
+    weight = fields.number()
+
+
+class PartSchema(_AskedPart):
+    reference = fields.text("The right answer, as a student could type it.")
+    reference_latex = fields.text()
+    hint = fields.text()
+    mistakes = fields.list_of(MistakeSchema)
+    rtol = fields.number(null=True)
+    atol = fields.number(null=True)
+
+
+class ShownPartSchema(_AskedPart):
+    reference = fields.text_or_null("Null until the solution is shown.")
+    hint = fields.text_or_null("Null until it is asked for, or the solution is shown.")
+
+
+class _Asked(fields.Reply):
+    title = fields.text()
+    prompt = fields.text()
+    figures = fields.list_of(FigureSchema)
+
+
+class VariantSchema(_Asked):
+    template = fields.text()
+    seed = fields.whole()
+    values = fields.mapping(None, "The drawn values, by name.")
+    solution = fields.text()
+    parts = fields.list_of(PartSchema)
+
+
+class ShownVariantSchema(_Asked):
+    solution = fields.text_or_null("Null until it is shown.")
+    parts = fields.list_of(ShownPartSchema)
+
+
+class _Verdict(fields.Reply):
+    verdict = fields.choice(get_args(answers.Verdict), "`invalid` means that the text could not be read.")
+    score = fields.number()
+    read_as = fields.text("How the text was understood.")
+    message = fields.text()
+    fault = fields.flag("Whether the grader failed, and not the student.")
+
+
+class CheckResultSchema(_Verdict):
+    slip = fields.text("The name of a common slip that was recognised.", null=True)
+
+
+class ShownGradeSchema(_Verdict):
+    follow_through = fields.flag("Whether it is right only given the student's earlier answer.")
+
+
+class PartGradeSchema(ShownGradeSchema):
+    mistake = fields.text("The name of a foreseen mistake or common slip that was recognised.", null=True)
+    feedback = fields.text("The author's explanation of that mistake.")
+
+
+class GradeSchema(fields.Reply):
+    score = fields.number("The weighted mean of the parts.")
+    parts = fields.mapping(PartGradeSchema, "By part name.")
