@@ -4,6 +4,7 @@ import io
 import zipfile
 import zlib
 from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
 from quizdsp.authoring.decoding import decode_text
@@ -13,6 +14,7 @@ from quizdsp.authoring.template import MAX_SOURCE_LENGTH
 MAX_TEMPLATES = 2_000
 MAX_BANK_BYTES = 20 * 2**20
 _MAX_FILE_BYTES = 4 * MAX_SOURCE_LENGTH
+_UTF8_NAME = 0x800
 _NOT_TEMPLATES = ("pyproject.toml", "syllabus.toml")
 
 
@@ -22,7 +24,7 @@ def read_files(path: Path) -> dict[str, bytes]:
         try:
             if path.is_dir():
                 files = {
-                    _id_of(file.relative_to(path).as_posix()): file
+                    id_of(file.relative_to(path).as_posix()): file
                     for file in path.rglob("*")
                     if file.is_file()
                 }
@@ -40,9 +42,9 @@ def read_archive(data: bytes) -> dict[str, bytes]:
         raise TemplateError(f"An archive may be at most {MAX_BANK_BYTES // 2**20} MB.")
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            entries = [(_id_of(entry.filename), entry) for entry in archive.infolist()]
+            entries = [(id_of(_name_of(entry)), entry) for entry in archive.infolist()]
             entries = [(name, entry) for name, entry in entries if name]
-            _check_size(entry.file_size for _, entry in entries)
+            check_size(entry.file_size for _, entry in entries)
             files = {
                 name: _inflate(archive, entry) for name, entry in sorted(entries, key=lambda pair: pair[0])
             }
@@ -60,7 +62,7 @@ def source_of(template_id: str, data: bytes) -> str:
         return decode_text(data)
 
 
-def _id_of(name: str) -> str:
+def id_of(name: str) -> str:
     """Empty for what is not a template, such as the hidden files that macOS and git leave."""
     path = PurePosixPath(name.replace("\\", "/").lstrip("/"))
     hidden = any(part.startswith((".", "__MACOSX")) for part in path.parts)
@@ -69,8 +71,16 @@ def _id_of(name: str) -> str:
     return str(path.with_suffix(""))
 
 
+def _name_of(entry: zipfile.ZipInfo) -> str:
+    """macOS writes UTF-8 names without the flag that says so, so zipfile reads them as code page 437."""
+    if not entry.flag_bits & _UTF8_NAME:
+        with suppress(UnicodeError):
+            return entry.filename.encode("cp437").decode()
+    return entry.filename
+
+
 def _read_all(files: dict[str, Path]) -> dict[str, bytes]:
-    _check_size(file.stat().st_size for file in files.values())
+    check_size(file.stat().st_size for file in files.values())
     return {name: _head(files[name], _MAX_FILE_BYTES) for name in sorted(files)}
 
 
@@ -90,7 +100,7 @@ def _inflate(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
         return file.read(_MAX_FILE_BYTES + 1)
 
 
-def _check_size(sizes: Iterable[int]) -> None:
+def check_size(sizes: Iterable[int]) -> None:
     listed = list(sizes)
     if not listed:
         raise TemplateError("There is no .toml template in it.")

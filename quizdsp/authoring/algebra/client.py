@@ -7,7 +7,6 @@ import sys
 import threading
 from contextlib import suppress
 from functools import lru_cache
-from time import monotonic
 
 from quizdsp.authoring.algebra import wire
 from quizdsp.authoring.errors import FormulaError, LimitError
@@ -15,6 +14,8 @@ from quizdsp.authoring.formula.budget import MAX_ALGEBRA_MEGABYTES, MAX_SECONDS,
 from quizdsp.authoring.formula.terms import Operand
 
 _START_SECONDS = 60
+# The process limits its own processor time, so that a busy server fails nothing sound. This is the backstop.
+_WAIT_SECONDS = 10 * MAX_SECONDS
 
 
 class _Worker:
@@ -23,8 +24,7 @@ class _Worker:
         self._process: subprocess.Popen[str] | None = None
         atexit.register(self._stop)
 
-    def ask(self, request: str) -> tuple[str, float]:
-        """The reply and the seconds that it took, start-up and waiting for other callers aside."""
+    def ask(self, request: str) -> str:
         with self._lock:
             if self._process is None or self._process.poll() is not None:
                 command = [sys.executable, "-P", "-m", "quizdsp.authoring.algebra.worker"]
@@ -36,8 +36,7 @@ class _Worker:
                     text=True,
                 )
                 self._exchange("", _START_SECONDS)
-            started = monotonic()
-            return self._exchange(request + "\n", MAX_SECONDS), monotonic() - started
+            return self._exchange(request + "\n", _WAIT_SECONDS)
 
     def _exchange(self, request: str, seconds: float) -> str:
         process = self._process
@@ -68,9 +67,8 @@ _ask = lru_cache(maxsize=256)(_Worker().ask)
 
 
 def rewrite(operation: str, budget: Budget, expression: Operand) -> Operand:
-    text, seconds = _ask(json.dumps([operation, wire.encode(expression)]))
-    budget.check_clock(spent_elsewhere=seconds)
-    reply = json.loads(text)
+    reply = json.loads(_ask(json.dumps([operation, wire.encode(expression)])))
+    budget.check_clock(spent_elsewhere=reply["seconds"])
     if "error" in reply:
         raise FormulaError(reply["error"])
     return wire.decode(reply["result"])

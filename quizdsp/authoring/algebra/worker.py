@@ -2,12 +2,13 @@
 
 import json
 import sys
+from time import process_time
 from typing import Any
 
 import sympy
 
-from quizdsp.authoring.formula.budget import MAX_ALGEBRA_MEGABYTES, MAX_TERM_SIZE
-from quizdsp.authoring.process_limits import limit_memory
+from quizdsp.authoring.formula.budget import MAX_ALGEBRA_MEGABYTES, MAX_SECONDS, MAX_TERM_SIZE
+from quizdsp.authoring.process_limits import limit_memory, limit_processor_time
 from quizdsp.authoring.typeset.exact import is_short_decimal, recognise
 
 _REWRITES = {"expand": sympy.expand, "factor": sympy.factor, "simplify": sympy.simplify, "apart": sympy.apart}
@@ -91,7 +92,10 @@ def main() -> None:
     )  # Loads the modules that would otherwise count against the first request.
     print("ready", flush=True)
     for line in sys.stdin:
-        print(json.dumps(_answer(*json.loads(line))), flush=True)
+        limit_processor_time(MAX_SECONDS)
+        began = process_time()
+        reply = _answer(*json.loads(line))
+        print(json.dumps(reply | {"seconds": process_time() - began}), flush=True)
 
 
 if __name__ == "__main__":

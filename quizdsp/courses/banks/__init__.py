@@ -1,0 +1,1 @@
+"""A course's own question bank: drafting, publishing, finding and sharing templates."""

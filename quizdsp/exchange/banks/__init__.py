@@ -1,0 +1,1 @@
+"""A course's own templates as TOML files, in and out."""

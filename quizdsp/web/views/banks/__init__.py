@@ -1,0 +1,9 @@
+"""The pages on which a course's staff find, write, exchange and share questions."""
+
+from flask import Blueprint
+
+from quizdsp.web.views.banks import browsing, editing, files, sharing
+
+bp = Blueprint("banks", __name__)
+for _area in (browsing, editing, files, sharing):
+    bp.register_blueprint(_area.bp)
