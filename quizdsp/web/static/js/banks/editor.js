@@ -13,6 +13,7 @@ let posting = false;
 
 function edited() {
   changed();
+  document.querySelector("#report h2")?.replaceChildren("Self-test, before your last changes");
   refreshIn(PREVIEW_DELAY_MS);
 }
 
