@@ -14,6 +14,7 @@ from quizdsp.store.models.courses import Course
 from quizdsp.store.models.quizzes import Quiz
 from quizdsp.web import rules, rush
 from quizdsp.web.api import fields, paging, sittings
+from quizdsp.web.api.bank import SAMPLE_TEMPLATE
 from quizdsp.web.api.failures import CodedError
 from quizdsp.web.api.operations import Area
 from quizdsp.web.api.quizzes import QUIZ
@@ -36,7 +37,11 @@ class StartSchema(fields.Request):
 
 class PracticeSchema(fields.Request):
     templates = fields.list_of(
-        fields.text(most=200), "A question is drawn from each.", least=1, most=practice.MAX_QUESTIONS
+        fields.text(most=200),
+        "A question is drawn from each.",
+        least=1,
+        most=practice.MAX_QUESTIONS,
+        example=[SAMPLE_TEMPLATE],
     )
     minutes = fields.whole(
         "A time limit makes it a mock exam.", low=1, high=practice.MAX_MINUTES, default=None
@@ -49,7 +54,11 @@ class TypedSchema(fields.Request):
 
 
 class SaveSchema(fields.Request):
-    answers = fields.mapping(TypedSchema, "By part name. A part left out stays as it is.")
+    answers = fields.mapping(
+        TypedSchema,
+        "By part name. A part left out stays as it is.",
+        example={"A": {"text": "5/6", "version": 0}},
+    )
 
 
 class SavedAnswerSchema(fields.Reply):
@@ -70,7 +79,9 @@ class CheckedSchema(fields.Reply):
 
 
 class ReviewRequestSchema(fields.Request):
-    message = fields.text("Why the mark should change.", most=validation.MAX_PARAGRAPH_LENGTH)
+    message = fields.text(
+        "Why the mark should change.", most=validation.MAX_PARAGRAPH_LENGTH, example="I gave it in dB."
+    )
 
 
 @area(f"POST {QUIZ}/attempts", rules.course("student"), AttemptSchema, body=StartSchema)

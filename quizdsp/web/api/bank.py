@@ -10,6 +10,8 @@ from quizdsp.web.context import db
 
 area = Area("Bank")
 
+SAMPLE_TEMPLATE = "z/partial-fractions"
+
 
 class BankQuery(paging.PageQuery):
     topic = fields.text("A topic's id.", most=200, optional=True)

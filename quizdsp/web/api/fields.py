@@ -84,14 +84,16 @@ def _options(
     optional: bool = False,
     default: Any = missing,
     of: str | None = None,
+    example: Any = None,
 ) -> dict[str, Any]:
     """`of` is the attribute that a reply's field is read from, if that has another name."""
+    shown = {"description": about, "examples": None if example is None else [example]}
     return {
         "required": not optional and default is missing,
         "allow_none": null or default is None,
         "load_default": default,
         "attribute": of,
-        "metadata": {"description": about} if about else {},
+        "metadata": {name: value for name, value in shown.items() if value},
     }
 
 

@@ -32,8 +32,12 @@ class AuditQuery(paging.PageQuery):
 
 
 class OverrideSchema(fields.Request):
-    points = fields.number("Null goes back to the grader's mark.", low=0, null=True)
-    comment = fields.text("For the student and the audit trail.", most=validation.MAX_PARAGRAPH_LENGTH)
+    points = fields.number("Null goes back to the grader's mark.", low=0, null=True, example=0.5)
+    comment = fields.text(
+        "For the student and the audit trail.",
+        most=validation.MAX_PARAGRAPH_LENGTH,
+        example="The method is right.",
+    )
 
 
 class StudentSchema(fields.Reply):

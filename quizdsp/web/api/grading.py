@@ -15,6 +15,7 @@ from quizdsp.courses import access, api_allowance, templates
 from quizdsp.store.models.courses import Course
 from quizdsp.web import rules
 from quizdsp.web.api import batches, fields
+from quizdsp.web.api.bank import SAMPLE_TEMPLATE
 from quizdsp.web.api.batches import Item
 from quizdsp.web.api.courses import COURSE
 from quizdsp.web.api.operations import Area
@@ -32,20 +33,22 @@ Draw = Callable[[str, int], Variant]
 
 
 class DrawSchema(fields.Request):
-    template = fields.text("An id from the bank.", most=200)
+    template = fields.text("An id from the bank.", most=200, example=SAMPLE_TEMPLATE)
     seed = fields.whole("By default a random one.", low=-MAX_SEED, high=MAX_SEED, optional=True)
 
 
 class ScriptSchema(fields.Request):
-    template = fields.text(most=200)
-    seed = fields.whole(low=-MAX_SEED, high=MAX_SEED)
-    answers = fields.mapping(fields.text(null=True), "By part name. A part that is null or absent is blank.")
+    template = fields.text(most=200, example=SAMPLE_TEMPLATE)
+    seed = fields.whole(low=-MAX_SEED, high=MAX_SEED, example=7)
+    answers = fields.mapping(
+        fields.text(null=True), "By part name. A part that is null or absent is blank.", example={"A": "5/6"}
+    )
 
 
 class CheckSchema(fields.Request):
-    kind = fields.choice(answers.KINDS)
-    reference = fields.text("The right answer, in the notation that students type.")
-    answer = fields.text("As typed: its digits matter, so a number is sent as text too.")
+    kind = fields.choice(answers.KINDS, example="number")
+    reference = fields.text("The right answer, in the notation that students type.", example="1/3")
+    answer = fields.text("As typed: its digits matter, so a number is sent as text too.", example="0.333")
     variables = fields.list_of(fields.text(most=32), most=16, optional=True)
     unit = fields.text(most=32, default=None)
     rtol = fields.number("Relative tolerance.", low=0, default=None)

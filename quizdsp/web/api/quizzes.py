@@ -10,6 +10,7 @@ from quizdsp.store.models.courses import Course
 from quizdsp.store.models.quizzes import Quiz, QuizItem
 from quizdsp.web import rules
 from quizdsp.web.api import fields, paging, sittings
+from quizdsp.web.api.bank import SAMPLE_TEMPLATE
 from quizdsp.web.api.courses import COURSE
 from quizdsp.web.api.operations import Area
 from quizdsp.web.context import db, user
@@ -63,7 +64,9 @@ class ItemChangeSchema(fields.Request):
 
 
 class NewItemSchema(ItemChangeSchema):
-    templates = fields.list_of(fields.text(most=200), "One template, or a pool.", least=1, most=_MAX_POOL)
+    templates = fields.list_of(
+        fields.text(most=200), "One template, or a pool.", least=1, most=_MAX_POOL, example=[SAMPLE_TEMPLATE]
+    )
     title = fields.text(most=_LINE, optional=True)
 
 
@@ -109,7 +112,7 @@ _QuizChangeSchema = fields.Request.from_dict(
 )
 _NewQuizSchema = _QuizChangeSchema.from_dict(
     {
-        "title": fields.text(most=_LINE),
+        "title": fields.text(most=_LINE, example="Midterm"),
         "kind": fields.choice(quizzes.PRESETS, "Its preset gives the settings that are left out."),
         "items": fields.list_of(NewItemSchema, most=quizzes.MAX_QUESTIONS, optional=True),
     },

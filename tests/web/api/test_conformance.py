@@ -1,0 +1,111 @@
+"""schemathesis against the real server. QUIZDSP_TEST_API_SECONDS makes it a long run on a new seed."""
+
+import os
+import subprocess
+import sys
+from collections import Counter
+
+from flask import request
+
+from quizdsp.courses import api_tokens, attempts, quizzes, submission
+from quizdsp.web.api import OPERATIONS
+from quizdsp.web.api.bank import SAMPLE_TEMPLATE
+from tests.fixtures.web import make_app, serving
+
+# Real ids, and the student's token for a student's work, take requests past the access rules.
+CONFIG = """
+headers = {{ Authorization = "Bearer {instructor}" }}
+
+[parameters]
+"path.course_id" = {course}
+"path.quiz_id" = {taken}
+"path.attempt_id" = {attempt}
+"path.question_id" = {graded}
+"path.user_id" = {user}
+"path.part" = "A"
+"body.template" = {{ dictionary = "templates", probability = 0.8 }}
+"body.templates[*]" = {{ dictionary = "templates", probability = 0.9 }}
+"body.items[*].template" = {{ dictionary = "templates", probability = 0.8 }}
+"body.reference" = {{ dictionary = "answers", probability = 0.8 }}
+"body.answer" = {{ dictionary = "answers", probability = 0.5 }}
+"body.items[*].reference" = {{ dictionary = "answers", probability = 0.8 }}
+
+[dictionaries]
+templates.values = ["{template}", "signals/convolution-dt"]
+answers.values = ["2", "1/3", "1 + 2j", "45°", "[1, 2]", "{{1, -1}}", "z/(z - 0.5)", "|z| > 0.5", "a"]
+
+# No schema can say that a reference is readable, or that a quiz closes after it opens. 400 stays a failure.
+[checks.positive_data_acceptance]
+expected-statuses = ["2xx", "403", "404", "409", "422", "429"]
+
+[[operations]]
+include-operation-id = ["list_quizzes", "start_attempt", "start_practice", "list_practice", "get_attempt",
+    "submit_attempt", "request_review"]
+headers = {{ Authorization = "Bearer {student}" }}
+
+[[operations]]
+include-operation-id = ["get_question", "save_answers", "check_question", "use_hint"]
+headers = {{ Authorization = "Bearer {student}" }}
+parameters = {{ "path.question_id" = {open} }}
+
+[[operations]]
+include-operation-id = "reveal_solution"
+headers = {{ Authorization = "Bearer {student}" }}
+parameters = {{ "path.question_id" = {given_up} }}
+
+[[operations]]
+include-operation-id = ["change_quiz", "release_quiz", "change_item"]
+parameters = {{ "path.quiz_id" = {draft}, "path.item_id" = {kept_item} }}
+
+[[operations]]
+include-operation-id = ["add_item", "delete_item"]
+parameters = {{ "path.quiz_id" = {growing}, "path.item_id" = {spare_item} }}
+
+[[operations]]
+include-operation-id = "delete_quiz"
+parameters = {{ "path.quiz_id" = {spare} }}
+"""
+
+
+def configuration(session, build):
+    course = build.course()
+    instructor, student = build.member(course, "instructor"), build.member(course)
+    taken, draft, growing, spare = (build.quiz(course, [SAMPLE_TEMPLATE]) for _ in range(4))
+    quizzes.set_published(session, draft, False)
+    attempt = attempts.start_quiz(session, student, taken)
+    submission.submit(session, attempt)
+    practice = attempts.start_practice(session, student, [SAMPLE_TEMPLATE] * 2)
+    rows = {
+        **{"course": course, "user": student, "attempt": attempt, "graded": attempt.questions[0]},
+        **{"taken": taken, "draft": draft, "growing": growing, "spare": spare},
+        **{"kept_item": draft.items[0], "spare_item": growing.items[0]},
+        **{"open": practice.questions[0], "given_up": practice.questions[1]},
+    }
+    return CONFIG.format(
+        instructor=api_tokens.issue(session, instructor, "Fuzzing", days=None),
+        student=api_tokens.issue(session, student, "Fuzzing", days=None),
+        template=SAMPLE_TEMPLATE,
+        **{name: row.id for name, row in rows.items()},
+    )
+
+
+def test_no_server_error_and_no_departure_from_the_document(instance, session, build, tmp_path, sqlite_only):
+    app, statuses = make_app(instance, RATE_LIMITS=False, PROPAGATE_EXCEPTIONS=False), Counter()
+
+    @app.after_request
+    def count(response):
+        statuses[request.endpoint, response.status_code] += 1
+        return response
+
+    (tmp_path / "schemathesis.toml").write_text(configuration(session, build), encoding="utf-8")
+    seconds = os.environ.get("QUIZDSP_TEST_API_SECONDS")
+    brief = ["--seed=1", "--phases=examples,fuzzing", "--max-examples=8"]
+    with serving(app) as url:
+        command = [sys.executable, "-m", "schemathesis.cli", "run", f"{url}/api/v1/openapi.json"]
+        options = ["--checks=all", "--suppress-health-check=all", "--request-timeout=120"]
+        options += [f"--max-time={seconds}"] if seconds else brief
+        run = subprocess.run(command + options, cwd=tmp_path, capture_output=True, text=True, check=False)
+    print(run.stdout, run.stderr, f"{statuses.total()} requests")
+    assert run.returncode == 0
+    succeeded = {endpoint for endpoint, status in statuses if status < 300}
+    assert {f"api.{operation.name}" for operation in OPERATIONS} - succeeded == set()
