@@ -79,9 +79,8 @@ def quiz_numbered(session: Session, context: LtiContext, number: str) -> Quiz | 
 def linked_quiz(session: Session, context: LtiContext, launch: Launch) -> Quiz | None:
     """The quiz that the link leads to. From now on, the link's column gets its marks."""
     message = launch.message
-    chosen = (
-        select(Quiz).join(LtiLink).filter_by(course_id=context.course_id, resource_link_id=message.link_id)
-    )
+    this_link = (LtiLink.course_id == context.course_id) & (LtiLink.resource_link_id == message.link_id)
+    chosen = select(Quiz).join(LtiLink).where(this_link)
     quiz = quiz_numbered(session, context, message.quiz) or session.scalar(chosen)
     if quiz and transport.origin_of(message.column_url):
         passback.add_column(session, quiz, message.column_url)
