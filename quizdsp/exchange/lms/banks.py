@@ -1,98 +1,65 @@
-"""From templates to groups of LMS questions, with an account of what each part became."""
+"""From templates to groups of LMS questions, drawn one at a time so that memory stays flat."""
 
-from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 
-from quizdsp.exchange.dealing import Pool, Progress, distinct_variants, no_progress
+from quizdsp.exchange.dealing import Pool, Progress, distinct_variants
 from quizdsp.exchange.errors import ExportError
 from quizdsp.exchange.lms.converting import convert
-from quizdsp.exchange.lms.fields import Method, Question
+from quizdsp.exchange.lms.fields import Question
+from quizdsp.exchange.lms.reports import Tally
 
 MAX_QUESTIONS = 20_000
 
 
 @dataclass(frozen=True)
 class Group:
-    """A pool's variants. Those with no field are kept for the report's sake, and are not exported."""
+    """The variants of a pool that have a field. They can be read only once, and there may be none."""
 
     pool: Pool
-    questions: tuple[Question, ...]
-
-    @property
-    def exported(self) -> list[Question]:
-        return [question for question in self.questions if question.fields]
+    questions: Iterable[Question]
 
 
 @dataclass(frozen=True)
-class Report:
-    summary: str
-    notes: tuple[str, ...]
+class Bank:
+    """`origin` is whatever decides which questions are drawn."""
+
+    title: str
+    groups: Sequence[Group]
+    origin: object = None
 
 
-def draw_groups(
+def check_size(templates: int, count: int) -> None:
+    if not 1 <= templates * count <= MAX_QUESTIONS:
+        raise ExportError(f"An export holds from 1 to {MAX_QUESTIONS:,} variants, not {templates * count:,}.")
+
+
+def draw_bank(
+    title: str,
     pools: Sequence[Pool],
     count: int,
     seed: int,
     fit: Callable[[Question], Question],
-    progress: Progress = no_progress,
-) -> list[Group]:
+    tally: Tally,
+    progress: Progress,
+) -> Bank:
     """Up to `count` distinct variants of each template. `fit` leaves out what one platform cannot hold."""
-    total = count * sum(len(pool.templates) for pool in pools)
-    if not 1 <= total <= MAX_QUESTIONS:
-        raise ExportError(f"An export holds from 1 to {MAX_QUESTIONS:,} variants, not {total:,}.")
-    groups, done = [], 0
-    for pool in pools:
-        questions = []
+    sources = [template.source for pool in pools for template in pool.templates]
+    check_size(len(sources), count)
+    done, total = 0, count * len(sources)
+
+    def questions(pool: Pool) -> Iterator[Question]:
+        nonlocal done
         for template in pool.templates:
             for drawn, variant in enumerate(islice(distinct_variants(template, seed), count), 1):
-                questions.append(fit(convert(variant, pool.rtol)))
+                question = fit(convert(variant, pool.rtol))
+                tally.add(question)
+                if question.fields:
+                    yield question
                 progress(done + drawn, total)
+            tally.end_template(template.id, count)
             done += count
-        groups.append(Group(pool, tuple(questions)))
-    progress(total, total)
-    return groups
+            progress(done, total)
 
-
-def report(groups: Sequence[Group], count: int) -> Report:
-    """How much was exported, and a note on every part that is asked differently or not at all."""
-    notes: list[str] = []
-    whole = partial = absent = 0
-    for group in groups:
-        for template in group.pool.templates:
-            questions = [q for q in group.questions if q.variant.template == template.id]
-            notes += _notes(template.id, questions, count)
-            kept = [bool(part.fields) for question in questions for part in question.parts]
-            whole += all(kept)
-            absent += not any(kept)
-            partial += any(kept) and not all(kept)
-    methods: Counter[Method] = Counter(p.method for g in groups for q in g.questions for p in q.parts)
-    parts, exported = methods.total(), methods.total() - methods["left out"]
-    variants = sum(len(group.exported) for group in groups)
-    if not variants:
-        raise ExportError("\n".join(["Nothing in these templates can be graded by the LMS.", *notes]))
-    summary = (
-        f"Templates: {whole} exported whole, {partial} in part, {absent} left out. Variants: {variants}. "
-        f"Parts: {exported} of {parts} ({exported * 1000 // parts / 10:g}%); "
-        + ", ".join(f"{method}: {number}" for method, number in methods.most_common())
-        + "."
-    )
-    return Report(summary, tuple(notes))
-
-
-def _notes(template_id: str, questions: Sequence[Question], count: int) -> list[str]:
-    notes = []
-    if len(questions) < count:
-        notes.append(f"{template_id}: found only {len(questions)} different variants.")
-    changes: Counter[tuple[str, str]] = Counter()
-    for part in (part for question in questions for part in question.parts):
-        name = f"part ({part.letter}), {part.part.name}"
-        if part.method == "left out":
-            changes[name, f"LEFT OUT, because {part.note}"] += 1
-        elif part.method in ("values at stated points", "choice"):
-            changes[name, f"asked as {'a choice' if part.method == 'choice' else part.method}"] += 1
-    for (name, change), times in changes.items():
-        share = "" if times == len(questions) else f" ({times} of {len(questions)} variants)"
-        notes.append(f"{template_id}, {name}: {change}{share}.")
-    return notes
+    return Bank(title, [Group(pool, questions(pool)) for pool in pools], (sources, count, seed))

@@ -1,6 +1,7 @@
 """Moodle XML: a category for each pool, and a cloze question for each variant."""
 
 import base64
+import io
 import math
 import re
 from collections.abc import Iterator, Sequence
@@ -9,7 +10,7 @@ from html import escape
 from xml.etree.ElementTree import Element
 
 from quizdsp.authoring.variant import Figure
-from quizdsp.exchange.lms.banks import Group
+from quizdsp.exchange.lms.banks import Bank
 from quizdsp.exchange.lms.fields import (
     ChoiceField,
     ConvertedPart,
@@ -19,37 +20,43 @@ from quizdsp.exchange.lms.fields import (
     number_advice,
 )
 from quizdsp.exchange.lms.html import Html
-from quizdsp.exchange.lms.xml import add, serialise
+from quizdsp.exchange.lms.xml import DECLARATION, add, enclosing, serialise
 
 _FILES = "@@PLUGINFILE@@"
 _MAX_MARK = 1_000
 _LIKE_A_FIELD = re.compile(r"\{(?=\d*:[A-Z]|#\d)")
 
 
-def moodle_xml(title: str, groups: Sequence[Group]) -> bytes:
-    quiz = Element("quiz")
+def moodle_xml(bank: Bank) -> bytes:
+    file = io.BytesIO()
+    file.write(DECLARATION)
+    with enclosing(file, "quiz"):
+        file.writelines(map(serialise, _entries(bank)))
+    return file.getvalue()
+
+
+def _entries(bank: Bank) -> Iterator[Element]:
     names: set[str] = set()
-    for group in groups:
-        if not group.exported:
-            continue
+    for group in bank.groups:
         name = group.pool.title
         if name in names:
             name += f" ({len(names) + 1})"
-        names.add(name)
-        path = "/".join(["$course$/top", _category(title), _category(name)])
-        add(add(quiz, "question", type="category"), "category/text", path)
-        for question in group.exported:
-            _add_question(quiz, question)
-    return serialise(quiz)
+        for position, question in enumerate(group.questions):
+            if not position:
+                names.add(name)
+                category = Element("question", type="category")
+                add(category, "category/text", f"$course$/top/{_category(bank.title)}/{_category(name)}")
+                yield category
+            yield _cloze(question)
 
 
 def _category(name: str) -> str:
     return name.strip("/ ").replace("/", "//") or "quizdsp"
 
 
-def _add_question(quiz: Element, question: Question) -> None:
+def _cloze(question: Question) -> Element:
     variant = question.variant
-    element = add(quiz, "question", type="cloze")
+    element = Element("question", type="cloze")
     add(element, "name/text", question.name)
 
     html = Html(variant.figures, _FILES)
@@ -60,6 +67,7 @@ def _add_question(quiz: Element, question: Question) -> None:
         html = Html(variant.figures, _FILES)
         _add_text(element, "hint", html.blocks("\n\n".join(hints)), html)
     add(element, "tags/tag/text", variant.template[-50:])
+    return element
 
 
 def _add_text(question: Element, tag: str, text: str, html: Html) -> None:

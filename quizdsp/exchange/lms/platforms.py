@@ -1,12 +1,13 @@
 """Exporting pools of templates to one of the platforms."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from quizdsp.exchange.dealing import Pool, Progress, no_progress
 from quizdsp.exchange.lms import moodle, qti, qti_items
-from quizdsp.exchange.lms.banks import Group, Report, draw_groups, report
+from quizdsp.exchange.lms.banks import Bank, draw_bank
 from quizdsp.exchange.lms.fields import Question
+from quizdsp.exchange.lms.reports import Report, Tally
 
 
 @dataclass(frozen=True)
@@ -15,7 +16,7 @@ class Platform:
 
     title: str
     suffix: str
-    write: Callable[[str, Sequence[Group]], bytes]
+    write: Callable[[Bank], bytes]
     notes: tuple[str, ...]
     fit: Callable[[Question], Question] = lambda question: question
 
@@ -43,7 +44,6 @@ def export_bank(
     platform: str, title: str, pools: Sequence[Pool], count: int, seed: int, progress: Progress = no_progress
 ) -> tuple[bytes, Report]:
     """The file with up to `count` variants of each template, and an account of what it holds."""
-    target = PLATFORMS[platform]
-    groups = draw_groups(pools, count, seed, target.fit, progress)
-    account = report(groups, count)
-    return target.write(title, groups), replace(account, notes=(*account.notes, *target.notes))
+    target, tally = PLATFORMS[platform], Tally()
+    data = target.write(draw_bank(title, pools, count, seed, target.fit, tally, progress))
+    return data, tally.report(target.notes)

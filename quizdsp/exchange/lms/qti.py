@@ -2,13 +2,17 @@
 
 import hashlib
 import io
-import zipfile
-from collections.abc import Iterable, Sequence
+import tempfile
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import IO
 from xml.etree.ElementTree import Element
+from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
-from quizdsp.exchange.lms.banks import Group
-from quizdsp.exchange.lms.qti_items import IMAGES, items
-from quizdsp.exchange.lms.xml import add, serialise
+from quizdsp.exchange.dealing import Pool
+from quizdsp.exchange.lms.banks import Bank, Group
+from quizdsp.exchange.lms.qti_items import IMAGES, Item, items
+from quizdsp.exchange.lms.xml import DECLARATION, add, enclosing, serialise
 
 _QTI = "http://www.imsglobal.org/xsd/ims_qtiasiv1p2"
 _MANIFEST = "http://www.imsglobal.org/xsd/imsccv1p1/imscp_v1p1"
@@ -16,49 +20,76 @@ _CANVAS = "http://canvas.instructure.com/xsd/cccv1p0"
 _META_TYPE = "associatedcontent/imscc_xmlv1p1/learning-application-resource"
 
 
-def qti_package(title: str, groups: Sequence[Group]) -> bytes:
-    groups = [group for group in groups if group.exported]
+def qti_package(bank: Bank) -> bytes:
     # Canvas replaces what it has already imported under the same identifier, so it follows the content.
-    contents = [title, *((q.variant.source, q.variant.seed) for group in groups for q in group.exported)]
-    ident = "quizdsp_" + hashlib.sha256(ascii(contents).encode()).hexdigest()[:16]
-    assessment, images = _assessment(ident, title, groups)
-    files = {
-        "imsmanifest.xml": serialise(_manifest(ident, images)),
-        f"{ident}/{ident}.xml": serialise(assessment),
-        f"{ident}/assessment_meta.xml": serialise(_meta(ident, title, groups)),
-        **images,
-    }
+    ident = "quizdsp_" + hashlib.sha256(ascii((bank.title, bank.origin)).encode()).hexdigest()[:16]
     package = io.BytesIO()
-    with zipfile.ZipFile(package, "w") as archive:
-        for name, data in files.items():
-            archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED)  # undated, so reproducible
+    # A zip takes one member at a time, so the figures wait on disk until the questions are written.
+    with ZipFile(package, "w") as archive, tempfile.TemporaryFile() as spool, ZipFile(spool, "w") as images:
+        with archive.open(_member(f"{ident}/{ident}.xml"), "w") as file:
+            points = _write_assessment(file, images, ident, bank)
+        for name in images.namelist():
+            archive.writestr(_member(name), images.read(name))
+        for name, root in {
+            f"{ident}/assessment_meta.xml": _meta(ident, bank.title, points),
+            "imsmanifest.xml": _manifest(ident, images.namelist()),
+        }.items():
+            archive.writestr(_member(name), DECLARATION + serialise(root))
     return package.getvalue()
 
 
-def _assessment(ident: str, title: str, groups: Sequence[Group]) -> tuple[Element, dict[str, bytes]]:
-    root = Element("questestinterop", xmlns=_QTI)
-    sections = add(add(root, "assessment", ident=ident, title=title), "section", ident="root_section")
-    images: dict[str, bytes] = {}
-    for number, group in enumerate(groups, 1):
-        # All of a variant's items share a group. Groups draw independently, so would mix up its parts.
-        section = add(sections, "section", ident=f"{ident}_g{number}", title=group.pool.title)
-        selection = add(section, "selection_ordering/selection")
-        add(selection, "selection_number", str(group.pool.count))
-        add(selection, "selection_extension/points_per_item", f"{group.pool.points:g}")
-        for position, question in enumerate(group.exported, 1):
-            for item in items(question, f"{ident}_g{number}_v{position}", group.pool.points):
-                section.append(item.element)
-                images |= {f"{IMAGES}/{name}": data for name, data in item.files.items()}
-    return root, images
+def _member(name: str) -> ZipInfo:
+    member = ZipInfo(name)  # undated, so reproducible
+    member.compress_type = ZIP_DEFLATED
+    return member
 
 
-def _meta(ident: str, title: str, groups: Sequence[Group]) -> Element:
+def _write_assessment(file: IO[bytes], images: ZipFile, ident: str, bank: Bank) -> float:
+    """Gives the points that the quiz is worth."""
+    points = 0.0
+    shown: set[str] = set()
+    file.write(DECLARATION)
+    with (
+        enclosing(file, "questestinterop", xmlns=_QTI),
+        enclosing(file, "assessment", ident=ident, title=bank.title),
+        enclosing(file, "section", ident="root_section"),
+    ):
+        for number, group in enumerate(bank.groups, 1):
+            members = _items(group, f"{ident}_g{number}")
+            if (first := next(members, None)) is None:
+                continue
+            points += group.pool.count * group.pool.points
+            with enclosing(file, "section", ident=f"{ident}_g{number}", title=group.pool.title):
+                file.write(serialise(_selection(group.pool)))
+                for item in chain([first], members):
+                    file.write(serialise(item.element))
+                    for name in sorted(item.files.keys() - shown):
+                        shown.add(name)
+                        images.writestr(f"{IMAGES}/{name}", item.files[name])
+    return points
+
+
+def _items(group: Group, ident: str) -> Iterator[Item]:
+    """All of a variant's items share a group. Groups draw independently, so would mix up its parts."""
+    for position, question in enumerate(group.questions, 1):
+        yield from items(question, f"{ident}_v{position}", group.pool.points)
+
+
+def _selection(pool: Pool) -> Element:
+    ordering = Element("selection_ordering")
+    selection = add(ordering, "selection")
+    add(selection, "selection_number", str(pool.count))
+    add(selection, "selection_extension/points_per_item", f"{pool.points:g}")
+    return ordering
+
+
+def _meta(ident: str, title: str, points: float) -> Element:
     quiz = Element("quiz", identifier=ident, xmlns=_CANVAS)
     settings = {
         "title": title,
         "shuffle_answers": "false",
         "quiz_type": "assignment",
-        "points_possible": f"{sum(group.pool.count * group.pool.points for group in groups):g}",
+        "points_possible": f"{points:g}",
         "allowed_attempts": "1",
         "available": "false",
     }

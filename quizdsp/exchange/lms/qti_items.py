@@ -179,7 +179,9 @@ def _add_feedback(item: Element, ident: str, text: str, chosen: str | None) -> N
     else:
         add(rule, "conditionvar/varequal", chosen, respident=_RESPONSE)
     add(rule, "displayfeedback", feedbacktype="Response", linkrefid=ident)
-    _add_html(add(add(item, "itemfeedback", ident=ident), "flow_mat"), text)
+    # Canvas strips bare wrappers, and would then show a lone paragraph as plain text, entities and all.
+    wrapped = f'<div class="feedback">{text}</div>'
+    _add_html(add(add(item, "itemfeedback", ident=ident), "flow_mat"), wrapped)
 
 
 def _add_html(parent: Element, text: str) -> None:

@@ -1,5 +1,6 @@
 import math
 import re
+import weakref
 from dataclasses import replace
 
 import pytest
@@ -8,7 +9,8 @@ from quizdsp.authoring.drawing import draw_variant
 from quizdsp.authoring.variant import Mistake, Option
 from quizdsp.exchange.dealing import Pool
 from quizdsp.exchange.errors import ExportError
-from quizdsp.exchange.lms.banks import Group
+from quizdsp.exchange.lms import banks
+from quizdsp.exchange.lms.banks import Bank, Group
 from quizdsp.exchange.lms.converting import convert
 from quizdsp.exchange.lms.moodle import moodle_xml
 from quizdsp.exchange.lms.platforms import export_bank
@@ -144,7 +146,7 @@ def test_canvas_choices_keep_their_key_and_feedback():
     (several,) = canvas(one_part("choice", '["p", "s"]', OPTIONS))
     (slip,) = (ident for ident, text in single.options.items() if ". R<" in text)
     assert (single.kind, ". Q<" in single.options[single.right[0]]) == ("multiple_choice_question", True)
-    assert "Slip 1." in single.feedback[f"{slip}_fb"]
+    assert single.feedback[f"{slip}_fb"] == '<div class="feedback"><p>Slip 1.</p></div>'
     assert several.kind == "multiple_answers_question"
     assert sorted(several.options[ident][-7] for ident in several.right) == ["P", "S"]
 
@@ -162,7 +164,7 @@ def test_text_never_becomes_a_field_or_markup():
     part = replace(variant.parts[0], reference="A", options=(Option("A", text), Option("B", "=")))
     part = replace(part, mistakes=(Mistake("slip", "B", text),))
     question = convert(replace(variant, prompt=text + "\x0b.", parts=(part,)))
-    (read,) = read_moodle(moodle_xml("a/b", [Group(Pool("c", ()), (question,))]))
+    (read,) = read_moodle(moodle_xml(Bank("a/b", [Group(Pool("c", ()), (question,))])))
     ((right, wrong),) = (field.alternatives for field in read.fields)
     shown = r"&lt;b&gt;{1:NUMERICAL:=1} ∼ #1 = 100% \(\{a\ b\} &lt; z^{-1}\) &amp; \ "
     assert (right.text, wrong.credit, wrong.feedback) == (f"A. {shown}", 0, shown)
@@ -207,3 +209,25 @@ def test_what_is_left_out_is_reported(platform, template, reason):
     assert "Parts: 2 of 3 (66.6%)" in report.summary
     with pytest.raises(ExportError, match="Nothing in these templates"):
         export_bank(platform, "Quiz", pools(unfit), 1, 0)
+
+
+@pytest.mark.parametrize("platform", ["moodle", "qti"])
+def test_a_question_is_let_go_once_it_is_written(platform, monkeypatch):
+    made, held = [], []
+
+    def watched(*arguments):
+        question = convert(*arguments)
+        made.append(weakref.ref(question))
+        held.append(sum(reference() is not None for reference in made))
+        return question
+
+    monkeypatch.setattr(banks, "convert", watched)
+    export_bank(platform, "Quiz", pools(fraction(), one_part("number", "1", size=50)), 20, 0)
+    assert len(made) == 8 + 20
+    assert max(held) <= 2
+
+
+def test_a_title_stays_text_in_the_package():
+    title = 'A "quiz" <b> & \x0b'
+    (group,) = read_canvas(export_bank("qti", title, [Pool(title, (fraction(),))], 1, 0)[0])
+    assert group.title == 'A "quiz" <b> & \ufffd'

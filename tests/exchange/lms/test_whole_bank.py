@@ -10,7 +10,7 @@ from quizdsp.answers import check, prepare
 from quizdsp.authoring import catalog
 from quizdsp.exchange.dealing import Pool
 from quizdsp.exchange.lms import qti_items
-from quizdsp.exchange.lms.banks import Group
+from quizdsp.exchange.lms.banks import Bank, Group
 from quizdsp.exchange.lms.converting import convert
 from quizdsp.exchange.lms.moodle import moodle_xml
 from quizdsp.exchange.lms.qti import qti_package
@@ -21,19 +21,21 @@ from tests.exchange.templates import bank
 @pytest.fixture(scope="module")
 def groups():
     questions = [qti_items.fit(convert(variant)) for variant in bank()]
-    return [Group(Pool(question.variant.template, ()), (question,)) for question in questions]
+    return [
+        Group(Pool(question.variant.template, ()), (question,)) for question in questions if question.fields
+    ]
 
 
 @pytest.fixture(scope="module")
 def moodle(groups):
-    return read_moodle(moodle_xml("Bank", groups))
+    return read_moodle(moodle_xml(Bank("Bank", groups)))
 
 
 @pytest.fixture(scope="module")
 def parts(groups, moodle):
     """Each exported part with its template's id and the fields that Moodle finds for it."""
     found = []
-    for group, cloze in zip((group for group in groups if group.exported), moodle, strict=True):
+    for group, cloze in zip(groups, moodle, strict=True):
         fields = iter(cloze.fields)
         for converted in group.questions[0].parts:
             if taken := list(itertools.islice(fields, len(converted.fields))):
@@ -111,7 +113,7 @@ def test_values_at_points_are_those_of_the_reference(parts):
 
 
 def test_right_answers_rounded_as_advised_pass_on_both_platforms(groups, moodle):
-    for group, cloze in zip(read_canvas(qti_package("Bank", groups)), moodle, strict=True):
+    for group, cloze in zip(read_canvas(qti_package(Bank("Bank", groups))), moodle, strict=True):
         for item, field in zip(group.items, cloze.fields, strict=True):
             assert cloze.solution and item.feedback["general_fb"]
             if field.kind != "NUMERICAL":
