@@ -3,7 +3,7 @@ import math
 from fractions import Fraction
 
 import numpy as np
-from scipy import integrate, optimize
+from scipy import integrate, optimize, special
 
 from tests.bank.oracle import oracle
 
@@ -125,8 +125,13 @@ def nth_roots(N, radius, quarter_turns):
 
 @oracle("math/degrees-radians")
 def degrees_radians(turned, speed):
-    one_degree = math.acos(0.5) / 60
-    return {"c": turned * one_degree / math.pi, "pulse_rate": speed / one_degree}
+    """Measures the arc that a point at unit radius travels, with SciPy's sine and cosine of degrees."""
+
+    def arc(degrees):
+        steps = np.linspace(0, degrees, 20_000)
+        return abs(np.diff(special.cosdg(steps) + 1j * special.sindg(steps))).sum()
+
+    return {"c": arc(turned) / math.pi, "pulse_rate": speed / arc(1)}
 
 
 @oracle("math/sinc")
