@@ -1,5 +1,5 @@
 import numpy as np
-from scipy import optimize, signal
+from scipy import linalg, optimize, signal
 
 from tests.bank.oracle import oracle
 
@@ -18,6 +18,17 @@ def only_tone_in(x, rate):
 
 def cosine(f, rate, length, phase=0):
     return np.cos(2 * np.pi * f * np.arange(length) / rate + phase)
+
+
+def least_safe_rate(frequencies):
+    """The sampling rate below which one of these tones first appears at another frequency, by bisection."""
+    frequencies = np.array(list(frequencies))
+
+    def all_kept(rate):
+        apparent = rate * np.arccos(np.cos(2 * np.pi * frequencies / rate)) / (2 * np.pi)
+        return 1 if np.allclose(apparent, frequencies, rtol=1e-7) else -1
+
+    return optimize.bisect(all_kept, 0.7 * frequencies.max(), 10 * frequencies.max(), rtol=1e-9)
 
 
 @oracle("sampling/angular-frequency")
@@ -49,7 +60,10 @@ def matlab_frequency(fs, cutoff, other):
 
 @oracle("sampling/uniform-sampling")
 def uniform_sampling(A, fs, f, phase):
-    return {"x": A * signal.chirp(np.arange(4) / fs, f, 1, f, phi=np.degrees(phase))}
+    """Steps the oscillator that makes the tone through one sampling interval at a time."""
+    step = linalg.expm(2 * np.pi * f * np.array([[0, -1], [1, 0]]) / fs)
+    state = A * np.array([np.cos(phase), np.sin(phase)])
+    return {"x": [(np.linalg.matrix_power(step, n) @ state)[0] for n in range(4)]}
 
 
 @oracle("sampling/spectrum-replication")
@@ -75,7 +89,7 @@ def nyquist_rate(B1, B2, speed):
         "of_product": x1 * x2,
         "of_convolution": np.convolve(np.tile(x1, 2), x2)[rate : 2 * rate],
     }
-    return {name: 2 * max(tones_in(x, rate)) for name, x in signals.items()}
+    return {name: least_safe_rate(tones_in(x, rate)) for name, x in signals.items()}
 
 
 @oracle("sampling/aliasing")
