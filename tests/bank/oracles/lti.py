@@ -26,6 +26,19 @@ def _slowest_decay(tail):
     return abs(np.linalg.eigvals(np.linalg.pinv(rows[:, :2], rcond=1e-9) @ rows[:, 1:])).max()
 
 
+def _least_states(b, a):
+    """The rank of the Hankel matrix is the least number of delays that can give this response."""
+    h = impulse_response(b, a, 40)
+    return np.linalg.matrix_rank(linalg.hankel(h[1:20], h[19:]))
+
+
+def minimum_phase_taps(h):
+    """The minimum-phase filter with the same magnitude and a positive first tap, by folding the cepstrum."""
+    cepstrum = np.fft.irfft(np.log(abs(np.fft.rfft(h, 256))))
+    folded = np.r_[cepstrum[0], 2 * cepstrum[1:128]]
+    return np.fft.irfft(np.exp(np.fft.rfft(folded, 256)))[: len(h)]
+
+
 @oracle("lti/bibo-stability")
 def bibo_stability(c, a, p, q):
     n = np.arange(300.0)
@@ -96,9 +109,7 @@ def filter_order(M, N, first_feedback, last_feedback, last_tap):
     b, a = np.zeros(M + 1), np.zeros(N + 1)
     b[[0, M]] = 1, last_tap
     a[[0, 1, N]] = 1, -first_feedback, -last_feedback
-    h = impulse_response(b, a, 40)
-    # The rank of the Hankel matrix is the least number of states that can give this response.
-    return {"order": np.linalg.matrix_rank(linalg.hankel(h[1:20], h[19:])), "delays": len(b[1:]) + len(a[1:])}
+    return {"order": _least_states(b, a), "delays": _least_states(b, [1]) + _least_states([1], a)}
 
 
 @oracle("lti/input-output")
@@ -147,8 +158,10 @@ def group_delay(slope, ripple, m, w0, half, odd_length):
 
 @oracle("lti/all-pass")
 def all_pass(re, im, gain):
-    poles = np.array([re + 1j * im, re - 1j * im])
-    a, b = np.poly(poles), np.poly(1 / poles.conj())
+    """Factors the squared magnitude that the numerator must have, and keeps the roots that cancel no pole."""
+    a = np.poly([re + 1j * im, re - 1j * im])
+    candidates = np.roots(np.correlate(a, a, "full"))
+    b = np.poly(candidates[abs(np.polyval(a, candidates)) > 1e-6])
     b *= gain * a.sum() / b.sum()
     np.testing.assert_allclose(abs(signal.freqz(b, a, 16)[1]), gain)
     return {"b": b, "zeros": np.roots(b)}
@@ -157,9 +170,7 @@ def all_pass(re, im, gain):
 @oracle("lti/minimum-phase")
 def minimum_phase(inner, outer, scale):
     h = scale * np.poly([inner, outer])
-    cepstrum = np.fft.irfft(np.log(abs(np.fft.rfft(h, 256))))
-    folded = np.r_[cepstrum[0], 2 * cepstrum[1:128]]
-    return {"zeros": np.roots(h), "g": np.fft.irfft(np.exp(np.fft.rfft(folded, 256)))[:3]}
+    return {"zeros": np.roots(h), "g": minimum_phase_taps(h)}
 
 
 @oracle("lti/inverse-system")
