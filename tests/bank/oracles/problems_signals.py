@@ -1,11 +1,11 @@
 from itertools import product
 
 import numpy as np
-from scipy import signal
+from scipy import optimize, signal
 
 from tests.bank.oracle import oracle
 from tests.bank.oracles.fourier_series import one_period, periodic, pulse_coefficient
-from tests.bank.oracles.sampling import cosine, only_tone_in
+from tests.bank.oracles.sampling import cosine, least_safe_rate, only_tone_in
 from tests.bank.oracles.signals import through
 
 
@@ -17,7 +17,7 @@ def sampling_and_reconstruction(fs, f1, f2, A1, A2, side, centre):
 
     (_, first), (heard, second) = output_for(A1, f1), output_for(A2, f2)
     return {
-        "rate": 2 * max(f1, f2),
+        "rate": least_safe_rate([f1, f2]),
         "omega2": np.arccos(cosine(f2, fs, 2)[1]),
         "heard": heard,
         "amplitudes": [abs(first), abs(second)],
@@ -38,13 +38,19 @@ def interconnected_systems(h1, gain, h3, h3_start, x):
 
 @oracle("problems/echo-delay")
 def echo_delay(x, strength, delay, noise, fs):
+    """Fits an echo at each delay by least squares, and keeps the one that leaves the least noise."""
     y = through([0] * delay + [strength], x, len(noise)) + noise
-    (alpha,), *_ = np.linalg.lstsq(np.transpose([x]), y[delay : delay + len(x)], rcond=None)
+    fits = [optimize.nnls(through([0] * lag + [1], x, len(y))[:, None], y) for lag in range(6)]
+    lag = np.argmin([residual for _, residual in fits])
+
+    def samples_late(distance):
+        return (distance / 3e8 + distance / 3e8) * fs * 1e6 - lag
+
     return {
         "r": signal.correlate(y, x, "valid"),
-        "lag": delay,
-        "distance": 1500 * (delay / fs) / 2,
-        "alpha": alpha,
+        "lag": lag,
+        "distance": optimize.brentq(samples_late, 0, 1e4),
+        "alpha": fits[lag][0][0],
     }
 
 

@@ -5,6 +5,7 @@ from scipy import signal
 
 from tests.bank.oracle import oracle
 from tests.bank.oracles.bilateral import finite, fitted_recursion, impulse_response, inverse, ratio, summed
+from tests.bank.oracles.lti import minimum_phase_taps
 from tests.bank.oracles.multirate import stuffed, tones, widest_cutoff
 
 
@@ -112,15 +113,13 @@ def pole_zero_response(re, im, zeros, level):
 @oracle("problems/all-pass-decomposition")
 def all_pass_decomposition(inner, outer, pole, w0):
     b = np.poly([inner, outer])
-    zeros = np.roots(b)
-    (outside,) = zeros[abs(zeros) > 1]
-    top, bottom = np.poly([outside]), np.poly([1 / outside])
-    top *= bottom.sum() / top.sum()
+    g = minimum_phase_taps(b)
+    g *= np.sign(b.sum() / g.sum())
     return {
-        "zeros": zeros,
-        "all_pass": ratio(top, bottom),
-        "minimum": lambda z: ratio(b, [1, -pole])(z) / ratio(top, bottom)(z),
-        "delay": signal.group_delay((top, bottom), [w0])[1][0],
+        "zeros": np.roots(b),
+        "all_pass": ratio(b, g),
+        "minimum": ratio(g, [1, -pole]),
+        "delay": signal.group_delay((b, g), [w0])[1][0],
     }
 
 
@@ -128,10 +127,12 @@ def all_pass_decomposition(inner, outer, pole, w0):
 def laplace_system(p, q, A, B, Omega0):
     b, a = signal.invres([A, B], [p, q], [])
     times, h = signal.impulse((b, a), T=np.linspace(0, 2, 9))
+    # The transform converges where exp(-st) outweighs the rate at which the tail decays.
+    *_, late, later = signal.impulse((b, a), T=np.arange(25.0))[1]
     return {
         "H": lambda s: np.polyval(b, s) / np.polyval(a, s),
         "poles": np.roots(a),
-        "ROC": (np.roots(a).max(), np.inf),
+        "ROC": (np.log(later / late), np.inf),
         "h": {-0.5: 0} | dict(zip(times[1:], h[1:], strict=True)),
         "gain": abs(signal.freqs(b, a, [Omega0])[1][0]),
     }
