@@ -4,7 +4,6 @@ import math
 import re
 from collections.abc import Callable
 
-from quizdsp.answers import FORMS
 from quizdsp.authoring.variant import Part
 from quizdsp.courses.attempts import Drawn
 from quizdsp.exchange.dealing import part_letter
@@ -28,10 +27,13 @@ _CAPTIONS = {
 }
 # The pages' own examples show what to type, which is no help with a pen.
 _FORMS = {
-    "value": "it fully worked out",
-    "decimal": "it in decimals",
-    "polar": "it in polar form",
-    "rectangular": "it in rectangular form",
+    "value": "fully worked out",
+    "decimal": "in decimals",
+    "polar": "in polar form",
+    "rectangular": "in rectangular form",
+    "partial-fractions": "in partial fractions",
+    "single-fraction": "as one ratio of polynomials",
+    "real": "without j",
 }
 _VARIABLES = {"w": "ω", "omega": "ω", "Omega": "Ω"}
 
@@ -41,7 +43,7 @@ def exam_paper(exam: Exam, number: int, files: Files, *, space_cm: float) -> str
     body = ["#name-fields", Prose((), files)(exam.instructions), _rounding_advice(version)]
     for position, drawn in enumerate(version, 1):
         text = _question(drawn, position, "", Prose(drawn.variant.figures, files), _answer_space)
-        body.append(f"#question({space_cm:.2f}cm)[{text}]")
+        body.append(f"#question({position}, {space_cm:.2f}cm)[{text}]")
     total = _points(sum(drawn.points for drawn in version))
     return _booklet(exam, number, f"{_count(len(version), 'question')}, {total}", body)
 
@@ -100,7 +102,7 @@ def _answer_space(part: Part, prose: Prose) -> str:
         return f" #emph[(Tick {'all that apply' if part.multiple else 'one'}.)];{options}"
     caption = _CAPTIONS[part.kind].format(variables=", ".join(_VARIABLES.get(v, v) for v in part.variables))
     if part.form:
-        caption += f". Give {_FORMS.get(part.form) or FORMS[part.form]}"
+        caption += f"; {_FORMS[part.form]}"
     return f"#answer-box({string_literal(caption)}, {string_literal(_unit(part))});"
 
 
@@ -127,6 +129,13 @@ def _unit(part: Part) -> str:
 
 
 def _accepted(part: Part) -> str:
+    """Nearly every number must be fully worked out, so the key does not repeat that."""
+    if part.form and part.form != "value":
+        return f"{_FORMS[part.form]}, {_margin(part)}"
+    return f"any equal form, {_margin(part)}" if part.kind == "expression" else _margin(part)
+
+
+def _margin(part: Part) -> str:
     if part.kind in ("integer", "choice"):
         return "exactly"
     value = reading_of(part, part.reference).value
@@ -138,8 +147,9 @@ def _accepted(part: Part) -> str:
         figures = max(3, 2 + math.ceil(math.log10(abs(centre) / distance or 1)))
         bounds = [f"{float(f'{bound:.{figures}g}'):.12g}" for bound in (centre - distance, centre + distance)]
         return " to ".join(bounds).replace("-", "−") + (", or a turn away" if part.kind == "angle" else "")
-    within = f"within {tolerance_of(part).rtol * 100:g}%" + (f" or {part.atol:g}" if part.atol else "")
-    return f"any equal form, {within}" if part.kind == "expression" else within
+    limits = [f"{rtol * 100:g}%"] if (rtol := tolerance_of(part).rtol) else []
+    limits += [f"{part.atol:g}"] if part.atol else []
+    return f"within {' or '.join(limits)}" if limits else "exactly"
 
 
 def _points(points: float) -> str:

@@ -13,6 +13,8 @@ from quizdsp.exchange.paper.mathml import string_literal, typst_math
 _WRAPPERS = {"em": "emph", "strong": "strong", "blockquote": "quote(block: true)"}
 _FIXED = {"softbreak": " ", "hardbreak": "#linebreak();", "hr": "#line(length: 100%);"}
 _SURELY_NARROW = 28  # symbols in a row
+_UNIT = re.compile(r"(?:[kMG]?Hz|dB|k?rad(?:/\w+)?|[mµ]?[sV]|bits?)\b")
+_SPACE_BEFORE_UNIT = re.compile(rf"(?<=\d) (?={_UNIT.pattern})")
 _SVG_FONT = re.compile(r'font-family="[^"]*"')
 
 
@@ -24,6 +26,26 @@ def fitted(equation: str, latex: str) -> str:
     """Shrinking to fit means setting it twice, so a formula too short to overflow any column is spared."""
     widest_row = max(len(re.findall(r"\\[A-Za-z]+|[^\s{}^_&]", row)) for row in latex.split(r"\\"))
     return equation if widest_row <= _SURELY_NARROW else f"fitted({equation})"
+
+
+def _ends_in_value(node: SyntaxTreeNode | None) -> bool:
+    return node is not None and (
+        node.type == "math_inline" or (node.type == "text" and node.content[-1:].isdigit())
+    )
+
+
+def _is_between_value_and_unit(gap: SyntaxTreeNode) -> bool:
+    after = gap.next_sibling
+    is_unit = after is not None and after.type == "text" and _UNIT.match(after.content)
+    return bool(is_unit) and _ends_in_value(gap.previous_sibling)
+
+
+def _with_units_tied(node: SyntaxTreeNode) -> str:
+    """No line ends between a value and its unit, or inside rad/s."""
+    text = _SPACE_BEFORE_UNIT.sub("\xa0", node.content)
+    if text.startswith(" ") and _UNIT.match(text, 1) and _ends_in_value(node.previous_sibling):
+        text = "\xa0" + text[1:]
+    return text.replace("rad/", "rad/\u2060")
 
 
 class Prose:
@@ -40,7 +62,17 @@ class Prose:
         return "\n\n".join(map(self._convert, node.children))
 
     def _inlines(self, node: SyntaxTreeNode) -> str:
-        return "".join(map(self._convert, node.children))
+        """A line that leads into a displayed formula stays on its page."""
+        settled, run = "", ""
+        for child in node.children:
+            if child.type == "math_inline_double":
+                settled += (f"#lead-in[{run}];" if run.strip() else "") + self._convert(child)
+                run = ""
+            elif child.type == "softbreak" and _is_between_value_and_unit(child):
+                run += "~"
+            else:
+                run += self._convert(child)
+        return settled + run
 
     def _convert(self, node: SyntaxTreeNode) -> str:
         if node.type in _FIXED:
@@ -50,7 +82,7 @@ class Prose:
             return f"#{_WRAPPERS[node.type]}[{body}];"
         match node.type:
             case "text":
-                return plain(node.content)
+                return plain(_with_units_tied(node))
             case "math_inline":
                 return f"${typst_math(node.content.strip())}$"
             case "math_block" | "math_inline_double":

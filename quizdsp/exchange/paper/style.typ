@@ -12,6 +12,7 @@
   }
 })
 #let displayed(body) = block(width: 100%, above: 0.9em, below: 0.9em, align(center, body))
+#let lead-in(body) = block(sticky: true, width: 100%, body)
 #let drawing(file) = box(fitted(scale(85%, reflow: true, image(file))))
 #let tabulated(aligns, ..cells) = block(breakable: cells.pos().len() > 20 * aligns.len(), displayed(fitted(
   table(columns: aligns.len(), align: aligns, stroke: 0.4pt, inset: (x: 0.6em, y: 0.55em), ..cells),
@@ -55,28 +56,35 @@
 ]
 
 #let option(key, body) = block(above: 0.8em, grid(
-  columns: (1.2em, 1.3em, 1fr),
+  columns: (1.4em, 1.6em, 1fr),
   align: horizon,
   square(size: 0.75em, stroke: 0.5pt), strong(key), body,
 ))
 
 #let answer-box(caption, unit) = block(above: 0.7em, grid(
   columns: (1fr, auto),
-  column-gutter: 0.5em,
+  column-gutter: if unit == "" { 0em } else { 0.5em },
   align: horizon,
   rect(width: 100%, height: 12mm, stroke: 0.5pt, inset: 3pt, align(top, text(7.5pt, luma(25%), caption))),
   unit,
 ))
 
 #let part(letter, body) = block(above: 1.1em, breakable: false, pad(left: 2em, {
+  show block.where(sticky: true): it => it.body // or a lead-in would drop below the letter
   h(-2em) + box(width: 2em)[(#letter)] + body
 }))
 
-// A question stays on one page unless it nearly fills one, together with most of its room to work.
-#let question(space, body) = {
-  let whole = body + v(space * 0.7)
-  layout(area => block(breakable: measure(whole, width: area.width).height > area.height * 0.8, whole))
-  v(space * 0.3)
+// A question stays on one page if it can, and so does most of its room to work.
+#let question(number, space, body) = {
+  let room = space * 0.7
+  layout(area => {
+    let height = measure(body, width: area.width).height
+    // The first shares its page with the title and the name.
+    let page-height = area.height * if number == 1 { 0.8 } else { 1 }
+    let kept = calc.max(0pt, calc.min(room, page-height - height - 1pt))
+    block(breakable: height > page-height, body + v(if height > page-height { room } else { kept }))
+  })
+  v(space - room)
 }
 
 #let answer(body) = block(above: 0.7em, width: 100%, fill: luma(94%), inset: 0.5em, body)

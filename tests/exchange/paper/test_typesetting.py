@@ -1,8 +1,9 @@
 import pytest
 
+from quizdsp.answers import FORMS
 from quizdsp.courses.attempts import Drawn
 from quizdsp.exchange.errors import ExportError
-from quizdsp.exchange.paper import typesetting
+from quizdsp.exchange.paper import documents, typesetting
 from quizdsp.exchange.paper.prose import Prose
 from quizdsp.exchange.paper.typesetting import PageSetup, compile_pdf, typeset
 from quizdsp.exchange.paper.versions import Exam, draw_versions
@@ -68,6 +69,47 @@ def test_the_key_gives_the_range_and_the_solutions_the_working():
     exam = exam_of(one_part("number", "-300", "unit = 'Hz'"), count=1)
     assert "1a−300Hz−303to−2972" in texts_of(typeset(exam, "key", PageSetup()))[0]
     assert "−300HzSolutionBecause." in texts_of(typeset(exam, "solutions", PageSetup()))[0]
+
+
+@pytest.mark.parametrize(
+    ("kind", "answer", "extra", "accepted"),
+    [
+        ("expression", "1 / (z - 2)", "variables = ['z']", "anyequalform,within1%"),
+        (
+            "expression",
+            "1 / (z - 2)",
+            "variables = ['z']\nform = 'partial-fractions'",
+            "inpartialfractions,within1%",
+        ),
+        ("complex", "2*j", "form = 'polar'", "inpolarform,within1%"),
+        ("sequence", "[1, 2]", "rtol = 0", "exactly"),
+    ],
+)
+def test_the_key_says_what_form_is_demanded(kind, answer, extra, accepted):
+    assert (
+        accepted in texts_of(typeset(exam_of(one_part(kind, answer, extra), count=1), "key", PageSetup()))[0]
+    )
+
+
+def test_every_form_has_its_words_for_paper():
+    assert documents._FORMS.keys() == FORMS.keys()
+
+
+@pytest.mark.parametrize("quantity", ["$12$ rad/s", "12 rad/s", "$12$\nrad/s"])
+def test_a_value_and_its_unit_share_a_line(quantity):
+    (page,) = pages_of(compile_pdf(f"#block(width: 18mm)[{Prose((), {})(f'It is at {quantity}')}]", {}))
+    assert page.extract_text().splitlines()[0].strip() == "It is at"
+
+
+def test_a_line_stays_with_the_formula_that_it_leads_into():
+    text = Prose((), {})("Therefore\n$$x = 1$$")
+    assert texts_of(compile_pdf(f"Above #v(245mm)\n\n{text}", {})) == ["Above", "Thereforex=1"]
+
+
+def test_a_question_that_nearly_fills_a_page_is_not_split():
+    tall = one_part("number", "1", prompt="@{k}\n\n" + "".join(f"Line {n}.\n\n" for n in range(28)))
+    _, second = texts_of(typeset(exam_of(fraction(), tall, count=1), "exam", PageSetup()))
+    assert "Question2" in second and "Theanswer" in second
 
 
 @pytest.mark.parametrize(("paper", "width"), [("a4", 595), ("letter", 612)])
