@@ -10,12 +10,12 @@ from typing import Any, TypeVar
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from quizdsp.authoring.catalog import TOPICS
-from quizdsp.courses import jobs, membership, validation
+from quizdsp.courses import jobs, membership, templates, validation
 from quizdsp.exchange import files, pools
 from quizdsp.exchange.background import run_apart
 from quizdsp.exchange.dealing import Progress
 from quizdsp.exchange.errors import ExportError
+from quizdsp.exchange.lms import banks
 from quizdsp.exchange.lms.platforms import PLATFORMS, export_bank
 from quizdsp.exchange.paper import marking, papers, recording
 from quizdsp.exchange.paper.bundle import CONTENTS, draw_exam, print_exam
@@ -72,11 +72,14 @@ def request_bank(
     validation.within(count, 1, MAX_VARIANTS, "variants", "The number of variants")
     params: dict[str, Any] = {"platform": platform, "count": count, "seed": secrets.randbits(40)}
     if isinstance(source, Quiz):
-        pools.of_quiz(session, source)
+        size = sum(len(pool.templates) for pool in pools.of_quiz(session, source))
         params |= {"quiz_id": source.id, "title": source.title}
     else:
-        validation.one_of(source, ["", *TOPICS], "topic", "The topic")
-        params |= {"topic": source, "title": TOPICS.get(source, course.title)}
+        titles = templates.topics(session, course.id) | {"": course.title}
+        validation.one_of(source, titles, "topic", "The topic")
+        size = len(pools.in_topic(session, course.id, source))
+        params |= {"topic": source, "title": titles[source]}
+    banks.check_size(size, count)
     title = f"{PLATFORMS[platform].title}: {params['title']}"
     return jobs.enqueue(session, "lms export", params, title=title, course_id=course.id, creator_id=actor.id)
 

@@ -20,9 +20,11 @@ def of_quiz(session: Session, quiz: Quiz) -> list[Pool]:
 
 
 def of_topic(session: Session, course_id: int, topic: str) -> list[Pool]:
-    """A pool for each template. An empty topic stands for all of them."""
-    return [
-        Pool(summary.title, (templates.resolve(session, course_id, summary.id),))
-        for summary in templates.summaries(session, course_id)
-        if topic in ("", summary.topic)
-    ]
+    """A pool for each template."""
+    found = (templates.resolve(session, course_id, name) for name in in_topic(session, course_id, topic))
+    return [Pool(template.title, (template,)) for template in found]
+
+
+def in_topic(session: Session, course_id: int, topic: str) -> list[str]:
+    """The templates' ids. An empty topic stands for all of them."""
+    return [summary.id for summary in templates.summaries(session, course_id) if topic in ("", summary.topic)]

@@ -17,6 +17,7 @@ from quizdsp.exchange.paper import papers
 from quizdsp.exchange.paper.versions import Exam, draw_versions
 from quizdsp.store.models.exchange import CourseFile, Paper
 from quizdsp.store.models.marks import Review
+from tests.courses.banks.stock import stock
 from tests.exchange.lms.readers import read_moodle
 from tests.exchange.templates import FRACTION, fraction
 from tests.fixtures.browser import assert_accessible, log_in
@@ -120,6 +121,20 @@ def test_a_quiz_is_exported_to_moodle_by_a_job_and_the_file_expires(site, databa
 def test_a_bad_request_is_refused_before_it_is_queued(site, session, form, message):
     assert message in site.client.post(site.exports, data=form).text
     assert not exchange_jobs.recent(session, site.course.id)
+
+
+def test_too_large_an_export_of_the_bank_is_refused_before_it_is_queued(site, session):
+    page = site.client.post(f"{site.url}/exchange/", data={"topic": "", "platform": "qti", "variants": 200})
+    assert "An export holds from 1 to 20,000 variants" in page.text
+    assert not exchange_jobs.recent(session, site.course.id)
+
+
+def test_a_courses_own_topic_can_be_exported(site, database, session):
+    stock(session, site.course, "bråk", f'topic = "Bråk"\n{FRACTION}')
+    assert 'value="Bråk"' in site.client.get(f"{site.url}/exchange/").text
+    form = {"topic": "Bråk", "platform": "moodle", "variants": 2}
+    _, made = finished(site, database, site.client.post(f"{site.url}/exchange/", data=form))
+    assert [cloze.category for cloze in read_moodle(made["bråk.xml"])] == ["$course$/top/Bråk/Fraction"] * 2
 
 
 def test_a_restart_while_printing_keeps_the_same_versions(site, database, session, monkeypatch):

@@ -3,7 +3,7 @@
 from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from quizdsp.courses import quizzes
+from quizdsp.courses import quizzes, templates
 from quizdsp.courses.errors import NotFoundError
 from quizdsp.exchange import files, jobs
 from quizdsp.exchange.paper import papers
@@ -28,7 +28,10 @@ def index(course: Course) -> ResponseReturnValue:
         with refusals():
             return _request_bank(course, inputs.text("topic"))
     return render_template(
-        "exchange/index.html", quizzes=quizzes.of_course(db(), course), recent=jobs.recent(db(), course.id)
+        "exchange/index.html",
+        quizzes=quizzes.of_course(db(), course),
+        topics=templates.topics(db(), course.id) | {"": "The whole bank"},
+        recent=jobs.recent(db(), course.id),
     )
 
 
