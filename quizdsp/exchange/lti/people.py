@@ -10,7 +10,7 @@ from quizdsp.courses import accounts, links, membership
 from quizdsp.courses.errors import ForbiddenError, NotFoundError, RefusedError
 from quizdsp.exchange.lti.messages import Person
 from quizdsp.store.database import insert_for, writing
-from quizdsp.store.models.accounts import User, new_session_key
+from quizdsp.store.models.accounts import User
 from quizdsp.store.models.courses import Course, Membership, Role
 from quizdsp.store.models.lti import LtiContext, LtiIdentity, LtiMatch, LtiPlatform
 
@@ -65,7 +65,7 @@ def disconnect(session: Session, platform: LtiPlatform, login: str) -> User:
         raise RefusedError(f"{how_many} account of that name is connected to this LMS.", "login")
     with writing(session):
         session.execute(delete(LtiIdentity).filter_by(platform_id=platform.id, user_id=found[0].id))
-        found[0].session_key = new_session_key()
+        accounts.end_sessions(session, found[0])
     return found[0]
 
 

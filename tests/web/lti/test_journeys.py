@@ -30,12 +30,13 @@ def in_frame(page, lms, member, **link):
 
 
 def press(place, name):
-    place.get_by_role("button", name=name).click()
+    """By keyboard, since Chromium may miss a click on another site's frame that has only just been drawn."""
+    place.get_by_role("button", name=name).press("Enter")
 
 
 def new_window(page, control):
     with page.context.expect_page() as opened:
-        control.click()
+        control.press("Enter")
     return opened.value
 
 

@@ -12,8 +12,7 @@ WITHOUT_THE_EXTRA = """
 import sys
 sys.modules.update(jwt=None, cryptography=None)
 from pathlib import Path
-from quizdsp.courses import accounts
-from quizdsp.exchange.lti import sending
+from quizdsp.courses import accounts, worker
 from quizdsp.store.database import Database
 from quizdsp.store.instance import Instance
 from quizdsp.web.app import create_app
@@ -22,7 +21,7 @@ instance = Instance(Path(sys.argv[1]), "k" * 32, Database(sys.argv[2]))
 client = create_app(instance).test_client()
 with instance.database.session() as session, client.session_transaction() as cookie:
     cookie["_user_id"] = accounts.session_token(accounts.find(session, "admin"))
-    sending.send_scores(session)
+    next(task for task in worker._tasks if task.__name__ == "send_scores")(session)
 for path in ("/admin/lti/", "/lti/login", "/lti/keys"):
     response = client.get(path)
     print(response.status_code, "quizdsp[lti]" in response.text)
