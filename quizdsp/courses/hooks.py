@@ -30,6 +30,7 @@ class Hook(Generic[_Arguments]):
 
 # With the student's id and new score. Both hooks also fire for marks that are not yet released.
 mark_changed: Hook[[Session, Quiz, int, float | None]] = Hook()
+# A check gathers its transaction before it takes any lock, so listeners to this write with `write_along`.
 question_graded: Hook[[Session, Question, Try]] = Hook()
 solution_revealed: Hook[[Session, Question]] = Hook()
 # With the guest, about to be deleted, and the account that takes over their history.

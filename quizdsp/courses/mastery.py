@@ -10,7 +10,7 @@ from datetime import datetime
 from functools import cache
 
 from fsrs import Card, State
-from sqlalchemy import select
+from sqlalchemy import bindparam, select
 from sqlalchemy.orm import Session
 
 from quizdsp.authoring import catalog, syllabus
@@ -18,10 +18,16 @@ from quizdsp.authoring.catalog import Summary
 from quizdsp.courses import hooks, spacing
 from quizdsp.courses.spacing import Level, Memory
 from quizdsp.store import clock
-from quizdsp.store.database import insert_for
+from quizdsp.store.database import write_along
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.attempts import Attempt, Question, Try
 from quizdsp.store.models.mastery import FormulaMemory, Outcome
+from quizdsp.store.prebuilt import Prebuilt
+
+_HELD = Prebuilt(
+    select(FormulaMemory.__table__).filter_by(user_id=bindparam("user"), formula_id=bindparam("formula"))
+)
+_STORE = Prebuilt.replacing(FormulaMemory)
 
 
 @dataclass(frozen=True)
@@ -112,7 +118,7 @@ def _update(session: Session, question: Question, outcome: Outcome | None) -> No
         return
     user_id, now = question.attempt.user_id, clock.now()
     for name in _formulas_of(question.template_id):
-        row = session.get(FormulaMemory, (user_id, name), populate_existing=True)
+        row = _HELD.first(session, {"user": user_id, "formula": name})
         memory, asked, missed = (_memory(row), row.asked, row.missed) if row else (None, 0, 0)
         if outcome:
             wrong = outcome in ("missed", "mistaken")
@@ -150,6 +156,8 @@ def _memory(row: FormulaMemory) -> Memory:
 def _store(session: Session, user_id: int, formula_id: str, memory: Memory, asked: int, missed: int) -> None:
     card = memory.card
     values = {
+        "user_id": user_id,
+        "formula_id": formula_id,
         "state": card.state.value,
         "step": card.step,
         "stability": card.stability,
@@ -160,5 +168,4 @@ def _store(session: Session, user_id: int, formula_id: str, memory: Memory, aske
         "asked": asked,
         "missed": missed,
     }
-    insert = insert_for(session, FormulaMemory).values(user_id=user_id, formula_id=formula_id, **values)
-    session.execute(insert.on_conflict_do_update(index_elements=["user_id", "formula_id"], set_=values))
+    write_along(session, _STORE, values)

@@ -99,16 +99,22 @@ def grade_texts(variant: Variant, texts: Mapping[str, str], rtol: float | None) 
     return grading.grade(variant, {part.name: texts.get(part.name, "") for part in variant.parts}, rtol=rtol)
 
 
-def add_try(question: Question, grade: Grade, *, at_submission: bool = False) -> Try:
-    question.tries_used += 1
-    graded = Try(
-        number=question.tries_used,
+def next_try(question: Question, grade: Grade, *, at_submission: bool = False) -> Try:
+    """Not yet stored."""
+    return Try(
+        question_id=question.id,
+        number=question.tries_used + 1,
         answers=question.texts,
         parts=variants.parts_json(grade),
         score=grade.score,
         at_submission=at_submission,
         created_at=clock.now(),
     )
+
+
+def _add_last_try(question: Question, grade: Grade) -> Try:
+    graded = next_try(question, grade, at_submission=True)
+    question.tries_used = graded.number
     question.tries.append(graded)
     question.score = max(question.score or 0.0, grade.score)
     question.seconds = sum(answer.seconds for answer in question.answers)
@@ -134,7 +140,7 @@ def finish(
 ) -> None:
     """Store the last tries and the marks of a submitted attempt, which the caller has locked."""
     last_tries = {
-        question: add_try(question, grade, at_submission=True)
+        question: _add_last_try(question, grade)
         for question, grade in grades.items()
         if has_new_answers(question)
     }

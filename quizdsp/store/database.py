@@ -6,7 +6,7 @@ conditional updates or `lock`.
 """
 
 import sqlite3
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import cache
 from typing import Any
@@ -20,7 +20,7 @@ from sqlalchemy.orm.attributes import set_committed_value
 from quizdsp.store.errors import StorageError as StorageError
 from quizdsp.store.errors import cause_of as cause_of
 from quizdsp.store.models.base import Base
-from quizdsp.store.prebuilt import Prebuilt
+from quizdsp.store.prebuilt import Prebuilt, Step, run_steps
 from quizdsp.store.writers import WriterQueue
 
 LOCK_WAIT_SECONDS = 10.0
@@ -74,11 +74,36 @@ def writing(session: Session) -> Iterator[None]:
 
 def write_one(session: Session, statement: Prebuilt, values: Mapping[str, Any]) -> list[Any]:
     """Run one statement that needs no other in its transaction: the cheapest durable write."""
+    return write_steps(session, [Step(statement, values)])[0]
+
+
+def write_steps(session: Session, steps: Sequence[Step]) -> list[list[Any]]:
+    """A transaction worked out beforehand, which holds the write lock only while its statements run."""
     database: Database = session.info["database"]
+    if not steps:
+        return []
     if database.is_sqlite and not session.info.get("writing"):
-        return database.writers.write(statement, values)
+        return database.writers.write(steps)
     with writing(session):
-        return statement.rows(session, values)
+        return run_steps(steps, lambda step: step.statement.rows(session, step.values))
+
+
+@contextmanager
+def gathering(session: Session) -> Iterator[list[Step]]:
+    """Collect what the block passes to `write_along`, for the caller to give to `write_steps`."""
+    steps = session.info["gathered"] = list[Step]()
+    try:
+        yield steps
+    finally:
+        del session.info["gathered"]
+
+
+def write_along(session: Session, statement: Prebuilt, values: Mapping[str, Any]) -> None:
+    """Write as part of the caller's transaction, whether that is open or still being gathered."""
+    if "gathered" in session.info:
+        session.info["gathered"].append(Step(statement, values))
+    else:
+        write_one(session, statement, values)
 
 
 def reread(session: Session, row: Base) -> None:

@@ -2,30 +2,45 @@
 
 import sqlite3
 from collections import namedtuple
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple, Self
 
-from sqlalchemy import Engine, Select, Update
-from sqlalchemy.dialects import sqlite
+from sqlalchemy import Engine, Insert, Select, Update, inspect
+from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.orm import Session
+
+from quizdsp.store.models.base import Base
+
+Statement = Select[*tuple[Any, ...]] | Update | Insert
 
 _SQLITE = sqlite.dialect()
 
 
 class Prebuilt:
-    """A SELECT of columns, or an UPDATE, compiled once. On SQLite it goes straight to the driver."""
+    """A SELECT of columns, an UPDATE, or an INSERT that is given every column, compiled once.
 
-    def __init__(self, statement: Select[*tuple[Any, ...]] | Update) -> None:
+    On SQLite it goes straight to the driver.
+    """
+
+    def __init__(self, statement: Statement, on_postgres: Statement | None = None) -> None:
         self.statement = statement
+        self._on_postgres = statement if on_postgres is None else on_postgres
+
+    @classmethod
+    def replacing(cls, model: type[Base]) -> Self:
+        """An INSERT that overwrites the row with the same primary key."""
+        key = inspect(model).primary_key
+        inserts = sqlite.insert(model), postgresql.insert(model)
+        return cls(*(row.on_conflict_do_update(index_elements=key, set_=row.excluded) for row in inserts))
 
     def rows(self, session: Session, values: Mapping[str, Any]) -> list[Any]:
         """Named tuples. As with `session.connection()`, nothing is flushed first."""
         engine = session.bind
         assert isinstance(engine, Engine)
         if engine.dialect.name != "sqlite":
-            result = session.connection().execute(self.statement, values)
+            result = session.connection().execute(self._on_postgres, values)
             return list(result) if result.returns_rows else []
         if session.in_transaction():
             return self.run(engine, session.connection().connection, values)
@@ -52,7 +67,8 @@ class Prebuilt:
 
     @cached_property
     def _compiled(self) -> tuple[str, list[Callable[[Mapping[str, Any]], Any]]]:
-        compiled = self.statement.compile(dialect=_SQLITE, column_keys=[])
+        given = self.statement.table.columns.keys() if isinstance(self.statement, Insert) else []
+        compiled = self.statement.compile(dialect=_SQLITE, column_keys=given)
         return compiled.string, [_binder(compiled.binds[name]) for name in compiled.positiontup or ()]
 
     @cached_property
@@ -63,6 +79,24 @@ class Prebuilt:
         return lambda raw: named._make(
             [read(value) if read else value for read, value in zip(readers, raw, strict=True)]
         )
+
+
+class Step(NamedTuple):
+    """One statement of a transaction. If a `guard` returns no row, the later steps are left out."""
+
+    statement: Prebuilt
+    values: Mapping[str, Any]
+    guard: bool = False
+
+
+def run_steps(steps: Sequence[Step], run: Callable[[Step], list[Any]]) -> list[list[Any]]:
+    """The rows of each step, which are none for one that was left out."""
+    found: list[list[Any]] = [[] for _ in steps]
+    for place, step in enumerate(steps):
+        found[place] = run(step)
+        if step.guard and not found[place]:
+            break
+    return found
 
 
 def _binder(parameter: Any) -> Callable[[Mapping[str, Any]], Any]:

@@ -4,7 +4,7 @@ import sqlite3
 import sys
 import tempfile
 import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Future
 from contextlib import closing, contextmanager
 from typing import IO, Any, NamedTuple
@@ -13,15 +13,14 @@ from sqlalchemy import Engine
 from sqlalchemy.exc import OperationalError
 
 from quizdsp.store.errors import StorageError, cause_of
-from quizdsp.store.prebuilt import Prebuilt
+from quizdsp.store.prebuilt import Step, run_steps
 
 _BUSY = "Nothing was saved: the database is busy. Try again."
 
 
 class _Write(NamedTuple):
-    statement: Prebuilt
-    values: Mapping[str, Any]
-    outcome: Future[list[Any]]
+    steps: Sequence[Step]
+    outcome: Future[list[list[Any]]]
 
 
 class WriterQueue:
@@ -52,9 +51,9 @@ class WriterQueue:
         finally:
             self._threads.release()
 
-    def write(self, statement: Prebuilt, values: Mapping[str, Any]) -> list[Any]:
-        """Returns once the statement is on disk. The first to wait commits for all who join it meanwhile."""
-        write = _Write(statement, values, Future())
+    def write(self, steps: Sequence[Step]) -> list[list[Any]]:
+        """Returns once the steps are on disk. The first to wait commits for all who join it meanwhile."""
+        write = _Write(steps, Future())
         with self._guard:
             batch = self._batch = self._batch or []
             leads = not batch
@@ -81,14 +80,18 @@ class WriterQueue:
             if self._batch is batch:
                 self._batch = None
 
-    def _commit(self, batch: list[_Write]) -> list[list[Any]]:
+    def _commit(self, batch: list[_Write]) -> list[list[list[Any]]]:
         """All or nothing: the pool rolls back a connection that is returned in mid-transaction."""
         try:
             with closing(self._engine.raw_connection()) as connection:
-                if len(batch) == 1:
-                    return [batch[0].statement.run(self._engine, connection, batch[0].values)]
-                connection.cursor().execute("BEGIN IMMEDIATE")
-                found = [write.statement.run(self._engine, connection, write.values) for write in batch]
+                if sum(len(write.steps) for write in batch) > 1:
+                    connection.cursor().execute("BEGIN IMMEDIATE")
+                found = [
+                    run_steps(
+                        write.steps, lambda step: step.statement.run(self._engine, connection, step.values)
+                    )
+                    for write in batch
+                ]
                 connection.commit()
                 return found
         except OperationalError as error:

@@ -7,7 +7,7 @@ from sqlalchemy import select
 
 from quizdsp.authoring import catalog
 from quizdsp.authoring.template import parse_template
-from quizdsp.courses import answering, attempts, jobs, submission, variants
+from quizdsp.courses import answering, attempts, checking, jobs, submission, variants
 from quizdsp.store.models.marks import Mark
 
 DOUBLE = """
@@ -71,7 +71,7 @@ class Classroom:
 
     def check(self, question, times=2, **texts):
         self.type(question, times, **texts)
-        return answering.check(self.session, question)
+        return checking.check(self.session, question)
 
     def sit(self, quiz, *multiples, student=None):
         """A whole attempt, answering each question with that multiple of its number; 2 is right."""

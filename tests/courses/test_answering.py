@@ -1,7 +1,7 @@
 import pytest
 from sqlalchemy import select
 
-from quizdsp.courses import answering, attempts, submission, variants, viewing
+from quizdsp.courses import answering, attempts, checking, submission, variants, viewing
 from quizdsp.courses.errors import NotFoundError, RefusedError
 from quizdsp.store.models.attempts import Attempt, Question, UnreadableInput
 from tests.courses.classroom import race
@@ -92,14 +92,14 @@ def test_whatever_is_acknowledged_in_a_race_with_submission_is_graded(room, data
 
 
 def test_blank_unreadable_and_unchanged_answers_cost_no_try(room, session, homework):
-    assert not answering.check(session, homework).counted
+    assert not checking.check(session, homework).counted
     right = str(homework.stored.drawn_values["a"])
     for _ in range(2):
         checked = room.check(homework, x="2 +", y=right)
         assert (checked.counted, list(checked.unreadable)) == (False, ["x"])
     assert viewing.view_question(session, homework).answers["y"].grade is None
     assert session.scalars(select(UnreadableInput.text)).all() == ["2 +"]
-    assert room.check(homework, x="1") == answering.Checked(counted=True, unsolved=("x",))
+    assert room.check(homework, x="1") == checking.Checked(counted=True, unsolved=("x",))
     assert answering.saved_texts(session, homework.attempt)[homework.id, "x"] == "1"
     assert not room.check(homework, x=" 1 ").counted
     assert (homework.tries_used, homework.score) == (1, 0.5)
@@ -117,12 +117,12 @@ def test_the_best_try_counts_and_the_last_closes_the_question(room, session, hom
 def test_racing_checks_use_one_try(room, database, homework):
     room.type(homework, times=7)
     question_id = homework.id
-    outcomes = race(database, *[lambda own: answering.check(own, own.get(Question, question_id)).counted] * 5)
+    outcomes = race(database, *[lambda own: checking.check(own, own.get(Question, question_id)).counted] * 5)
     assert sum(outcomes) == room.questions(homework.attempt)[0].tries_used == 1
 
 
 def test_an_exam_offers_no_check_hint_or_solution(session, question):
-    for ask in (answering.check, answering.reveal_solution, lambda *both: answering.use_hint(*both, "x")):
+    for ask in (checking.check, checking.reveal_solution, lambda *both: checking.use_hint(*both, "x")):
         with pytest.raises(RefusedError):
             ask(session, question)
 
@@ -130,10 +130,10 @@ def test_an_exam_offers_no_check_hint_or_solution(session, question):
 def test_practice_records_hints_time_and_giving_up_and_then_ends_by_itself(room, session):
     attempt = attempts.start_practice(session, room.student, ["t/a", "t/b"])
     solved, abandoned = room.questions(attempt)
-    answering.use_hint(session, solved, "x")
+    checking.use_hint(session, solved, "x")
     answering.save_answers(session, solved, {"x": "1"}, seconds=40)
     room.check(solved)
     assert attempt.submitted_at is None
-    answering.reveal_solution(session, abandoned)
+    checking.reveal_solution(session, abandoned)
     assert (solved.hinted_parts, solved.seconds, solved.solution_revealed) == (["x"], 40, False)
     assert (abandoned.solution_revealed, attempt.score) == (True, 0.5)

@@ -1,7 +1,7 @@
 import pytest
 from sqlalchemy import func, select
 
-from quizdsp.courses import accounts, answering, attempts, guest_storage
+from quizdsp.courses import accounts, answering, attempts, checking, guest_storage
 from quizdsp.courses.errors import ThrottledError
 from quizdsp.courses.throttle import Limit
 from quizdsp.store.models.accounts import User
@@ -25,7 +25,7 @@ def test_the_oldest_guest_sittings_go_and_accounts_keep_theirs(room, session, mo
         question = session.get(Attempt, attempt_id).questions[0]
         for number in range(10):
             answering.save_answers(session, question, {"x": typed.format(number)})
-            answering.check(session, question)
+            checking.check(session, question)
     assert kept_after_trim(session) == [ids[0], ids[3]]
 
 

@@ -1,6 +1,6 @@
 import pytest
 
-from quizdsp.courses import accounts, answering, attempts, mastery, practice, submission, variants
+from quizdsp.courses import accounts, answering, attempts, checking, mastery, practice, submission, variants
 
 FORMULA = "z/partial-fractions"
 
@@ -24,7 +24,7 @@ def answer(session, question, how):
         "mistaken": {foreseen.name: foreseen.mistakes[0].answer},
     }[how]
     answering.save_answers(session, question, texts)
-    assert answering.check(session, question).counted
+    assert checking.check(session, question).counted
 
 
 def standing(session, user):
@@ -40,13 +40,13 @@ def test_only_the_first_try_counts(session, learner):
 
 
 def test_a_revealed_solution_is_no_success(session, learner):
-    answering.reveal_solution(session, ask(session, learner))
+    checking.reveal_solution(session, ask(session, learner))
     assert standing(session, learner).level == "weak"
 
 
 def test_a_hint_holds_a_formula_back_without_counting_as_wrong(session, learner):
     question = ask(session, learner)
-    answering.use_hint(session, question, variants.current(question).parts[0].name)
+    checking.use_hint(session, question, variants.current(question).parts[0].name)
     answer(session, question, "right")
     assert (standing(session, learner).level, mastery.to_revise(session, learner)) == ("weak", [])
 

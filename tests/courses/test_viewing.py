@@ -4,8 +4,8 @@ import pytest
 
 from quizdsp.courses import (
     access,
-    answering,
     attempts,
+    checking,
     extra_time,
     overview,
     quizzes,
@@ -86,7 +86,7 @@ def test_practice_shows_each_thing_when_it_is_earned(room, session):
         return viewing.view_question(session, question)
 
     assert (view().answers["x"].has_hint, view().variant.parts[0].hint) == (True, "")
-    answering.use_hint(session, question, "x")
+    checking.use_hint(session, question, "x")
     room.check(question, times=0.5)
     assert (view().variant.parts[0].hint, view().answers["x"].grade.feedback) == (
         "Think of a pair.",

@@ -9,7 +9,7 @@ from flask import Blueprint, abort, flash, g, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import BadRequest
 
-from quizdsp.courses import answering, reviews, schedule, submission, viewing
+from quizdsp.courses import answering, checking, reviews, schedule, submission, viewing
 from quizdsp.courses.errors import RefusedError
 from quizdsp.courses.viewing import AttemptView
 from quizdsp.store.models.attempts import Attempt, Question
@@ -123,7 +123,7 @@ def autosave(user_id: int, asked_id: int, part: str) -> ResponseReturnValue:
 def check(question: Question) -> ResponseReturnValue:
     if not _save_form(question.attempt):
         return _back_to(question)
-    checked = answering.check(db(), question)
+    checked = checking.check(db(), question)
     if not checked.counted and not question.closed_at:
         _explain_no_marks(question, checked.unreadable)
     to_mend = next(iter(checked.unreadable or checked.unsolved), None)
@@ -143,7 +143,7 @@ def _explain_no_marks(question: Question, unreadable: Mapping[str, str]) -> None
 @rules.owner
 def hint(question: Question, part: str) -> ResponseReturnValue:
     _save_form(question.attempt)
-    answering.use_hint(db(), question, part)
+    checking.use_hint(db(), question, part)
     return _back_to(question, f"hint-{question.id}-{part}")
 
 
@@ -151,7 +151,7 @@ def hint(question: Question, part: str) -> ResponseReturnValue:
 @rules.owner
 def reveal(question: Question) -> ResponseReturnValue:
     _save_form(question.attempt)
-    answering.reveal_solution(db(), question)
+    checking.reveal_solution(db(), question)
     return _back_to(question)
 
 
@@ -172,27 +172,24 @@ def _save_form(attempt: Attempt) -> bool:
     """Save the boxes that came with the version they were drawn from. False if any was turned away."""
     if not any(name.startswith("version-") for name in request.form):
         return True
-    all_saved = True
-    for (question_id, part), stored in answering.saved_texts(db(), attempt).items():
+    changed, troubles = [], {}
+    for (question_id, part), stored in sorted(answering.saved_texts(db(), attempt).items()):
         version = request.form.get(f"version-{question_id}-{part}", type=int)
         text = questions.read_answer(request.form, f"answer-{question_id}-{part}")
         if version is None or text == stored:
             continue
-        if trouble := _save_box(attempt, question_id, part, text, version):
-            _note(question_id, part, trouble)
-            all_saved = False
-    if not all_saved:
+        try:
+            changed.append(answering.Typed(question_id, part, answering.require_length(text), version))
+        except RefusedError as error:
+            troubles[question_id, part] = f"Not saved. {error}"
+    for box, saved in zip(changed, answering.save_boxes(db(), attempt.user_id, changed), strict=True):
+        if saved.status != "saved":
+            troubles[box.question_id, box.part] = f"{_UNSAVED[saved.status]} {box.text or '(nothing)'}"
+    for place, trouble in troubles.items():
+        _note(*place, trouble)
+    if troubles:
         flash("Not every answer was saved. The reason is under its box.", "warning")
-    return all_saved
-
-
-def _save_box(attempt: Attempt, question_id: int, part: str, text: str, version: int) -> str | None:
-    """Why the text was turned away, if it was."""
-    try:
-        status = answering.save_answer(db(), attempt.user_id, question_id, part, text, version=version).status
-    except RefusedError as error:
-        return f"Not saved. {error}"
-    return None if status == "saved" else f"{_UNSAVED[status]} {text or '(nothing)'}"
+    return not troubles
 
 
 def _note(question_id: int, part: str, message: str) -> None:
