@@ -17,12 +17,16 @@ from sqlalchemy import select
 import quizdsp
 from benchmarks.load.browser import Browser, FailedRequestError, Timings, percentile
 from benchmarks.load.campus import campus
+from benchmarks.load.past import add_past_exams
 from benchmarks.load.student import Student
-from quizdsp.courses import preparation, submission, variants
+from quizdsp.courses import preparation, regrading, submission, variants
+from quizdsp.exchange.jobs import request_paper
+from quizdsp.exchange.paper.typesetting import PageSetup
 from quizdsp.store.models.attempts import Attempt
 from quizdsp.store.models.marks import Mark
 
 RUSH_SECONDS, SAVE_EVERY, SAVES_A_MINUTE = 30, 5, 12
+MARKS_WAIT_SECONDS = 300
 
 
 async def sit(student, quiz, starts, ends):
@@ -73,9 +77,25 @@ def audit(site, quiz, students):
     return lost, mismarked
 
 
-def run(options, beside=None):
-    """`beside(site)` is called just before the exam, to set other work going."""
+def queue_job(site, kind, past_exam):
+    if kind == "pdf":
+        return request_paper(site.session, site.instructor, past_exam, 1000, PageSetup())
+    return regrading.start(site.session, site.instructor, past_exam, regrading.Plan(rtol=0.02), dry_run=False)
+
+
+def await_marks(keys):
+    """The seconds until the worker has graded every attempt."""
+    began = time.monotonic()
+    while keys.execute("SELECT count(*) FROM attempts WHERE graded_at IS NULL").fetchone()[0]:
+        if time.monotonic() - began > MARKS_WAIT_SECONDS:
+            break
+        time.sleep(0.5)
+    return time.monotonic() - began
+
+
+def run(options):
     with campus(options.students) as site:
+        past = add_past_exams(site, 1) if options.beside else []
         quiz, timings = site.quiz(), Timings()
         if not options.unprepared:
             preparation.prepare(site.session, quiz)
@@ -84,9 +104,14 @@ def run(options, beside=None):
                 Student(Browser(server.port, timings, site.logged_in(each)), keys, random.Random(each.id))
                 for each in site.students
             ]
+            jobs = [queue_job(site, options.beside, exam) for exam in past]
             own, served = time.process_time(), server.cpu_seconds()
             peak = asyncio.run(sit_together(students, quiz, options.seconds, server))
             own, served = time.process_time() - own, server.cpu_seconds() - served
+            for job in jobs:
+                site.session.refresh(job)
+                print(f"{job.title}: {job.status}, {job.done} of {job.total}, when the exam ended.")
+            print(f"Every mark was stored {await_marks(keys):.0f} s after the last submission.")
         timings.print()
         print(f"Server: {peak:.0f} MB at most, {served:.0f} s of CPU. Load generator: {own:.0f} s of CPU.")
         answered = sum(bool(box.text) for student in students for box in student.boxes)
@@ -104,4 +129,5 @@ if __name__ == "__main__":
     parser.add_argument("--students", type=int, default=1000)
     parser.add_argument("--seconds", type=int, default=150, help="length of the whole exam")
     parser.add_argument("--unprepared", action="store_true", help="publish the exam only as it begins")
+    parser.add_argument("--beside", choices=["regrade", "pdf"], help="a long job to run meanwhile")
     run(parser.parse_args())

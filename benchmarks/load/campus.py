@@ -50,8 +50,8 @@ class Campus:
     def logged_in(self, person):
         return {"quizdsp_session": self._cookies.dumps({"_user_id": accounts.session_token(person)})}
 
-    def serving(self):
-        return serving("quizdsp", "serve", "--port", "0", "--instance", self.instance.folder)
+    def serving(self, *options):
+        return serving("quizdsp", "serve", "--port", "0", "--instance", self.instance.folder, *options)
 
 
 @contextmanager

@@ -24,6 +24,13 @@ def _modules(name):
 EXAM_FILES = ("css/attempt.css", "fonts/stix-two-math.woff2", *sorted(_modules("attempt.js")))
 
 
+def intended_text(part, dice):
+    """Seven in ten are right, two are a named mistake, and one is a guess."""
+    mistaken = dice.choice(part["mistakes"])["answer"] if part["mistakes"] else "0"
+    guess = f"{dice.uniform(0, 9):.3f}" if part["kind"] in ("number", "complex", "angle") else mistaken
+    return dice.choices([part["reference"], mistaken, guess], [7, 2, 1])[0]
+
+
 @dataclass
 class Box:
     question: int
@@ -59,8 +66,14 @@ class Student:
         assert reply["status"] == "saved", reply
         box.text, box.version = text, reply["version"]
 
-    async def check(self, question):
-        return await self.browser.post_form("check", f"/questions/{question}/check", self._form())
+    async def answer_and_check(self, question):
+        boxes = [box for box in self.boxes if box.question == question]
+        changed = [box for box in boxes if box.text != box.intended]
+        for box in changed:
+            box.text = box.intended
+        await self.browser.post_form("check", f"/questions/{question}/check", self._form())
+        for box in changed:
+            box.version += 1
 
     async def ask_the_time(self):
         await self.browser.get("clock", f"{self._attempt}/clock")
@@ -79,11 +92,8 @@ class Student:
         return fields
 
     def _box(self, question, name):
-        """Seven in ten are right, two are a named mistake, and one is a guess."""
         (packed,) = self._keys.execute(
             "SELECT packed FROM variants WHERE question_id = ?", [question]
         ).fetchone()
         (part,) = (part for part in json.loads(zlib.decompress(packed))["parts"] if part["name"] == name)
-        mistaken = self._dice.choice(part["mistakes"])["answer"] if part["mistakes"] else "0"
-        texts = [part["reference"], mistaken, f"{self._dice.uniform(0, 9):.3f}"]
-        return Box(question, name, self._dice.choices(texts, [7, 2, 1])[0])
+        return Box(question, name, intended_text(part, self._dice))
