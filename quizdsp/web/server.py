@@ -13,6 +13,7 @@ from waitress import wasyncore
 from waitress.server import create_server
 
 from quizdsp.errors import QuizdspError
+from quizdsp.web import bodies
 from quizdsp.web.event_loop import Channels
 from quizdsp.web.security import MAX_UPLOAD_BYTES
 
@@ -66,6 +67,7 @@ class Server:
         self._waitress: Any = create_server(
             self._app, self._channels, sockets=[self._listener], **self._settings
         )
+        self._waitress.channel_class = bodies.Channel
         self._running.set()
         try:
             self._channels.run()
