@@ -1,6 +1,7 @@
 """Bring a database's tables up to this release."""
 
 import sqlite3
+import tempfile
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -9,7 +10,7 @@ from alembic import command
 from alembic.config import Config
 from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection, NullPool, create_engine, func, select
 from sqlalchemy.exc import DBAPIError
 
 from quizdsp.store.database import Database, StorageError, cause_of
@@ -30,7 +31,9 @@ def alembic_config(connection: Connection | None = None) -> Config:
 def upgrade(database: Database) -> None:
     """Run the missing migrations, all or none. A SQLite file is copied first."""
     try:
-        with database.engine.connect() as connection:
+        # The usual engine would switch a SQLite file's journal mode before it is known to be ours.
+        onlooker = create_engine(database.url, poolclass=NullPool) if database.is_sqlite else database.engine
+        with onlooker.connect() as connection:
             if known_revision(connection, f"The database {database}") == _scripts().get_current_head():
                 return
         with sole_migrator(database) as connection:
@@ -80,9 +83,13 @@ def _scripts() -> ScriptDirectory:
 
 
 def _keep_copy(database: Database, target: str) -> None:
+    """A copy that the disk cuts short must not pass for a backup, nor go on taking up the room."""
     try:
-        with closing(sqlite3.connect(str(database))) as source, closing(sqlite3.connect(target)) as copy:
-            Path(target).chmod(0o600)
-            source.backup(copy)
+        with tempfile.TemporaryDirectory(dir=Path(target).parent, prefix=".quizdsp-") as scratch:
+            draft = Path(scratch, "copy")
+            draft.touch(mode=0o600)
+            with closing(sqlite3.connect(str(database))) as source, closing(sqlite3.connect(draft)) as copy:
+                source.backup(copy)
+            draft.replace(target)
     except (sqlite3.Error, OSError) as error:
         raise StorageError(f"Cannot back up the database to {target} before upgrading: {error}.") from error

@@ -6,12 +6,15 @@ import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
+from click.testing import CliRunner
 from sqlalchemy import CheckConstraint, inspect
 
+from quizdsp.cli import main
 from quizdsp.store import schema
 from quizdsp.store.database import StorageError
 from quizdsp.store.instance import DATABASE_FILE, open_instance
 from quizdsp.store.models.base import Base
+from tests.store.contents import contents_of, url_text
 
 NEXT_REVISION = """
 import sqlalchemy as sa
@@ -69,7 +72,9 @@ def test_migrations_have_the_check_constraints_that_alembic_does_not_compare(dat
         assert {check["name"] for check in inspector.get_check_constraints(table.name)} == declared
 
 
-def test_a_database_from_a_newer_release_is_refused_untouched(old_file):
+@pytest.mark.parametrize("journal", ["WAL", "DELETE"])
+def test_a_database_from_a_newer_release_is_refused_untouched(old_file, journal):
+    query(old_file, f"PRAGMA journal_mode = {journal}")
     query(old_file, "UPDATE alembic_version SET version_num = '9999'")
     before = old_file.read_bytes()
     with pytest.raises(StorageError, match="newer release"):
@@ -85,6 +90,32 @@ def test_an_upgrade_keeps_a_copy_and_every_row(old_file, release_next):
     (copy,) = old_file.parent.glob("*.backup")
     assert query(copy, "SELECT name FROM users") == [("Student 01",)]
     assert query(copy, "SELECT * FROM alembic_version") != [("next",)]
+
+
+def test_without_room_for_the_copy_there_is_no_upgrade(old_file, release_next):
+    resource = pytest.importorskip("resource")
+    release_next()
+    before, limits = set(old_file.parent.iterdir()), resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (old_file.stat().st_size // 2, limits[1]))
+    try:
+        with pytest.raises(StorageError, match="Cannot back up the database"):
+            open_instance(old_file.parent)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert query(old_file, "SELECT * FROM alembic_version") != [("next",)]
+    assert set(old_file.parent.iterdir()) == before
+
+
+def test_every_command_refuses_a_newer_database_of_either_kind(instance, build, tmp_path):
+    login, url = build.user().login, instance.database.url
+    with instance.database.engine.begin() as connection:
+        connection.exec_driver_sql("UPDATE alembic_version SET version_num = '9999'")
+    before = contents_of(url)
+    variables = {"QUIZDSP_DATABASE_URL": url_text(url), "QUIZDSP_SECRET_KEY": instance.secret_key}
+    for line in (["serve", "--port", "0"], ["users", "delete", login, "--yes"], ["backup", str(tmp_path)]):
+        result = CliRunner().invoke(main, [*line, "--instance", str(instance.folder)], env=variables)
+        assert (result.exit_code, "newer release" in result.stderr) == (1, True)
+    assert contents_of(url) == before
 
 
 def test_a_failed_upgrade_changes_nothing(old_file, release_next):
