@@ -34,7 +34,10 @@ _url_option = click.option(
 
 @click.group()
 def command() -> None:
-    """Look after accounts. The server may be running."""
+    """Look after accounts. The server may be running.
+
+    An account that came from an LMS has no login. Name it by its email address.
+    """
 
 
 @command.command()
@@ -75,6 +78,44 @@ def promote(login: str, folder: Path) -> None:
     with _account(folder, login) as (session, user):
         administration.set_rights(session, user, is_admin=True, can_teach=True)
         click.echo(f"{user.name} is now an administrator.")
+
+
+@command.command()
+@click.argument("login")
+@click.option(
+    "--out", type=click.Path(dir_okay=False, path_type=Path), help="A new file.  [default: print it]"
+)
+@instance_option
+def export(login: str, out: Path | None, folder: Path) -> None:
+    """Write all that the site holds about LOGIN, as JSON. It includes marks that are not yet released."""
+    from quizdsp.courses import personal_data
+
+    with _account(folder, login) as (session, user):
+        data = personal_data.export(session, user)
+    if out is None:
+        click.echo(data)
+        return
+    try:
+        out.touch(mode=0o600, exist_ok=False)
+        out.write_bytes(data)
+    except OSError as error:
+        raise click.ClickException(f"Cannot write {out}: {error.strerror}.") from error
+
+
+@command.command()
+@click.argument("login")
+@click.option("--yes", is_flag=True, help="Do not ask first.")
+@instance_option
+def delete(login: str, yes: bool, folder: Path) -> None:
+    """Delete LOGIN's account with all its answers, marks and practice. This cannot be undone."""
+    from quizdsp.courses import personal_data
+
+    with _account(folder, login) as (session, user):
+        name = user.name
+        if not yes:
+            click.confirm(f"Delete {name} with all their answers and marks, in every course?", abort=True)
+        personal_data.erase(session, user)
+    click.echo(f"Deleted {name}.")
 
 
 @command.group()
@@ -139,10 +180,10 @@ def _session(folder: Path) -> Iterator["Session"]:
 
 @contextmanager
 def _account(folder: Path, login: str) -> Iterator[tuple["Session", "User"]]:
-    from quizdsp.courses import accounts
+    from quizdsp.courses import administration
 
     with _session(folder) as session:
-        user = accounts.find(session, login)
+        user = administration.account_named(session, login)
         if user is None:
             raise click.ClickException(f"No account has the login {login!r}.")
         yield session, user

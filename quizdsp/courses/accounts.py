@@ -109,7 +109,11 @@ def set_password(session: Session, user: User, password_hash: str) -> None:
         user.password_hash = password_hash
         end_sessions(session, user)
         session.execute(delete(AccountLink).where(AccountLink.user_id == user.id))
-        throttle.forgive(session, _failures_key(user.login or ""))
+        forgive_wrong_passwords(session, user)
+
+
+def forgive_wrong_passwords(session: Session, user: User) -> None:
+    throttle.forgive(session, _failures_key(user.login or ""))
 
 
 def end_sessions(session: Session, user: User) -> None:

@@ -155,18 +155,18 @@ def set_role(session: Session, member: Membership, role: Role) -> None:
     validation.one_of(role, access.ROLES, "role", "The role")
     with writing(session):
         if role != "instructor":
-            _require_another_instructor(session, member)
+            require_another_instructor(session, member)
         member.role = role
 
 
 def remove(session: Session, member: Membership) -> None:
     """Their attempts and marks are kept, and return if they are enrolled again."""
     with writing(session):
-        _require_another_instructor(session, member)
+        require_another_instructor(session, member)
         session.execute(delete(Membership).filter_by(course_id=member.course_id, user_id=member.user_id))
 
 
-def _require_another_instructor(session: Session, member: Membership) -> None:
+def require_another_instructor(session: Session, member: Membership) -> None:
     lock(session, member.course)
     instructors = select(Membership.user_id).filter_by(course_id=member.course_id, role="instructor")
     if session.scalars(instructors).all() == [member.user_id]:

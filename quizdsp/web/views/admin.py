@@ -3,9 +3,11 @@
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from quizdsp.courses import access, administration, links, membership, site
+from quizdsp.courses import access, administration, links, membership, personal_data, site
+from quizdsp.courses.errors import RefusedError
+from quizdsp.exchange.files import EXPORT_LIFETIME
 from quizdsp.store.models.accounts import User
-from quizdsp.web import inputs, navigation, rules
+from quizdsp.web import downloads, inputs, navigation, rules
 from quizdsp.web.context import db, user
 from quizdsp.web.forms import page_number, refusals
 
@@ -65,6 +67,28 @@ def person(user_id: int) -> ResponseReturnValue:
 @rules.admin
 def password_link(user_id: int) -> ResponseReturnValue:
     return _link_page(access.account_for_admin(db(), user(), user_id))
+
+
+@bp.get("/people/<int:user_id>/data")
+@rules.admin
+def export_person(user_id: int) -> ResponseReturnValue:
+    person = access.account_for_admin(db(), user(), user_id)
+    return downloads.download(f"quizdsp-person-{person.id}.json", personal_data.export(db(), person))
+
+
+@bp.route("/people/<int:user_id>/delete", methods=["GET", "POST"])
+@rules.admin
+def delete_person(user_id: int) -> ResponseReturnValue:
+    person = access.account_for_admin(db(), user(), user_id)
+    if request.method == "POST":
+        with refusals():
+            name, is_own = person.name, person == user()
+            if inputs.text("name").casefold().split() != name.casefold().split():
+                raise RefusedError("That is not this person's name, so nothing was deleted.", "name")
+            personal_data.erase(db(), person)
+            flash(f"Deleted {name}.")
+            return redirect(url_for("home.index" if is_own else ".people"))
+    return render_template("admin/delete.html", person=person, file_days=EXPORT_LIFETIME.days)
 
 
 @bp.get("/courses")
