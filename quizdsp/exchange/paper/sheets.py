@@ -136,7 +136,7 @@ class _Layout:
 
     def script(self, row: Row) -> Script | None:
         cells = {place: row.cell(column) for place, column in self._columns.items()}
-        student = clean_identifier(row.cell(self.student))
+        student = clean_identifier(" ".join(row.cell(self.student).split()))
         if not row.cell(self._version) and not any(cells.values()):
             return None
         if not student:

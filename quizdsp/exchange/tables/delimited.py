@@ -17,6 +17,9 @@ _KEPT_AS_TEXT = re.compile(r'="([^"]*)"|\'([-+=@\d].*)', re.DOTALL)
 def readings(text: str) -> list[Iterator[Row]]:
     """The rows under each separator that the text may use."""
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
+    if "\0" in text:
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise TableError(f"Line {line} has a null character. Save the file again as CSV UTF-8.")
     if declared := _SEPARATOR_LINE.match(text):
         return [_rows(text[declared.end() :], declared[1])]
     return [_rows(text, separator) for separator in _SEPARATORS]

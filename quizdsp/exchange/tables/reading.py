@@ -13,6 +13,10 @@ from quizdsp.exchange.tables.cells import MAX_BYTES, MAX_COLUMNS, MAX_ROWS, Row,
 _ROWS_SEARCHED_FOR_HEADER = 30
 _ZIP_MARK = b"PK\x03\x04"
 _OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
+_SUMMARY_LABEL = re.compile(
+    r"(?:grand|overall|class)?(?:totals?|sum|average|mean|median|count)|summe|gesamt|moyenne"
+)
+_FIGURE = re.compile(r"[-+]?[\d.,\s]+%?|=.*")
 
 IsHeading = Callable[[str], bool]
 
@@ -57,7 +61,17 @@ def read_table(data: bytes, is_heading: IsHeading, *, encoding: str | None = Non
     best = max(candidates, key=lambda candidate: candidate.rank)
     if best.sheet and len(candidates) > 1:
         notes = (f"The workbook has several sheets. Only “{best.sheet}” was read.",)
-    return Table(best.header, _body(best), notes)
+    body = _body(best)
+    notes += tuple(
+        f"Row {row.number} is left out: it sums up the others." for row in body if _is_summary(row)
+    )
+    return Table(best.header, tuple(row for row in body if not _is_summary(row)), notes)
+
+
+def _is_summary(row: Row) -> bool:
+    """A label such as Total, followed by nothing but figures."""
+    label, *figures = filter(None, row.cells)
+    return bool(_SUMMARY_LABEL.fullmatch(heading_key(label))) and all(map(_FIGURE.fullmatch, figures))
 
 
 def _find_header(rows: Iterator[Row], is_heading: IsHeading, sheet: str) -> _Candidate | None:

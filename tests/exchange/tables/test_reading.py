@@ -125,3 +125,18 @@ def test_a_workbook_that_unpacks_hugely_is_refused():
         archive.writestr("xl/sharedStrings.xml", bytes(61_000_000))
     with pytest.raises(TableError, match="unpacks to more"):
         read(saved.getvalue())
+
+
+@pytest.mark.parametrize("row", ["Total,19", "CLASS AVERAGE:,9.5%", "Sum,=SUM(B2:B3)", ",Totals"])
+def test_a_row_of_totals_is_left_out_with_a_note(row):
+    data = f"{CLEAN}{row}".encode()
+    assert (cells(data), read(data).notes) == (CELLS, ("Row 4 is left out: it sums up the others.",))
+
+
+def test_a_person_called_mean_is_kept():
+    assert cells(b"Name,ID\nMean,s01") == [("Mean", "s01")]
+
+
+def test_a_null_character_in_unicode_text_is_refused():
+    with pytest.raises(TableError, match="Line 3 has a null character"):
+        read(CLEAN.replace("012", "0\x0012").encode("utf-16"))
