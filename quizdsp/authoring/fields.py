@@ -6,6 +6,7 @@ import tomllib
 from collections.abc import Collection
 from typing import Any, Self, TypeVar
 
+from quizdsp.authoring import toml_errors
 from quizdsp.authoring.errors import TemplateError, suggestion
 
 T = TypeVar("T")
@@ -35,7 +36,7 @@ class Fields:
         try:
             return cls(tomllib.loads(source), (), source, _key_lines(source))
         except ValueError as error:
-            raise _toml_error(str(error), source) from None
+            raise toml_errors.explained(error, source) from None
 
     def keys(self) -> list[str]:
         return list(self._data)
@@ -103,16 +104,6 @@ class Fields:
         return [
             Fields(item, (*self._path, key, k), self._source, self._lines) for k, item in enumerate(value)
         ]
-
-
-def _toml_error(message: str, source: str) -> TemplateError:
-    cause, _, place = message.partition(" (at ")
-    line = re.match(r"line (\d+)", place)
-    if "\\" in cause or "hex value" in cause:
-        cause += ". Put LaTeX in single quotes, where a backslash is only a backslash"
-    return TemplateError(
-        f"This is not valid TOML: {cause}.", int(line[1]) if line else source.count("\n") + 1
-    )
 
 
 def _key_lines(source: str) -> dict[_Path, int]:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from quizdsp.authoring import markup
 from quizdsp.authoring.catalog import Summary
@@ -41,7 +41,7 @@ def preview(template_id: str, source: str, seed: int, answers: Mapping[str, str]
     _typeset_all(variant)
     typed = {part.name: answers[part.name] for part in variant.parts if answers.get(part.name, "").strip()}
     grades = {name: mark for name, mark in grade(variant, typed).parts.items() if name in typed}
-    findings = {finding.check: finding for finding in typography.check(template, variant)}
+    findings = {finding.check: replace(finding, seed=None) for finding in typography.check(template, variant)}
     return Preview(tuple(findings.values()), variant, _named_values(scope), grades)
 
 

@@ -16,6 +16,7 @@ from tests.authoring.sources import part, value_of, variant, written
     [
         ("-2^2", -4),
         ("2^3^2", 512),
+        ("2 × 3 – 4·5 − 1", -15),
         ("2^-2", 0.25),
         ("1e-3 + 2j", 0.001 + 2j),
         ("j^2", -1),

@@ -36,6 +36,16 @@ def test_a_fault_of_the_engine_is_reported_and_costs_no_restart(box):
     assert box.run(os.getpid) == child
 
 
+def test_algebra_works_inside_it_and_heavy_algebra_is_stopped_with_its_line(box):
+    def preview(formula):
+        return box.run(partial(trials.preview, "mine", source(prompt=f"$@{{{formula}}}$"), 0, {}))
+
+    assert preview("factor(z^2 - 1)").variant.prompt == "$(z - 1)(z + 1)$"
+    [fault] = preview("expand((z + s + w + t + n + 1)^200)").findings
+    assert "The algebra needs more than 2 seconds" in fault.cause
+    assert fault.line == 3
+
+
 def test_a_second_caller_is_turned_away_rather_than_kept_waiting(box, monkeypatch):
     monkeypatch.setattr(sandbox, "_TURN_SECONDS", 0.01)
     first = threading.Thread(target=box.run, args=[partial(time.sleep, 1)])

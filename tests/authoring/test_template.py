@@ -4,22 +4,35 @@ import zipfile
 from pathlib import Path
 
 import pytest
+from click.testing import CliRunner
 
 from quizdsp.authoring.catalog import find_templates
 from quizdsp.authoring.errors import TemplateError
 from quizdsp.authoring.folders import read_archive
 from quizdsp.authoring.selftest import self_test
 from quizdsp.authoring.template import parse_template
+from quizdsp.cli import main
 from tests.authoring.sources import part, source
 
-GUIDE = re.findall(
-    r"```toml\n(.*?)```", (Path(__file__).parents[2] / "docs/authoring.md").read_text("utf-8"), re.S
-)
+GUIDE_TEXT = (Path(__file__).parents[2] / "docs/authoring.md").read_text("utf-8")
+GUIDE = re.findall(r"```toml\n(.*?)```", GUIDE_TEXT, re.S)
 
 
 @pytest.mark.parametrize("example", GUIDE)
 def test_guide_example_passes_the_self_test(example):
     assert self_test(parse_template("example", example)).faults == ()
+
+
+@pytest.mark.parametrize("command", re.findall(r"^quizdsp (.+)", GUIDE_TEXT, re.M))
+def test_guide_command_works_on_its_first_example(command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("my-bank/z").mkdir(parents=True)
+    for path in ("gain.toml", "my-bank/z/gain.toml"):
+        Path(path).write_text(GUIDE[0], "utf-8")
+    result = CliRunner().invoke(main, command.split())
+    assert result.exit_code == 0, result.output
+    written = result.stdout + "".join(path.read_text("utf-8") for path in tmp_path.glob("*.xml"))
+    assert ("1 clean" if "bank test" in command else "DC gain") in written
 
 
 def test_first_example_is_under_twenty_lines():
@@ -31,6 +44,16 @@ def test_first_example_is_under_twenty_lines():
     [
         ("title = 'a'\nprompt = \"\\omega\"\n", "omega", "single quotes"),
         ('title = "a"\nprompt = "$\\frac12$"\n' + part(), "frac", "single quotes"),
+        (source(top="topic = “z”"), "topic", "curly quotes"),
+        (source(top="topic =\u00a0'z'"), "topic", "special space"),
+        ("```toml\n" + source() + "```", "```toml", "Remove the ```"),
+        (source(let="a = b + 1"), "a = b", "formulas in quotes"),
+        (source(let="a = 2 * b"), "a = 2", "formula in quotes"),
+        (source(top="solution = 'Parseval's rule'"), "Parseval", "apostrophe"),
+        (source(top="solution = 'one\ntwo'"), "'one", "several lines"),
+        (source(part(extra="hint = 'open\nweight = 2")), "'open", "Close its quotes"),
+        (source(part(extra="hint = '''open\nweight = 2")), "'open", "never closed"),
+        (source(part(extra="name = 'again'")), "again", "[[part]] line"),
         (source(top="dificulty = 2"), "dificulty", "Did you mean 'difficulty'"),
         (source(top="difficulty = 7"), "difficulty", "1, 2 or 3"),
         (source(part(kind="numbr")), "numbr", "Did you mean 'number'"),

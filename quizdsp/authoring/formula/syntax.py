@@ -9,8 +9,8 @@ from quizdsp.authoring.formula.budget import MAX_FORMULA_LENGTH, MAX_INTEGER
 
 _MAX_DEPTH = 80
 STRING = r""""[^"]*"|'[^']*'"""
-_REWRITTEN = re.compile(rf"{STRING}|\^|\s|#|−|(?<![\w.])\.?\d[\d.]*(?![eE][-+]?\d|j\b)[A-Za-z(]")
-_SPELLINGS = {"^": "**", "−": "-"}
+_REWRITTEN = re.compile(rf"{STRING}|\^|\s|#|[−–×·]|(?<![\w.])\.?\d[\d.]*(?![eE][-+]?\d|j\b)[A-Za-z(]")
+_SPELLINGS = {"^": "**", "−": "-", "–": "-", "×": "*", "·": "*"}
 _ALLOWED = (
     *(ast.Constant, ast.Name, ast.Load, ast.Store, ast.List, ast.Tuple, ast.Subscript, ast.Slice),
     *(ast.BinOp, ast.Add, ast.Sub, ast.Mult, ast.Div, ast.FloorDiv, ast.Mod, ast.Pow),

@@ -26,7 +26,8 @@ class BrokenError(RefusedError):
     """The self-test found that students could not be graded on the template."""
 
     def __init__(self, findings: tuple[Finding, ...]) -> None:
-        super().__init__(f"The self-test failed. {next(f for f in findings if f.severity == 'broken')}")
+        first = next(finding for finding in findings if finding.severity == "broken")
+        super().__init__(f"The self-test failed: {first}")
         self.findings = findings
 
 

@@ -63,7 +63,7 @@ def test_write_try_and_publish(room, teacher, bank):
     assert draft_sources(room) == []
     tried = teacher.post(f"{bank}/editor", data=form | {"source": SMALL, "do": "preview", "answer-x": "10.5"})
     assert "Incorrect. That is half of it." in words(tried.text)
-    assert "a drawn21" in words(tried.text)
+    assert "Drawn values a 21" in words(tried.text)
     assert form_of(tried)["seed"] == form["seed"]
     rerolled = teacher.post(f"{bank}/editor", data=form_of(tried) | {"do": "reroll"})
     assert form_of(rerolled)["seed"] != form["seed"]
