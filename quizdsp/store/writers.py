@@ -66,11 +66,24 @@ class WriterQueue:
         try:
             with self.turn():
                 self._seal(batch)
-                found = self._commit(batch)
+                self._settle(batch)
         except BaseException as error:
             self._seal(batch)
             for write in batch:
-                write.outcome.set_exception(error)
+                if not write.outcome.done():
+                    write.outcome.set_exception(error)
+
+    def _settle(self, batch: list[_Write]) -> None:
+        try:
+            found = self._commit(batch)
+        except StorageError:
+            raise
+        except Exception as error:  # One faulty write must not take the others with it.
+            if len(batch) == 1:
+                batch[0].outcome.set_exception(error)
+            else:
+                for write in batch:
+                    self._settle([write])
         else:
             for write, rows in zip(batch, found, strict=True):
                 write.outcome.set_result(rows)

@@ -1,11 +1,13 @@
+from collections import deque
 from datetime import timedelta
 
 import pytest
 from sqlalchemy import select
 
-from quizdsp.courses import accounts, attempts
+from quizdsp.courses import accounts, attempts, submission
 from quizdsp.store.database import writing
-from quizdsp.store.models.marks import Review
+from quizdsp.store.models.marks import Mark, Review
+from quizdsp.web import rush
 from tests.web.questions import (
     CONVOLUTION,
     RESIDUES,
@@ -183,3 +185,28 @@ def test_the_cover_asks_for_the_access_code(client, build):
     assert "not the access code" in client.post(cover, data={"access_code": "rose"}).text
     assert client.post(cover, data={"access_code": "tulip"}).location.startswith("/attempts/")
     assert "In progress" in client.get(f"/courses/{course.id}/").text
+
+
+def test_in_a_rush_answers_are_fixed_at_once_and_graded_by_the_worker(app, build, clock, monkeypatch):
+    app.config["HAS_WORKER"] = True
+    monkeypatch.setattr(rush, "monotonic", lambda: 0.0)
+    monkeypatch.setattr(rush, "_latest", deque([-9.0], maxlen=1))
+    early, late = (Sitting(app.test_client(), build) for _ in range(2))
+    for sitting in (early, late):
+        sitting.client.post(f"{sitting.url}/submit")
+    waiting = latest_attempt(build.session)
+    assert waiting.submitted_at and not waiting.graded_at
+    assert build.session.scalars(select(Mark.quiz_id)).all() == [early.quiz.id]
+    assert late.autosave("1").json["status"] == "closed"
+    assert "Handed in" in words_of(late.client.get(late.url))
+
+    clock.advance(minutes=1)
+    submission.close_expired(build.session)
+    assert latest_attempt(build.session).score == 0
+
+
+def test_before_release_a_receipt_leads_to_the_answers_handed_in(exam):
+    exam.autosave("12345/678")
+    receipt = exam.client.post(f"{exam.url}/submit", follow_redirects=True)
+    assert "12345/678" not in receipt.text and f'href="{exam.url}?answers="' in receipt.text
+    assert "12345/678" in exam.client.get(f"{exam.url}?answers=").text
