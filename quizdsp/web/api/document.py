@@ -57,7 +57,7 @@ def _describe(operation: Operation) -> dict[str, Any]:
     summary, _, details = (inspect.getdoc(operation.function) or "").partition("\n\n")
     rule = vars(operation.as_view())["rule"].name
     success = {"description": "Done.", **({"content": _json(operation.reply)} if operation.reply else {})}
-    described = {
+    described: dict[str, Any] = {
         "operationId": operation.name,
         "tags": [operation.tag],
         "summary": summary,

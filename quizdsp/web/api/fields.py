@@ -9,7 +9,7 @@ from collections.abc import Collection
 from datetime import datetime
 from typing import Any, ClassVar
 
-from marshmallow import EXCLUDE, RAISE, Schema, fields, missing, validate
+from marshmallow import EXCLUDE, RAISE, Schema, ValidationError, fields, missing, validate
 
 from quizdsp.courses import schedule
 from quizdsp.store.models.base import storable
@@ -67,13 +67,9 @@ class _Flag(fields.Boolean):
 
 
 class _Time(fields.DateTime):
-    default_error_messages: ClassVar[dict[str, str]] = {  # type: ignore[misc]
-        "invalid": "Not a time with its offset, such as 2027-03-01T09:00:00+01:00."
-    }
-
     def _deserialize(self, value: Any, *args: Any, **kwargs: Any) -> datetime:
         if not (isinstance(value, str) and _RFC_3339.fullmatch(value)):
-            raise self.make_error("invalid")
+            raise ValidationError("Not a time with its offset, such as 2027-03-01T09:00:00+01:00.")
         return schedule.parse_local(value.upper(), "UTC", self.name)
 
 

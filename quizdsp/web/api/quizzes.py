@@ -192,7 +192,8 @@ def add_item(course: Course, quiz: Quiz, body: dict[str, Any]) -> object:
 def change_item(course: Course, quiz: Quiz, item_id: int, body: dict[str, Any]) -> object:
     """Change the count or the points of an item, in a quiz that nobody has begun."""
     item = quizzes.item_of(quiz, item_id)
-    quizzes.update_item(db(), quiz, item_id, **{"count": item.count, "points": item.points} | body)
+    count, points = body.get("count", item.count), body.get("points", item.points)
+    quizzes.update_item(db(), quiz, item_id, count=count, points=points)
     return item
 
 

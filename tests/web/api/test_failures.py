@@ -68,7 +68,8 @@ def test_each_account_has_its_own_rate(api, build, monkeypatch):
     user = build.user()
     for caller in (api(user), api(user), api(build.user()), api()):
         caller.get("/topics")
-    assert (caller := api(user)).get("/topics", 429)["code"] == "throttled"
+    caller = api(user)
+    assert caller.get("/topics", 429)["code"] == "throttled"
     assert int(caller.response.headers["Retry-After"]) > 0
     caller("PATCH", "/questions/1/answers", {"answers": {}}, 404)  # Saves are counted apart.
 

@@ -3,14 +3,12 @@ from contextlib import closing
 
 import pytest
 from click.testing import CliRunner
-from sqlalchemy import delete, select
+from sqlalchemy import select
 
 from quizdsp.cli import main
-from quizdsp.courses import accounts, api_tokens, links
+from quizdsp.courses import accounts, api_tokens, links, personal_data
 from quizdsp.courses.errors import RefusedError
-from quizdsp.store.database import writing
 from quizdsp.store.instance import SECRET_KEY_FILE, open_instance
-from quizdsp.store.models.accounts import User
 from quizdsp.store.models.api_tokens import ApiToken
 from quizdsp.web.api import OPERATIONS
 from tests.fixtures.api import Caller
@@ -23,7 +21,8 @@ from tests.store.contents import url_text
 def run(instance):
     def invoke(*arguments, folder=instance.folder, url=instance.database.url):
         line = [*map(str, arguments), "--instance", str(folder)]
-        return CliRunner().invoke(main, line, env={"QUIZDSP_DATABASE_URL": url and url_text(url)})
+        variables = {"QUIZDSP_DATABASE_URL": url and url_text(url)}
+        return CliRunner().invoke(main, line, env=variables, catch_exceptions=False)
 
     return invoke
 
@@ -92,11 +91,18 @@ def test_a_new_password_or_a_deleted_account_ends_its_tokens(api, build, session
     *ended, untouched = map(api, users)
     accounts.change_password(session, users[0], PASSWORD, "another long password")
     links.redeem(session, links.issue(session, users[1]), "another long password")
-    with writing(session):
-        session.execute(delete(User).filter_by(id=users[2].id))
+    personal_data.erase(session, users[2])
     for caller in ended:
         caller.get("/me", 401)
     assert session.scalars(select(ApiToken.user_id)).all() == [untouched.get("/me")["id"]]
+
+
+def test_a_person_s_data_lists_their_tokens_without_the_hashes(session, build, sqlite_only):
+    user = build.user()
+    api_tokens.issue(session, user, "Notebook", days=None)
+    exported = personal_data.export(session, user).decode()
+    assert "Notebook" in exported
+    assert session.scalar(select(ApiToken.token_hash)) not in exported
 
 
 def test_an_account_has_only_so_many(session, build, monkeypatch):
