@@ -39,7 +39,7 @@ def issue(session: Session, user: User, label: str, *, days: int | None, read_on
     if user.is_guest:
         raise ForbiddenError("Sign up or log in to make a token.")
     validation.within(days, 1, MAX_DAYS, "days", "The number of days")
-    secret = PREFIX + secrets.token_urlsafe(32)
+    secret = PREFIX + secrets.token_hex(32)
     token = ApiToken(
         user_id=user.id,
         label=validation.line(label, "label", "The token's label"),
