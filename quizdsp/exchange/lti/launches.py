@@ -9,7 +9,7 @@ import hmac
 import re
 import secrets
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from datetime import timedelta
 from urllib.parse import urlencode
 
@@ -119,7 +119,7 @@ def resume(session: Session, ticket: str) -> Launch:
     row = session.scalar(select(LtiLaunch).where(live))
     if row is None:
         raise LaunchError(_EXPIRED)
-    message = Message(**row.message | {"person": Person(**row.message["person"])})
+    message = replace(Message(**row.message), person=Person(**row.message["person"]))
     return Launch(ticket, _enabled(session, row.platform_id), message)
 
 

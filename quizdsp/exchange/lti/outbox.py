@@ -69,7 +69,7 @@ def unsent(session: Session, context: LtiContext, page: int) -> paging.Page[Unse
         .where(LtiColumn.course_id == context.course_id, _UNSENT, _of_students(context))
         .order_by(LtiScore.failures.desc(), LtiColumn.id, User.name, User.id)
     )
-    place = paging.page_of(session, query, page)
+    place = paging.page_of(session, query.with_only_columns(LtiScore.user_id), page)
     rows = session.execute(query.limit(place.size).offset((place.number - 1) * place.size))
     items: Sequence[Unsent] = [_described(context, *row) for row in rows]
     return paging.Page(items, place.number, place.total)

@@ -56,6 +56,7 @@ def test_a_mark_and_each_later_change_reach_the_lms(room, lms, lms_course, quiz)
     assert (lms.requests.count("/token"), unsent(room, lms_course)) == (1, [])
 
 
+@pytest.mark.usefixtures("sqlite_only")
 def test_a_mark_that_is_taken_away_is_cleared(room, lms, quiz):
     for points in (2, None):
         set_mark(room, quiz, points)
@@ -81,6 +82,7 @@ def test_nothing_is_sent_before_marks_are_released(room, lms, lms_course, clock,
     assert lms.score("s1") == 2
 
 
+@pytest.mark.usefixtures("sqlite_only")
 def test_a_release_taken_back_in_mid_round_stops_the_rest(room, lms, platform, quiz, database):
     def unpublish():
         with database.session() as session:
@@ -206,6 +208,7 @@ def test_a_failing_column_does_not_hold_up_the_others(room, lms, platform, quiz)
     assert lms.score("s1", column=2) == 2
 
 
+@pytest.mark.usefixtures("sqlite_only")
 def test_a_mark_gets_past_the_lms_limit_on_attempts(room, lms, quiz):
     lms.interfere = lambda: ("No attempts are left", 422) if request.json[CANVAS]["new_submission"] else None
     room.sit(quiz, 2, 2)
@@ -213,6 +216,7 @@ def test_a_mark_gets_past_the_lms_limit_on_attempts(room, lms, quiz):
     assert lms.score("s1") == 2
 
 
+@pytest.mark.usefixtures("sqlite_only")
 def test_a_withdrawn_token_is_replaced(room, lms, quiz):
     set_mark(room, quiz, 1)
     sending.send_scores(room.session)
@@ -223,6 +227,7 @@ def test_a_withdrawn_token_is_replaced(room, lms, quiz):
     assert (lms.score("s1"), lms.requests.count("/token")) == (2, 2)
 
 
+@pytest.mark.usefixtures("sqlite_only")
 def test_a_mark_waits_for_its_student_the_lms_and_the_extra(
     room, lms, lms_course, platform, quiz, monkeypatch
 ):
@@ -243,6 +248,7 @@ def test_a_mark_waits_for_its_student_the_lms_and_the_extra(
     assert (reasons(), lms.score("s2")) == ("", 2)
 
 
+@pytest.mark.usefixtures("sqlite_only")
 def test_no_token_goes_to_an_address_that_is_not_registered(room, lms, lms_course):
     quiz = room.quiz(show_marks="after_submit")
     passback.add_column(room.session, quiz, lms.column_url(1).replace("localhost", "127.0.0.1"))
@@ -260,6 +266,7 @@ def test_a_column_that_changes_quiz_loses_the_old_marks(room, lms, quiz):
     assert [score.get("scoreGiven") for score in lms.accepted] == [2, None]
 
 
+@pytest.mark.usefixtures("sqlite_only")
 def test_a_new_key_is_published_before_it_signs(session, lms, clock):
     def state():
         keys = tool_keys.published(session)

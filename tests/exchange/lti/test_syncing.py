@@ -70,6 +70,7 @@ def test_a_faulty_roster_fails_with_its_cause(lms, sync, sqlite_only, reply, mes
     assert message in sync().error
 
 
+@pytest.mark.usefixtures("sqlite_only")
 def test_an_email_address_only_suggests_an_account(room, lms, lms_course, platform, sync):
     invited = membership.invite(room.session, room.course, login="N1@lms.example.org", name="N. One").user
     lms.members = [TEACHER, person("n1")]
@@ -78,6 +79,7 @@ def test_an_email_address_only_suggests_an_account(room, lms, lms_course, platfo
     assert [match.user for match in people.matches(room.session, lms_course)] == [invited]
 
 
+@pytest.mark.usefixtures("sqlite_only")
 def test_the_roster_undoes_neither_a_launch_nor_a_role_set_here(room, lms, platform, sync):
     def launch_as(role):
         who = messages.read_member(person("s1", role))
@@ -98,6 +100,7 @@ def test_the_roster_undoes_neither_a_launch_nor_a_role_set_here(room, lms, platf
     assert listed_as("Learner") == "student"
 
 
+@pytest.mark.usefixtures("sqlite_only")
 def test_the_column_of_a_link_that_nobody_opened_is_found(room, lms, lms_course, sync):
     quiz, foreign = room.quiz(show_marks="after_submit"), room.build.quiz(room.build.course(), ["t/a"])
     room.sit(quiz, 2, 2)

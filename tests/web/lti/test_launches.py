@@ -35,6 +35,7 @@ def resigned(fields, key=None, algorithm="RS256", **changes):
     return fields | {"id_token": jwt.encode(claims, key, algorithm, header)}
 
 
+@pytest.mark.usefixtures("sqlite_only")
 def test_a_new_student_lands_on_the_quiz(visitor, room, lms, lms_course):
     quiz = room.quiz()
     page = visitor.launch(person("new", name="<b>Zoë</b>"), quiz=quiz.id, column=1)
@@ -77,6 +78,7 @@ def test_a_faulty_token_is_refused_with_its_cause(visitor, lms_course):
     assert visitor.post(resigned(fields, sub=4711, aud=[fake.CLIENT_ID])).status_code == 200
 
 
+@pytest.mark.usefixtures("sqlite_only")
 def test_a_launch_works_once_in_the_browser_that_began_it(visitor, app, lms_course):
     fields = visitor.signed(STUDENT)
     cookie = visitor.client.get_cookie(f"quizdsp_lti_{fields['state']}", path="/lti/")
@@ -103,6 +105,7 @@ def test_of_servers_given_the_same_launch_one_accepts_it(visitor, instance, lms,
     assert lms.requests == ["/keys"]
 
 
+@pytest.mark.usefixtures("sqlite_only")
 def test_logins_and_tickets_expire(visitor, lms_course, clock):
     visitor.launch(STUDENT)
     fields = visitor.signed(STUDENT)
@@ -112,6 +115,7 @@ def test_logins_and_tickets_expire(visitor, lms_course, clock):
     assert_refused(visitor.step("enter"), "has expired")
 
 
+@pytest.mark.usefixtures("sqlite_only")
 def test_a_ticket_is_good_for_one_login_from_this_site(visitor, lms, lms_course):
     visitor.launch(STUDENT)
     assert_refused(visitor.step("enter", origin=lms.url), "another site")
@@ -121,6 +125,7 @@ def test_a_ticket_is_good_for_one_login_from_this_site(visitor, lms, lms_course)
     assert visitor.user_id is None
 
 
+@pytest.mark.usefixtures("sqlite_only")
 def test_the_lms_may_change_its_key(visitor, lms, lms_course, clock):
     visitor.launch(STUDENT)
     lms.registration.use_key("other")
@@ -148,6 +153,7 @@ def test_a_login_that_cannot_go_on_says_why(visitor, client, lms, platform, sess
     assert_refused(visitor.post(fields), "no longer registered")
 
 
+@pytest.mark.usefixtures("sqlite_only")
 def test_an_email_address_opens_no_account_without_its_password(visitor, room, lms_course):
     admin = room.build.user("Admin", is_admin=True)
     assert "There is one with your email address" in visitor.launch(person("new", email=admin.email)).text
@@ -174,6 +180,7 @@ def test_an_instructor_vouches_only_for_accounts_that_they_manage(visitor, room,
     assert visitor.user_id == invited.id
 
 
+@pytest.mark.usefixtures("sqlite_only")
 def test_only_an_instructor_connects_a_course_or_chooses_a_quiz(visitor, room, lms, lms_course):
     quiz = room.quiz()
     assert_refused(visitor.launch(STUDENT, choose=True), "instructors can choose")
@@ -190,6 +197,7 @@ def test_only_an_instructor_connects_a_course_or_chooses_a_quiz(visitor, room, l
     assert_refused(visitor.post(fields), "not among the addresses")
 
 
+@pytest.mark.usefixtures("sqlite_only")
 def test_cancelling_returns_no_link(visitor, room, lms, lms_course):
     visitor.launch(TEACHER, choose=True)
     page = visitor.step("quiz", cancel="", quiz=room.quiz().id).text

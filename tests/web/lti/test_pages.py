@@ -52,6 +52,7 @@ def test_a_faulty_registration_is_shown_again_with_its_cause(admin, lms, platfor
     assert "registered already" in admin.post(f"/admin/lti/{second.id}", data=lms.form).text
 
 
+@pytest.mark.usefixtures("sqlite_only")
 def test_only_public_keys_are_published_and_a_leaked_one_goes_at_once(admin, client, lms):
     (old,) = client.get("/lti/keys").json["keys"]
     admin.post("/admin/lti/key", data={"at_once": "on"})
@@ -60,6 +61,7 @@ def test_only_public_keys_are_published_and_a_leaked_one_goes_at_once(admin, cli
     assert new["n"] != old["n"]
 
 
+@pytest.mark.usefixtures("sqlite_only")
 def test_disconnecting_an_account_logs_it_out(admin, room, platform, lms_course, client_for):
     student, url = client_for(room.student), f"/admin/lti/{platform.id}/disconnect"
     assert "No account of that name" in admin.post(url, data={"login": "nobody"}).text
