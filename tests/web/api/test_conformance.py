@@ -5,6 +5,7 @@ import subprocess
 import sys
 from collections import Counter
 
+import pytest
 from flask import request
 
 from quizdsp.courses import api_tokens, attempts, quizzes, submission
@@ -12,17 +13,17 @@ from quizdsp.web.api import OPERATIONS
 from quizdsp.web.api.bank import SAMPLE_TEMPLATE
 from tests.fixtures.web import make_app, serving
 
+SECONDS = int(os.environ.get("QUIZDSP_TEST_API_SECONDS", 0))
+
 # Real ids, and the student's token for a student's work, take requests past the access rules.
 CONFIG = """
 headers = {{ Authorization = "Bearer {instructor}" }}
 
 [parameters]
 "path.course_id" = {course}
-"path.quiz_id" = {taken}
-"path.attempt_id" = {attempt}
-"path.question_id" = {graded}
 "path.user_id" = {user}
 "path.part" = "A"
+{pinned}
 "body.template" = {{ dictionary = "templates", probability = 0.8 }}
 "body.templates[*]" = {{ dictionary = "templates", probability = 0.9 }}
 "body.items[*].template" = {{ dictionary = "templates", probability = 0.8 }}
@@ -37,7 +38,14 @@ answers.values = ["2", "1/3", "1 + 2j", "45°", "[1, 2]", "{{1, -1}}", "z/(z - 0
 # No schema can say that a reference is readable, or that a quiz closes after it opens. 400 stays a failure.
 [checks.positive_data_acceptance]
 expected-statuses = ["2xx", "403", "404", "409", "422", "429"]
-
+"""
+# Not for the stateful phase, which must follow the ids that replies give.
+PINNED = """
+"path.quiz_id" = {taken}
+"path.attempt_id" = {attempt}
+"path.question_id" = {graded}
+"""
+BY_OPERATION = """
 [[operations]]
 include-operation-id = ["list_quizzes", "start_attempt", "start_practice", "list_practice", "get_attempt",
     "submit_attempt", "request_review"]
@@ -67,7 +75,7 @@ parameters = {{ "path.quiz_id" = {spare} }}
 """
 
 
-def configuration(session, build):
+def site_values(session, build):
     course = build.course()
     instructor, student = build.member(course, "instructor"), build.member(course)
     taken, draft, growing, spare = (build.quiz(course, [SAMPLE_TEMPLATE]) for _ in range(4))
@@ -81,15 +89,22 @@ def configuration(session, build):
         **{"kept_item": draft.items[0], "spare_item": growing.items[0]},
         **{"open": practice.questions[0], "given_up": practice.questions[1]},
     }
-    return CONFIG.format(
-        instructor=api_tokens.issue(session, instructor, "Fuzzing", days=None),
-        student=api_tokens.issue(session, student, "Fuzzing", days=None),
-        template=SAMPLE_TEMPLATE,
-        **{name: row.id for name, row in rows.items()},
-    )
+    return {name: row.id for name, row in rows.items()} | {
+        "instructor": api_tokens.issue(session, instructor, "Fuzzing", days=None),
+        "student": api_tokens.issue(session, student, "Fuzzing", days=None),
+        "template": SAMPLE_TEMPLATE,
+    }
 
 
-def test_no_server_error_and_no_departure_from_the_document(instance, session, build, tmp_path, sqlite_only):
+def fuzz(url, folder, config, *options):
+    (folder / "schemathesis.toml").write_text(config, encoding="utf-8")
+    command = [sys.executable, "-m", "schemathesis.cli", "run", f"{url}/api/v1/openapi.json", *options]
+    command += ["--checks=all", "--suppress-health-check=all", "--request-timeout=120"]
+    assert subprocess.run(command, cwd=folder, check=False).returncode == 0
+
+
+@pytest.mark.usefixtures("instance" if SECONDS else "sqlite_only")
+def test_no_server_error_and_no_departure_from_the_document(instance, session, build, tmp_path):
     app, statuses = make_app(instance, RATE_LIMITS=False, PROPAGATE_EXCEPTIONS=False), Counter()
 
     @app.after_request
@@ -97,15 +112,14 @@ def test_no_server_error_and_no_departure_from_the_document(instance, session, b
         statuses[request.endpoint, response.status_code] += 1
         return response
 
-    (tmp_path / "schemathesis.toml").write_text(configuration(session, build), encoding="utf-8")
-    seconds = os.environ.get("QUIZDSP_TEST_API_SECONDS")
-    brief = ["--seed=1", "--phases=examples,fuzzing", "--max-examples=8"]
+    values = site_values(session, build)
+    pinned = (CONFIG + BY_OPERATION).format(pinned=PINNED.format(**values), **values)
     with serving(app) as url:
-        command = [sys.executable, "-m", "schemathesis.cli", "run", f"{url}/api/v1/openapi.json"]
-        options = ["--checks=all", "--suppress-health-check=all", "--request-timeout=120"]
-        options += [f"--max-time={seconds}"] if seconds else brief
-        run = subprocess.run(command + options, cwd=tmp_path, capture_output=True, text=True, check=False)
-    print(run.stdout, run.stderr, f"{statuses.total()} requests")
-    assert run.returncode == 0
+        if SECONDS:
+            half = f"--max-time={SECONDS // 2}"
+            fuzz(url, tmp_path, pinned, "--phases=examples,coverage,fuzzing", half)
+            fuzz(url, tmp_path, CONFIG.format(pinned="", **values), "--phases=stateful", half)
+        else:
+            fuzz(url, tmp_path, pinned, "--phases=examples,fuzzing", "--seed=1", "--max-examples=8")
     succeeded = {endpoint for endpoint, status in statuses if status < 300}
     assert {f"api.{operation.name}" for operation in OPERATIONS} - succeeded == set()
