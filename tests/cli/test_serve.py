@@ -4,9 +4,11 @@ import subprocess
 import sys
 from urllib.request import ProxyHandler, build_opener
 
+import pytest
 from click.testing import CliRunner
 
 from quizdsp.cli import main
+from quizdsp.web.rates import Rate
 from tests.faults.sitting import Student
 from tests.fixtures.database import PASSWORD
 
@@ -43,6 +45,23 @@ def test_an_unwritable_folder_is_one_line(tmp_path):
     result = CliRunner().invoke(main, ["serve", "--instance", str(tmp_path / "file" / "instance")])
     assert result.exit_code == 1
     assert re.fullmatch(r"Error: Cannot write to the instance folder .*\n", result.output)
+
+
+@pytest.mark.parametrize(("options", "refused"), [([], True), (["--no-rate-limits"], False)])
+def test_rate_limits_can_be_switched_off(tmp_path, monkeypatch, options, refused):
+    def hammer(server):
+        with server._listener:
+            client = server._app.test_client()
+            statuses.extend(client.post("/preview", json={}).status_code for _ in range(3))
+
+    statuses = []
+    monkeypatch.setattr("quizdsp.web.rates.STRANGERS_PREVIEWS", Rate(per_second=0.001, burst=2))
+    monkeypatch.setattr("quizdsp.web.server.Server.run", hammer)
+    monkeypatch.setattr("signal.signal", lambda *_: None)
+    CliRunner().invoke(
+        main, ["serve", "--port", "0", "--workers", "1", "--instance", str(tmp_path), *options]
+    )
+    assert statuses == [400, 400, 429 if refused else 400]
 
 
 def test_behind_a_proxy_the_log_holds_no_secret(start_server, instance, build, sqlite_only):

@@ -36,7 +36,7 @@ class Student:
         self.user_id, self.login, self.port = user.id, user.login, port
         self.cookies, self.token = SimpleCookie(), ""
         self.acknowledged, self.unanswered = {}, {}
-        self.saves = 0
+        self.saves, self.tab = 0, "tab"
         self._sequence = itertools.count(1)
 
     def ask(self, path, form=None, *, body=None, port=None, **headers):
@@ -67,9 +67,15 @@ class Student:
         assert self.boxes, page
         return self.attempt
 
-    def save(self, box, text, port=None):
-        """As the page does it. Gives "saved", "closed", or the status of a failure."""
-        body = {"text": text, "version": 0, "tab": "tab", "sequence": next(self._sequence), "seconds": 1}
+    def save(self, box, text, port=None, tab=None):
+        """As the page does it. Gives "saved", "stale", "closed", or the status of a failure."""
+        body = {
+            "text": text,
+            "version": 0,
+            "tab": tab or self.tab,
+            "sequence": next(self._sequence),
+            "seconds": 1,
+        }
         reply = self.ask("/answers/{}/{}".format(*box), body=body, port=port)
         outcome = json.loads(reply.text)["status"] if reply.status == 200 else reply.status
         if outcome == "saved":

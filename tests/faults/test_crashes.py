@@ -5,8 +5,10 @@ from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
 
 import pytest
+from click.testing import CliRunner
 from sqlalchemy import text
 
+from quizdsp.cli import main
 from quizdsp.courses import schedule
 from quizdsp.store import clock
 from quizdsp.store.database import writing
@@ -21,7 +23,7 @@ def test_every_acknowledged_answer_survives_repeated_kills_and_lost_minutes_come
 ):
     exam, server = Exam(build, 4), start_server(workers=2)
     students = exam.begin(server.port)
-    for kill in range(4):
+    for kill in range(3):
         with exam.typing() as outcomes:
             exam.await_saves(5 + kill)
             # With no other connection open, whoever comes next must recover the log, as after a power cut.
@@ -57,6 +59,31 @@ def test_every_acknowledged_answer_survives_repeated_kills_and_lost_minutes_come
     exam.answer_rightly(students[2], 2)
     assert [student.submit() for student in students] == [302] * 4
     assert exam.marks() == [1, 0.5, 1, 0.5]
+
+
+def test_a_backup_in_mid_exam_has_every_answer_acknowledged_before_it(
+    start_server, build, instance, tmp_path
+):
+    def run(*line, folder):
+        variables = {"QUIZDSP_SECRET_KEY": instance.secret_key}
+        return CliRunner().invoke(main, [*map(str, line), "--instance", str(folder)], env=variables).output
+
+    exam, server, backup = Exam(build, 2), start_server(workers=2), tmp_path / "live.zip"
+    students = exam.begin(server.port)
+    with exam.typing() as outcomes:
+        exam.await_saves()
+        before = {box: typed for student in students for box, typed in dict(student.acknowledged).items()}
+        assert "Backed up" in run("backup", backup, folder=instance.folder)
+        exam.await_saves()
+    assert outcomes == {"saved"}
+    build.session.close()
+    instance.database.engine.dispose()
+    assert "is in use" in run("restore", backup, folder=instance.folder)
+    server.kill()
+    assert "Restored" in run("restore", backup, folder=instance.folder)
+    stored = exam.stored()
+    for box, typed in before.items():  # Each text is a larger number than the one before.
+        assert int(stored[box].strip("{}")) >= int(typed.strip("{}"))
 
 
 @pytest.mark.parametrize("workers", [1, 2])

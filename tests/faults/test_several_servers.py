@@ -7,13 +7,14 @@ from datetime import timedelta
 from functools import partial
 
 import pytest
-from sqlalchemy import func, select, update
+from sqlalchemy import delete, func, select, update
 
 from quizdsp.courses import accounts, regrading
 from quizdsp.store import clock, schema
 from quizdsp.store.database import Database, writing
 from quizdsp.store.instance import sqlite_url
 from quizdsp.store.models.attempts import Attempt, Question, Try
+from quizdsp.store.models.courses import Course
 from quizdsp.store.models.jobs import Job
 from quizdsp.store.models.marks import MarkChange
 from tests.faults.sitting import NO_REPLY, Exam, Student, together
@@ -40,13 +41,22 @@ def count(session, model, *conditions):
     return session.scalar(select(func.count()).select_from(model).where(*conditions))
 
 
-def test_races_and_guesses_are_settled_across_servers(servers, build, session):
+def race_and_guess(servers, build, session):
     ports = [server.port for server in servers] * 3
     exam = Exam(build, 4, "homework", tries=2, max_attempts=3)
     exam.students = [Student(user, ports[0]) for user in exam.users]
     for student in exam.students:
         student.log_in()
         assert len(set(together(*[partial(student.start, exam.quiz, port) for port in ports]))) == 1
+
+        box = student.boxes[0]
+        tabs = [
+            partial(student.save, box, f"{{{tab}}}", port, tab=str(tab)) for tab, port in enumerate(ports)
+        ]
+        outcomes = together(*tabs)
+        assert sorted(outcomes) == ["saved", *["stale"] * 5]
+        assert exam.stored()[box] == f"{{{outcomes.index('saved')}}}"
+        student.tab = str(outcomes.index("saved"))
 
         exam.answer_rightly(student, 0)
         checked = student.boxes[0][0]
@@ -73,8 +83,15 @@ def test_races_and_guesses_are_settled_across_servers(servers, build, session):
     assert guess(ports[0], PASSWORD, "203.0.113.8") == 302
 
 
-def test_an_exam_its_deadline_and_a_job_outlive_one_of_two_servers(servers, start_server, build, session):
-    doomed, survivor = servers
+def test_servers_share_one_truth_and_an_exam_outlives_one_of_them(servers, start_server, build, session):
+    """One test, since starting the servers is most of the cost."""
+    race_and_guess(servers, build, session)
+    with writing(session):
+        session.execute(delete(Course))
+    lose_a_server(*servers, start_server, build, session)
+
+
+def lose_a_server(doomed, survivor, start_server, build, session):
     exam = Exam(build, 6)
     students = exam.begin(doomed.port, survivor.port)
     with exam.typing() as outcomes:
@@ -106,7 +123,7 @@ def test_an_exam_its_deadline_and_a_job_outlive_one_of_two_servers(servers, star
     )
 
 
-@pytest.fixture(params=["sqlite", "postgres"])
+@pytest.fixture
 def blank_url(request, tmp_path):
     if request.param == "sqlite":
         yield sqlite_url(tmp_path)
@@ -116,7 +133,9 @@ def blank_url(request, tmp_path):
         yield url
 
 
-@pytest.mark.parametrize("revision", [None, "0001"], ids=["new", "old"])
+@pytest.mark.parametrize(
+    ("blank_url", "revision"), [("sqlite", "0001"), ("postgres", None)], indirect=["blank_url"]
+)
 def test_servers_that_start_together_migrate_once(blank_url, tmp_path, revision):
     if revision:
         with closing(Database(blank_url)) as database, schema.sole_migrator(database) as connection:

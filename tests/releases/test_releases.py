@@ -112,10 +112,7 @@ def assert_people_get_in_and_see_their_work(session, app, facts):
 
     instructor = client_of(accounts.find(session, "instructor03@example.org"))
     midterm = session.scalars(select(Quiz).filter_by(title="Midterm")).one()
-    assert (
-        student.name
-        in instructor.get(f"/courses/{midterm.course_id}/manage/gradebook", follow_redirects=True).text
-    )
+    assert student.name in instructor.get(f"/courses/{midterm.course_id}/gradebook/").text
     assert launches.resume(session, facts["lti_ticket"]).message.person.subject == "subject-3"
     assert tool_keys.sign(session, {}).count(".") == 2
 
