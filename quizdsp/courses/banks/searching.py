@@ -1,6 +1,7 @@
 """Finding templates by topic, difficulty and text, for a course's staff."""
 
 import random
+import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -56,7 +57,7 @@ def search(
         for entry in _entries(session, course_id, origin)
         if topic in ("", entry.summary.topic) and difficulty in (None, entry.summary.difficulty)
     ]
-    if not (words := text.casefold().split()[:_MOST_WORDS]):
+    if not (words := _folded(text).split()[:_MOST_WORDS]):
         return entries
     found = [
         entry
@@ -124,5 +125,9 @@ def _builtin_source(template_id: str) -> str:
 
 
 def _holds(text: str, words: Sequence[str]) -> bool:
-    folded = text.casefold()
+    folded = _folded(text)
     return all(word in folded for word in words)
+
+
+def _folded(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold()

@@ -148,7 +148,7 @@ def test_search_by_topic_difficulty_and_text(room):
     stock(room.session, room.course, "z/own", "difficulty = 3" + DOUBLE.replace("Double", "Verdopple Größe"))
     hard = [one.id for one in catalog.builtin_summaries() if (one.topic, one.difficulty) == ("z", 3)]
     assert found(room, topic="z", difficulty=3) == ["z/own", *hard]
-    assert found(room, text="GRÖSSE verdopple") == ["z/own"]
+    assert found(room, text="GRO\u0308SSE verdopple") == ["z/own"]
     assert found(room, text="größe", topic="dft") == []
     assert BUILT_IN in found(room, text="partial fractions")
 
