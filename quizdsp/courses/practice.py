@@ -93,7 +93,7 @@ def history(session: Session, user: User | None, number: int, size: int = HISTOR
         .where(Question.attempt_id.in_([attempt.id for attempt in page.items]))
         .group_by(Question.attempt_id)
     )
-    by_attempt = {attempt_id: figures for attempt_id, *figures in totals}
+    by_attempt = {attempt_id: (asked, answered, score) for attempt_id, asked, answered, score in totals}
     return replace(page, items=[Sitting(attempt, *by_attempt[attempt.id]) for attempt in page.items])
 
 

@@ -51,7 +51,8 @@ class Signal:
 
     def to_array(self) -> Array:
         """The stored samples, as floats so that no arithmetic on them can wrap around."""
-        return np.array(self.samples) + 0.0
+        floats: Array = np.array(self.samples) + 0.0
+        return floats
 
     def __add__(self, other: "Signal") -> "Signal":
         return self._combine(other, _add) if isinstance(other, Signal) else NotImplemented

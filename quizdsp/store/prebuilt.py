@@ -74,7 +74,7 @@ class Prebuilt:
     @cached_property
     def _as_row(self) -> Callable[[tuple[Any, ...]], Any]:
         columns = self.statement.exported_columns
-        named: Any = namedtuple("Row", columns.keys(), rename=True)  # type: ignore[misc]
+        named: Any = namedtuple("Row", map(str, columns.keys()), rename=True)  # type: ignore[misc]
         readers = [column.type.dialect_impl(_SQLITE).result_processor(_SQLITE, None) for column in columns]
         return lambda raw: named._make(
             [read(value) if read else value for read, value in zip(readers, raw, strict=True)]
