@@ -123,7 +123,8 @@ class Populated:
     def _connect_an_lms(self):
         session, ids = self.session, {"course_id": self.course.id}
         urls = {name: f"{LMS}/{name}" for name in ("auth_url", "token_url", "keys_url")}
-        typed = {"name": "Campus LMS", "issuer": LMS, "client_id": "7", "addresses": LMS, "enabled": "on"}
+        # Left switched off, so that a server started on this site calls nobody.
+        typed = {"name": "Campus LMS", "issuer": LMS, "client_id": "7", "addresses": LMS}
         platform = platforms.save(session, None, typed | urls)
         tool_keys.published(session)
         place = {"deployment_id": "1", "context_id": "1", "title": "Signals"}

@@ -8,7 +8,7 @@ from datetime import datetime
 from pathlib import Path
 
 import pytest
-from sqlalchemy import select
+from sqlalchemy import select, update
 
 from quizdsp import __version__
 from quizdsp.authoring.template import parse_template
@@ -16,11 +16,13 @@ from quizdsp.courses import accounts, attempts, jobs, links, submission, variant
 from quizdsp.exchange.lti import launches, tool_keys
 from quizdsp.exchange.paper import papers
 from quizdsp.store import backups, copying, restoring
+from quizdsp.store.database import writing
 from quizdsp.store.instance import open_instance
 from quizdsp.store.models.attempts import Attempt, Question, TemplateVersion
 from quizdsp.store.models.base import Base
 from quizdsp.store.models.exchange import Paper
 from quizdsp.store.models.jobs import Job
+from quizdsp.store.models.lti import LtiPlatform
 from quizdsp.store.models.marks import Mark
 from quizdsp.store.models.quizzes import Quiz
 from tests.fixtures.database import postgres_database
@@ -113,6 +115,8 @@ def assert_people_get_in_and_see_their_work(session, app, facts):
     instructor = client_of(accounts.find(session, "instructor03@example.org"))
     midterm = session.scalars(select(Quiz).filter_by(title="Midterm")).one()
     assert student.name in instructor.get(f"/courses/{midterm.course_id}/gradebook/").text
+    with writing(session):
+        session.execute(update(LtiPlatform).values(enabled=True))
     assert launches.resume(session, facts["lti_ticket"]).message.person.subject == "subject-3"
     assert tool_keys.sign(session, {}).count(".") == 2
 
