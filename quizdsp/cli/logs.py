@@ -16,7 +16,7 @@ _SECRETS = [
 
 
 class _Discreet(logging.Formatter):
-    converter = time.gmtime
+    converter = staticmethod(time.gmtime)
 
     def format(self, record: logging.LogRecord) -> str:
         text = super().format(record)

@@ -76,7 +76,7 @@ class _Request(HTTPRequestParser):
         return consumed
 
     def close(self) -> None:
-        super().close()  # type: ignore[no-untyped-call, unused-ignore]
+        super().close()
         if self._held:
             room.give_back(self._held)
             self._held = 0

@@ -67,7 +67,7 @@ class Server:
         self._waitress: Any = create_server(
             self._app, self._channels, sockets=[self._listener], **self._settings
         )
-        self._waitress.channel_class = bodies.Channel
+        self._waitress.channel_class = bodies.Channel  # type: ignore[union-attr]
         self._running.set()
         try:
             self._channels.run()
