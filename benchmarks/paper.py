@@ -25,9 +25,14 @@ def plain_text_seconds(pages):
     return perf_counter() - started
 
 
-def main():
+def ten_templates():
+    """Spread evenly over the bank."""
     ids = builtin_ids()
-    spread = [ids[(2 * k + 1) * len(ids) // (2 * QUESTIONS)] for k in range(QUESTIONS)]
+    return [ids[(2 * k + 1) * len(ids) // (2 * QUESTIONS)] for k in range(QUESTIONS)]
+
+
+def main():
+    spread = ten_templates()
     print("Templates:", *spread)
     with tempfile.TemporaryDirectory() as folder:
         command = ["export", "pdf", *spread, "--count", str(VERSIONS), "--out", f"{folder}/exam.pdf"]
