@@ -161,6 +161,7 @@ def test_a_sheet_is_graded_as_printed_after_the_template_changes(site, build, da
 
     refused = site.client.post(url, data=upload(sheet + "\nnobody,1,1,1", destination="gradebook"))
     assert "Row 3: no student in this course" in refused.text
+    assert "1 version, made <time " in refused.text
     page, made = finished(site, database, site.client.post(url, data=upload(sheet, destination="gradebook")))
     assert "turned this answer into a date" in page
     assert set(made) == {"midterm-marks.csv", "to-review.csv"}

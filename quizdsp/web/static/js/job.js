@@ -9,7 +9,7 @@ async function follow(box) {
   if (status === 200 && data.finished) return location.reload();
   if (status === 200 && data.total) {
     Object.assign(box.querySelector("progress"), { max: data.total, value: data.done });
-    box.querySelector("[role=status]").textContent = `${data.done} of ${data.total} done`;
+    box.querySelector("[role=status]").textContent = `${Math.floor((100 * data.done) / data.total)}% done`;
   }
   setTimeout(follow, POLL_MS, box);
 }
