@@ -76,7 +76,7 @@ def _is_plain_term(term: Node, *, alone: bool) -> bool:
     above, below = ([part for part in side if not _is_scale(part)] for side in split_product(term))
     top, bottom = ([part for part in side if isinstance(part, Number)] for side in (above, below))
     top = [part for part in top if part.value != 1]
-    if len(top) > 1 or len(bottom) > 1 or (bottom and not all(map(_is_whole, top + bottom))):
+    if len(top) > 1 or len(bottom) > 1:
         return False
     others = [part for part in above + below if not isinstance(part, Number)]
     sums = [part for part in others if isinstance(part, Sum)]

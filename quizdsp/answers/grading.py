@@ -56,6 +56,8 @@ def _grader(kind: Kind, setting: Setting) -> Grader[Any]:
             raise BadReferenceError(f"{name!r} cannot name a variable. Use letters, then digits or _.")
     if not isinstance(setting.unit, str | None):
         raise BadReferenceError(f"The unit must be text, not {setting.unit!r}.")
+    if setting.start is not None and (kind != "sequence" or not isinstance(setting.start, int)):
+        raise BadReferenceError("Only a sequence has a start, and it is a whole number.")
     return grader(setting)
 
 
@@ -93,7 +95,9 @@ class Key:
 
     def __init__(self, expected: Expected) -> None:
         self.expected = expected
-        setting = Setting(expected.variables, expected.unit or None, expected.form, expected.options)
+        setting = Setting(
+            expected.variables, expected.unit or None, expected.form, expected.options, expected.start
+        )
         self._grader = _grader(expected.kind, setting)
         tolerance = Tolerance(
             _tolerance("rtol", expected.rtol, DEFAULT_RTOL), _tolerance("atol", expected.atol, DEFAULT_ATOL)
@@ -153,13 +157,14 @@ def check(
     atol: float | None = None,
     form: str | None = None,
     options: Sequence[str] = (),
+    start: int | None = None,
 ) -> CheckResult:
     """Grade one answer.
 
     >>> check("expression", "z/(z-0.8)", "1/(1 - 0.8z⁻¹)", variables=["z"]).verdict
     'correct'
     """
-    expected = Expected(kind, reference, _names(variables), unit, rtol, atol, form, _names(options))
+    expected = Expected(kind, reference, _names(variables), unit, rtol, atol, form, _names(options), start)
     return prepare(expected).check(answer)
 
 
@@ -171,9 +176,10 @@ def read(
     unit: str | None = None,
     form: str | None = None,
     options: Sequence[str] = (),
+    start: int | None = None,
 ) -> Reading:
     """What `text` means, or `UnreadableAnswerError`. No reference is involved, so it is safe in an exam."""
-    grader = _grader(kind, Setting(_names(variables), unit or None, form, _names(options)))
+    grader = _grader(kind, Setting(_names(variables), unit or None, form, _names(options), start))
     value = _read(grader, text)
     return Reading(value, grader.show(value), grader.typeset(value))
 

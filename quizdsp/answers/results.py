@@ -15,7 +15,10 @@ Scalar: TypeAlias = int | float | complex
 
 @dataclass(frozen=True)
 class Expected:
-    """The right answer to one part, and how closely it must be met. `options` are a choice's keys."""
+    """The right answer to one part, and how closely it must be met.
+
+    `options` are a choice's keys. `start` is the index of a sequence's first item, if the question states it.
+    """
 
     kind: Kind
     reference: str
@@ -25,6 +28,7 @@ class Expected:
     atol: float | None = None
     form: str | None = None
     options: tuple[str, ...] = ()
+    start: int | None = None
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from quizdsp.answers import BadReferenceError, Key, prepare
 from quizdsp.authoring.errors import FormulaError, LimitError, TemplateError, blamed_on
 from quizdsp.authoring.formula.budget import Budget
 from quizdsp.authoring.formula.library.draws import Dice, shuffle
+from quizdsp.authoring.formula.scalars import whole
 from quizdsp.authoring.formula.syntax import Formula, abridged
 from quizdsp.authoring.formula.values import Value
 from quizdsp.authoring.references import as_kind, option_key, reference_latex, reference_text
@@ -130,6 +131,7 @@ def _build_part(scope: Scope, writer: Writer, source: PartTemplate, order: tuple
             multiple=source.kind == "choice" and isinstance(value, list),
             reference_latex=reference_latex(source, value, reference),
             option_names=order,
+            start=whole(scope.evaluate(source.start)) if source.start else None,
         )
         key = prepare(part.expected)
     except (FormulaError, BadReferenceError) as error:

@@ -79,7 +79,7 @@ def _dependencies(template: Template, name: str) -> set[str]:
 def _own_value(part: Part, text: str, right: Value) -> Value:
     keys = [option.key for option in part.options]
     value: Value = answers.read(
-        part.kind, text, variables=part.variables, unit=part.unit, options=tuple(keys)
+        part.kind, text, variables=part.variables, unit=part.unit, options=tuple(keys), start=part.start
     ).value
     match part.kind:
         case "sequence" | "set":
@@ -101,6 +101,7 @@ def _own_value(part: Part, text: str, right: Value) -> Value:
 
 def _in_order_of(right: list[complex], members: tuple[complex, ...]) -> list[complex]:
     """A set's members in the places of the right ones nearest to them, since formulas index the list."""
+    members = tuple(sorted(members, key=lambda m: (m.real, m.imag)))  # Ties must not hang on the order typed.
     pairs = sorted((abs(a - b), i, k) for i, a in enumerate(right) for k, b in enumerate(members))
     places: dict[int, int] = {}
     for _, i, k in pairs:

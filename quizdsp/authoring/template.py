@@ -21,7 +21,7 @@ MAX_OPTIONS = 26
 MAX_MISTAKES = 20
 _KEYS = ("title", "topic", "covers", "difficulty", "require", "prompt", "solution", "draw", "let", "part")
 _PART_KEYS = ("name", "ask", "kind", "answer", "variables", "unit", "rtol", "atol", "form", "weight", "hint")
-_MORE_PART_KEYS = ("mistakes", "options", "follow_through")
+_MORE_PART_KEYS = ("mistakes", "options", "follow_through", "start")
 
 
 @dataclass(frozen=True)
@@ -48,6 +48,7 @@ class PartTemplate:
     mistakes: tuple[MistakeTemplate, ...]
     options: Mapping[str, Text]
     follow_through: bool
+    start: Formula | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -169,7 +170,16 @@ def _read_part(fields: Fields) -> PartTemplate:
         mistakes=_read_mistakes(fields),
         options=_read_options(fields, kind),
         follow_through=fields.get("follow_through", bool) is not False,
+        start=_read_start(fields, kind),
     )
+
+
+def _read_start(part: Fields, kind: str) -> Formula | None:
+    if "start" not in part.keys():  # noqa: SIM118
+        return None
+    if kind != "sequence":
+        raise part.error("start", "Only a sequence part has a 'start'.")
+    return _formula(part, "start")
 
 
 def _read_options(part: Fields, kind: str) -> dict[str, Text]:
@@ -220,6 +230,7 @@ def _other_formulas(template: Template) -> Iterator[tuple[Formula, frozenset[str
             *part.options.values(),
             *(mistake.feedback for mistake in part.mistakes),
         ]
+        formulas.append(part.start)
         formulas += [formula for mistake in part.mistakes for formula in (mistake.answer, mistake.when)]
     yield from ((formula, frozenset()) for formula in formulas if formula)
     for text in texts:

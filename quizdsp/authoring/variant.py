@@ -57,6 +57,7 @@ class Part:
     multiple: bool = False
     reference_latex: str = ""
     option_names: tuple[str, ...] = ()
+    start: int | None = None
 
     @property
     def expected(self) -> Expected:
@@ -69,6 +70,7 @@ class Part:
             atol=self.atol,
             form=self.form,
             options=tuple(option.key for option in self.options),
+            start=self.start,
         )
 
     def to_json(self) -> dict[str, Any]:

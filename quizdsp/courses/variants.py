@@ -32,23 +32,30 @@ class AnswerFormat:
     unit: str | None
     form: str | None
     options: tuple[str, ...]
+    start: int | None = None
 
     @classmethod
     def of(cls, part: Part) -> Self:
-        return cls(
-            part.kind, part.variables, part.unit, part.form, tuple(option.key for option in part.options)
-        )
+        keys = tuple(option.key for option in part.options)
+        return cls(part.kind, part.variables, part.unit, part.form, keys, part.start)
 
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> Self:
-        return cls(data["kind"], tuple(data["variables"]), data["unit"], data["form"], tuple(data["options"]))
+        variables, keys = tuple(data["variables"]), tuple(data["options"])
+        return cls(data["kind"], variables, data["unit"], data["form"], keys, data.get("start"))
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)
 
     def read(self, text: str) -> answers.Reading:
         return answers.read(
-            self.kind, text, variables=self.variables, unit=self.unit, form=self.form, options=self.options
+            self.kind,
+            text,
+            variables=self.variables,
+            unit=self.unit,
+            form=self.form,
+            options=self.options,
+            start=self.start,
         )
 
     def trouble_with(self, text: str) -> str | None:

@@ -23,7 +23,8 @@ def read_answer(form: MultiDict[str, str], name: str) -> str:
 
 def notation(part: Part) -> dict[str, object]:
     """What a reader of the part's answers must know, none of which hints at the reference."""
-    return {"kind": part.kind, "variables": part.variables, "unit": part.unit, "form": part.form}
+    known = {"kind": part.kind, "variables": part.variables, "unit": part.unit, "form": part.form}
+    return known | ({} if part.start is None else {"start": part.start})
 
 
 def notation_example(part: Part) -> str:
@@ -37,16 +38,24 @@ def demanded_form(part: Part) -> str | None:
 def part_reading(part: Part | AnswerFormat, text: str) -> tuple[bool, Markup]:
     if part.kind == "choice":
         return True, Markup()
-    return reading(part.kind, text, variables=part.variables, unit=part.unit, form=part.form)
+    return reading(
+        part.kind, text, variables=part.variables, unit=part.unit, form=part.form, start=part.start
+    )
 
 
 def reading(
-    kind: answers.Kind, text: str, *, variables: Sequence[str], unit: str | None, form: str | None
+    kind: answers.Kind,
+    text: str,
+    *,
+    variables: Sequence[str],
+    unit: str | None,
+    form: str | None,
+    start: int | None = None,
 ) -> tuple[bool, Markup]:
     """Whether the text can be read, and HTML that shows it typeset or says what to change."""
     if not text.strip():
         return True, Markup()
-    latex, trouble = AnswerFormat(kind, tuple(variables), unit, form, ()).understand(text)
+    latex, trouble = AnswerFormat(kind, tuple(variables), unit, form, (), start).understand(text)
     if trouble:
         return False, Markup('<span class="unreadable">{}</span>').format(trouble)
     return True, Markup("Read as {}").format(Markup(markup.render_math(rf"\displaystyle {latex}")))

@@ -17,7 +17,7 @@ PARTS = {
     "integer": [("5120", {}), ("8", {"unit": "bits"})],
     "complex": [("1+j", {}), ("1+j", {"form": "polar"}), ("1+j", {"form": "rectangular"})],
     "angle": [("pi/4", {}), ("45", {"unit": "deg"})],
-    "sequence": [("[1, 0, j]", {}), ("[1, 2]", {"unit": "ms", "form": "decimal"})],
+    "sequence": [("[1, 0, j]", {"start": -1}), ("[1, 2]", {"unit": "ms", "form": "decimal"})],
     "signal": [("{2, ^1, -1}", {})],
     "set": [("{0.5, 0.5, j}", {}), ("{}", {"unit": "Hz"})],
     "expression": [
@@ -33,11 +33,12 @@ PARTS = {
 _WORDS = r"""
     0.5 1e308 1e-300 999999999 ** pi sqrt sin exp( ln( abs( arg( sinc( floor( u( delta( rect( deg rad
     \frac \sqrt[ \text{ \left \underline{ \\ \pm kHz ms |z| Re(s) inf ... (x2) array( x[0]= none
+    --- 〖 〗^ ×10 \bar{3} Piecewise(( pow( Heaviside( n>=0 t<1 otherwise
 """
 FRAGMENTS = [
     *"0129.,; \t\n+-*/^()[]{}|<>=_!%'$&:ejzsntwau½²⁻⁰ⁿ₂√π°∠±∓↑δ∞≈·",
     *_WORDS.split(),
-    *(" and ", "all z except ", " from n = ", "double pole at "),
+    *(" and ", "all z except ", " from n = ", " for ", "double pole at "),
 ]
 _CONVERTER = LatexToMathML()
 

@@ -44,6 +44,7 @@ from tests.answers.fuzz_reader import PARTS
         ("step", "expression", "0.5^n*u(n)", "0.5^n", {"variables": ["n"]}),
         ("step", "expression", "exp(-2*t)*u(t)", "e^(-2t)", {"variables": ["t"]}),
         ("gain", "expression", "1/(s+2)", "2/(s+2)", {"variables": ["s"]}),
+        ("sinc", "expression", "2*sin(0.1*w)/w", "0.2 sinc(0.1w)", {"variables": ["w"]}),
         ("figures", "number", "sqrt(2)/2", "0.7", {}),
         ("figures", "sequence", "[1, 1/3]", "[1, 0.3]", {}),
         ("figures", "expression", "z/(z-exp(-0.3))", "z/(z-0.7)", {"variables": ["z"]}),
@@ -105,6 +106,9 @@ def test_an_extra_member_never_raises_a_score(kind):
         ("\u200b½z² + q", 7, "in terms of z"),
         (r"\frac{1}{2} + \log(z)", 14, "Which base?"),
         ("  z + 1,024", 6, "1.024 or 1024"),
+        ("1/(1−0.8z−1)", 9, "Did you mean z^-1 or z - 1?"),
+        ("3/(1-0.7z^-1), |z|>0.7", 13, "without its region of convergence"),
+        ("z ------- z + q", 14, "in terms of z"),
     ],
 )
 def test_message_names_the_place_and_the_cure(text, position, words):

@@ -17,7 +17,7 @@ def cases(*verdicts):
         pytest.param(
             part["kind"],
             part["reference"],
-            {key: part[key] for key in ("variables", "unit", "form", "options") if key in part},
+            {key: part[key] for key in ("variables", "unit", "form", "options", "start") if key in part},
             answer,
             verdict,
             id=f"{part['kind']} {answer!r}",

@@ -29,6 +29,7 @@ SLIPS = {
     "delay": "This is off by a delay or an advance. Check the power of z.",
     "step": "This is right where the signal is on, but it should be zero elsewhere. Is a step missing?",
     "gain": "The shape is right, but the constant factor is not.",
+    "sinc": "This is right if sinc(x) is sin(x)/x, but here it is sin(πx)/(πx). Divide its argument by π.",
     "repeats": "These are the right values, but check how many times each occurs.",
     "boundary": "Check whether the boundary itself belongs to the region.",
     "side": "The boundary is right, but the region lies on its other side.",
@@ -43,6 +44,7 @@ class Setting:
     unit: str | None = None
     form: str | None = None
     options: tuple[str, ...] = ()
+    start: int | None = None
 
 
 class Tolerance(NamedTuple):

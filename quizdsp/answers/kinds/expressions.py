@@ -9,12 +9,14 @@ from quizdsp.answers.evaluation import constant_value, no_value, value_at
 from quizdsp.answers.forms import EXPRESSION_FORMS, demand_form
 from quizdsp.answers.kinds.base import RIGHT, Grader, Mark, Tolerance
 from quizdsp.answers.limits import MAX_EXPONENT
+from quizdsp.answers.notation.conditions import with_steps
 from quizdsp.answers.notation.labels import bare_value
 from quizdsp.answers.notation.parser import parse
 from quizdsp.answers.notation.printing import show_tree, typeset_tree
-from quizdsp.answers.notation.text import Rewrites, Text
+from quizdsp.answers.notation.text import Text
 from quizdsp.answers.tree import (
     GATES,
+    PI,
     Call,
     Constant,
     Node,
@@ -24,21 +26,13 @@ from quizdsp.answers.tree import (
     Variable,
     children,
     variables_in,
+    walk,
+    with_children,
 )
 
 _PROBES = (0.7310585, 1.0000013, 7.3e-4, 1371.3, 1.3e-9)
 _INTEGER_PROBES = (7.0, 12.0, 7.0, 12.0, 13.0)
-_FROM = r"([nt]) ?>= ?(-?\d{1,9})"
-# A condition is a step when it is a factor, as in MATLAB, or when the text says what holds elsewhere.
-_STEPS: Rewrites = (
-    (re.compile(rf"(?<=\*)\({_FROM}\)|\({_FROM}\)(?=\*)"), r"u(\1\3-(\2\4))"),
-    (
-        re.compile(
-            rf"^(.+?)(?:,? (?:for|if|when)|,) {_FROM}[,;]? (?:and )?(?:0|zero),? (?:otherwise|elsewhere)$"
-        ),
-        r"(\1)u(\2-(\3))",
-    ),
-)
+_LISTED = re.compile(r"\{[-\d./ ]+\}$|[{[][-^↑\d./ ]+[,;][-^↑\d.,;/ ]+[]}]$")
 _EXAMPLES = {
     "z": ("(z + 3)/(z - 0.3) or 1/(1 - 0.3z^-1)", "2z/(z - 0.3) - z/(z + 0.7)"),
     "s": ("(s + 7)/(s^2 + 3s + 9)", "2/(s + 3) - 1/(s + 7)"),
@@ -58,7 +52,9 @@ class ExpressionGrader(Grader[Node]):
         unit = self.setting.unit
         if unit and unit not in variables and text.string.endswith(f" {unit}"):
             text = text.cut(0, -len(unit))
-        tree = parse(text.rewrite(_STEPS), variables)
+        if "n" in variables and _LISTED.match(text.string):
+            raise text.error("Give a formula in n, not a list. Write {4, 2} as 4δ[n] + 2δ[n-1].")
+        tree = parse(with_steps(text, variables), variables)
         if not _varies(tree):
             constant_value(tree)
         _require_defined(tree, variables)
@@ -82,7 +78,11 @@ class ExpressionGrader(Grader[Node]):
 
         def mark(answer: Node, feedback: bool) -> Mark:
             right, slip = prepared.compare(answer, feedback)
-            return RIGHT if right else Mark(0.0, slip)
+            if right:
+                return RIGHT
+            if feedback and any(map(_is_sinc, walk(answer))):
+                slip = "sinc" if prepared.compare(_unnormalised(answer), False)[0] else slip
+            return Mark(0.0, slip)
 
         return mark
 
@@ -93,6 +93,16 @@ class ExpressionGrader(Grader[Node]):
         if self.setting.form == "real" and name in ("w", "Omega"):
             return f"3 + cos(2{name})"
         return (self.setting.form == "partial-fractions" and fractions) or usual
+
+
+def _is_sinc(node: Node) -> bool:
+    return isinstance(node, Call) and node.name == "sinc"
+
+
+def _unnormalised(node: Node) -> Node:
+    """What the tree means to someone whose sinc(x) is sin(x)/x."""
+    operands = [_unnormalised(child) for child in children(node)]
+    return with_children(node, [Product((operands[0],), (PI,))] if _is_sinc(node) else operands)
 
 
 def _varies(node: Node) -> bool:

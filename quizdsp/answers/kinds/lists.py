@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import NamedTuple
 
 from quizdsp.answers.evaluation import constant_value
@@ -47,11 +48,24 @@ class Items(NamedTuple):
         found = [_INDEXED.fullmatch(item.labels[-1]) if item.labels else None for item in self.items]
         indices = [int(match[2]) for match in found if match]
         if len(indices) < len(found) or len({match[1] for match in found if match}) != 1:
+            self.check_names_ascend()
             return None
         for offset, index in enumerate(indices):
             if index != indices[0] + offset:
                 raise self.items[offset].text.error("List the items in order, with none left out.")
         return indices[0]
+
+    def check_names_ascend(self) -> None:
+        """Items count by their place, so `M = 3, L = 2` must not pass for L = 3 and M = 2."""
+        named = [(_name_and_index(item.labels[-1]), item) for item in self.items if item.labels]
+        for (earlier, _), (later, item) in pairwise(named):
+            if later < earlier:
+                raise item.text.error("Give the values alone, in the order that the question asks for them.")
+
+
+def _name_and_index(label: str) -> tuple[str, int]:
+    match = _INDEXED.fullmatch(label)
+    return (match[1].lower(), int(match[2])) if match else (label.lower(), 0)
 
 
 def find_items(text: Text, setting: Setting) -> Items:

@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Callable, Iterator, Sequence
 
+from quizdsp.answers.errors import UnreadableAnswerError
 from quizdsp.answers.evaluation import constant_value, no_value
 from quizdsp.answers.forms import demand_form
 from quizdsp.answers.kinds.base import Setting
@@ -16,6 +17,8 @@ from quizdsp.answers.tree import PI, Call, Negative, Node, Number, has_angle_mar
 
 _PLAIN_DECIMAL = re.compile(r"(-?)([0-9]{1,15}(?:\.[0-9]{1,20})?)")
 _MIXED_NUMBER = re.compile(r"^(-? ?)(\d{1,6}) (\d\d?)/(\d{1,3})$")
+_RESTATED = re.compile(r"(.{1,60}?) \((.{1,60})\)")
+_SAME_WITHIN = 0.05
 _GIVE_RADIANS = ("asin", "acos", "atan", "arg")
 _LARGEST = 1e307
 
@@ -33,6 +36,16 @@ def _looks_like_radians(tree: Node) -> bool:
     )
 
 
+def _check_not_restated(first: Text, second: Text) -> None:
+    """`0.25 (1/4)` is one value given twice, more likely than its square."""
+    try:
+        one, other = (constant_value(parse(text, polar=True, angle=True)) for text in (first, second))
+    except UnreadableAnswerError:
+        return
+    if distance(one, other) <= _SAME_WITHIN * distance(one, 0):
+        raise second.error("Is this the same value again, or a factor? Give it once, or write the * sign.")
+
+
 def read_quantity(
     text: Text, setting: Setting, *, polar: bool = False, angle: bool = False
 ) -> tuple[Node, float]:
@@ -44,6 +57,8 @@ def read_quantity(
     radians = radians_per(setting.unit)
     angle = angle or bool(setting.unit and radians)
     tree = parse(text.sub(_MIXED_NUMBER, _improper), polar=polar, angle=angle)
+    if text.string.endswith(")") and (twice := _RESTATED.fullmatch(text.string)):
+        _check_not_restated(text.cut(*twice.span(1)), text.cut(*twice.span(2)))
     if has_angle_mark(tree):
         if radians is None:
             raise text.error(f"This is an angle. Give the answer in {setting.unit}.")

@@ -22,9 +22,11 @@ def _pattern(source: str) -> re.Pattern[str]:
 
 _WHOLE = {"z": Region("z", 0.0, math.inf, True, True), "s": Region("s", -math.inf, math.inf, False, False)}
 _NOWHERE = Region("z", 0.0, 0.0, False, False)
-_MODULUS = r"\| ?z ?\||(?:abs|mod|mag)(?: ?[([{] ?z ?[)\]}]| z)"
-_REAL_PART = r"(?:real|re|r)(?: ?[([{] ?s ?[)\]}]| s)|σ|sigma"
+_MODULUS = r"\|\|z\|\||\| ?z ?\||(?:abs|mod|mag)(?: ?[([{] ?z ?[)\]}]| z)"
+_REAL_PART = r"(?:real|re|r)(?: ?[([{] ?s ?[)\]}]| s)|s\.real|σ|sigma"
 _SUBJECT = _pattern(rf"(?P<z>{_MODULUS})|(?P<s>{_REAL_PART})")
+_SIZE = r"(?:-?\d{0,9}\.?\d{1,12}|\(-?\d{1,9}/\d{1,9}\))"
+_ENDS = r"(?=$| and |, | ?[&∩∧;])"
 _INFINITY = r"(?:∞|inf(?:inity|ty)?|oo)"
 _INFINITE = _pattern(rf"([-+]?) ?{_INFINITY}")
 _POINT = rf"(?:(?:at |for )?(?:z|\|z\|) ?= ?)?(?:0|zero|(?:the )?origin|{_INFINITY})"
@@ -36,7 +38,8 @@ _EMPTY = _pattern(r"∅|\{ ?\}|none|empty(?: set)?|nowhere|no roc|does not exist
 
 
 def _interval(match: re.Match[str]) -> str:
-    subject, opener, low, high, closer = match.groups()
+    subject, opener, closer = match["subject"], match["opener"], match["closer"]
+    low, high = match["bounds"].split(";" if ";" in match["bounds"] else ",")
     return f"{low} <{'=' * (opener == '[')} {subject} <{'=' * (closer == ']')} {high}"
 
 
@@ -59,7 +62,16 @@ _REWRITES: Rewrites = (
     (_pattern(r"^(?:all )?[zs] (?:such that|with|where) "), ""),
     (_pattern(r"^(?:for )?(?:all|any|∀) ?(?=z ?!=)"), ""),
     (_pattern(rf",? \(?including (?:z ?= ?)?{_INFINITY}\)?$"), " & |z| <= inf"),
+    (_pattern(r"^(\|z\| ?<[^<>&]{1,99}?),? \(?including (?:z ?= ?0|0|the origin)\)?$"), r"\1"),
+    (re.compile(r"^And\((.*)\)$"), r"\1"),
+    (re.compile(r"\b(?:lzl|IzI|r(?= ?[<>]))\b|(?<=[<>= ])r$"), "|z|"),
     (re.compile(r"=<|< ="), "<="),
+    # The condition for a geometric series or an integral to converge, left unsolved.
+    (_pattern(rf"\|({_SIZE}) ?(?:/ ?z|\*? ?z\^(?:-1|[({{]-1[)}}]))\| ?< ?1{_ENDS}"), r"|z| > |\1|"),
+    (_pattern(rf"\|z ?/ ?({_SIZE})\| ?< ?1{_ENDS}"), r"|z| < |\1|"),
+    (_pattern(rf"\|({_SIZE}) ?\*? ?z\| ?< ?1{_ENDS}"), r"|z| < 1/|\1|"),
+    (_pattern(rf"^re[({{]s ?([-+] ?{_SIZE})[)}}] ?([<>]) ?0$"), r"Re(s) \2 0-(\1)"),
+    (_pattern(rf"^(?:{_REAL_PART}) ?([-+] ?{_SIZE}) ?([<>]) ?0$"), r"Re(s) \2 0-(\1)"),
     (re.compile(r"=>|> ="), ">="),
     (re.compile(r"<>|~=|=/=|/="), "!="),
     (_pattern(r"(?:is )?(?:greater|more|larger) than"), ">"),
@@ -67,7 +79,10 @@ _REWRITES: Rewrites = (
     (_pattern(r"outside (?:of )?the unit circle"), "|z|>1"),
     (_pattern(r"inside (?:of )?the unit circle"), "|z|<1"),
     (
-        _pattern(rf"({_MODULUS}|{_REAL_PART}) ?(?:∈|in) ?([([])([^,;]{{1,99}})[,;]([^,;]{{1,99}})([)\]])$"),
+        _pattern(
+            rf"(?P<subject>{_MODULUS}|{_REAL_PART}) ?(?:∈|in) ?(?P<opener>[](\[])"
+            r"(?P<bounds>[^;]{1,99};[^;]{1,99}|[^,;]{1,99},[^,;]{1,99})(?P<closer>[])\[])$"
+        ),
         _interval,
     ),
     (

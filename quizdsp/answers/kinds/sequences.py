@@ -23,12 +23,22 @@ class SequenceGrader(Grader[tuple[complex, ...]]):
         found = find_items(text, self.setting)
         if not found.items:
             raise text.error("The list is empty. Give its items, as in [1, -2, 3].")
-        found.first_index()
-        first, *rest = (item.text for item in found.items)
-        for item in rest:
-            if without_origin_mark(item):
-                raise item.error("This list starts at its first item, so leave out the mark for n = 0.")
-        return tuple(found.value(item) for item in [without_origin_mark(first) or first, *rest])
+        start, labelled = self.setting.start, found.first_index()
+        if start is not None and labelled not in (None, start):
+            raise text.error(f"This list starts at n = {start}. Give its items from there on.")
+        items = enumerate(found.items, start or min(labelled or 0, 0))
+        return tuple(found.value(self.unmarked(item.text, n)) for n, item in items)
+
+    def unmarked(self, item: Text, n: int) -> Text:
+        """The item without a mark for n = 0, which may stand only where the question puts n = 0."""
+        bare, start = without_origin_mark(item), self.setting.start
+        if bare and n:
+            raise item.error(
+                "This list is read from its first item on, so leave out the mark for n = 0."
+                if start is None
+                else f"This list starts at n = {start}, so this item is at n = {n}. Move or remove the mark."
+            )
+        return bare or item
 
     def show(self, value: tuple[complex, ...]) -> str:
         items = ", ".join(show_value(item, self.setting) for item in value)

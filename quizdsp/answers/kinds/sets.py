@@ -29,11 +29,14 @@ _COUNT_AFTER = (
 )
 # A count becomes a suffix, which the list's splitter leaves on its item. Any × typed is a * by now.
 _COUNTED = re.compile(r"×(\d+)$")
+_SYMPY_ROOTS = re.compile(r"^\{(?:(?![zspx]_?\d*:)[^:,{}]+: \d{1,3}(?:, |\}$))+$")
 _REWRITES: Rewrites = (
     (re.compile(r"\+ ?-|plus or minus"), "±"),
     (re.compile(r"-\+"), "∓"),
     (re.compile(r"(?<=[\dij)°])(?: or)? (?=[zsp]_?\{?\d*\}? ?=)"), " and "),
     (re.compile("∈"), "="),
+    (re.compile(r"\} ?∪ ?\{"), ", "),
+    (_SYMPY_ROOTS, lambda match: re.sub(r": (?=\d)", "×", match[0])),
     (re.compile(r"(?<=[a-z])_?(\d(?:,\d){1,9})(?= ?=)"), r"_{\1}"),
     (re.compile(_COUNT_BEFORE, re.IGNORECASE), lambda match: f"{match[2]}×{_COUNTS[match[1].lower()]}"),
     (re.compile(rf"\b(?:the |a )?{_NOUN} (?:are at|at|are)\b", re.IGNORECASE), ""),
@@ -59,6 +62,8 @@ class SetGrader(SequenceGrader):
             raise bare.error(f"Did you mean {one} or {{{other}}}?")
         if not bare:
             raise text.error("Give the members, or write none if there are none.")
+        if all(noun in text.string.lower() for noun in ("pole", "zero")):
+            raise text.error("Give the poles or the zeros, whichever the question asks for, but not both.")
         found = find_items(text.rewrite(_REWRITES), self.setting)
         members: list[complex] = []
         counted: list[tuple[complex, int]] = []
@@ -69,6 +74,8 @@ class SetGrader(SequenceGrader):
             counted += [(values[0], times)] * (times > 1)
             if len(members) > MAX_ITEMS:
                 raise text.error(TOO_MANY)
+        if "+-" in bare.string and any(value.imag and members.count(value) > 1 for value in members):
+            raise bare.error("Does +- give one member or two? Write - for one, or ± for both.")
         if any(members.count(value) > times for value, times in counted):
             raise bare.error("Either list a repeated member again or give its count, not both.")
         return tuple(members)

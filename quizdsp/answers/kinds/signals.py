@@ -31,7 +31,8 @@ _START = re.compile(
 _LISTED_INDICES = re.compile(r"(?<=[\s,;]n) ?= ?(-?\d{1,9}(?:, ?-?\d{1,9})+)$")
 _ENDLESS_ZEROS = re.compile(r"(?<=[ ,]0),? ?\.{3}(?= ?[]})]?$)")
 _LEADING_ZEROS = re.compile(r"\.{3},? ?(?=0[ ,])")
-_BOXED = re.compile(r"[{[]-?[\d./]+[]}]|\([\d.]+\)")
+_BOXED = re.compile(r"[{[]-?[\d./]+[]}]|\([\d.]+\)|\|[\d./]+\|")
+_LOOSE_MARK = re.compile(r"(?<=\d) +(?=\^ +[-\d.])")
 _BEYOND = (1, 2, 3, 4, 7, 30)
 _FARTHEST = 10**9
 _CANCELLED = 1e-12
@@ -74,6 +75,8 @@ class SignalGrader(Grader[Samples]):
         return self.read_list(text.cut(0, stated.start()), start, count)
 
     def read_list(self, text: Text, start: int | None, count: int | None) -> Samples:
+        if loose := _LOOSE_MARK.search(text.string):
+            raise text.error("Is ^ a power or the mark for n = 0? Put commas between the items.", loose.end())
         open_start = _LEADING_ZEROS.search(text.string)
         found = find_items(text.sub(_ENDLESS_ZEROS, "").sub(_LEADING_ZEROS, ""), self.setting)
         if not found.items or count not in (None, len(found.items)):
@@ -86,8 +89,11 @@ class SignalGrader(Grader[Samples]):
             if len(starts) > 1:
                 raise item.text.error("Only one sample can stand at n = 0. Mark just that one.")
             values.append(found.value(unmarked or item.text))
-        boxed = sum(bool(_BOXED.fullmatch(item.text.string)) for item in found.items)
-        if not starts and (open_start or boxed == 1 < len(values)):
+        boxed = [item.text for item in found.items if _BOXED.fullmatch(item.text.string)]
+        if not starts and len(boxed) == 1 < len(values):
+            sample = boxed[0].string[1:-1]
+            raise boxed[0].error(f"Is this the sample at n = 0? Write ^{sample} if it is, or else {sample}.")
+        if not starts and open_start:
             raise text.error("Mark the sample at n = 0, as in {2, ^1, -1}.")
         return _trimmed(next(iter(starts), 0) or 0, values)
 

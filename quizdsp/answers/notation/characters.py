@@ -11,11 +11,11 @@ _LOOK_ALIKES = {
     "-": "−–—‒―‐‑﹣﹘˗➖─ー⁃\uf02d",
     "+": "➕˖",
     "*": "×✕✖⨯⋅∙•∗⁎✱・･\u2062\uf0b4\uf0d7",
-    "/": "÷∕⁄➗⧸╱\uf0b8",
+    "/": "÷∕⁄➗⧸╱⌟┘\uf0b8",
     "^": "ˆ‸⌃˄\u0302",
     "|": "‖∥∣│┃¦ǀ❘⏐丨׀⎮",
     "°": "º˚∘ᵒ◦⸰\u030a\uf0b0",
-    "∠": "∡⦟∟⦞∢\uf0d0",
+    "∠": "∡⦟∟⦞∢⦤\uf0d0",
     "(": "⟨〈\u2329〖❨⟮",
     ")": "⟩〉\u232a〗❩⟯",
     "[": "【〔",
@@ -33,13 +33,13 @@ _LOOK_ALIKES = {
     "≈": "≃≅∼≒\uf0bb",
     "±": "\uf0b1",
     "√": "⎷\uf0d6",
-    "↑": "⬆⇑⭡▁\uf0ad",
+    "↑": "⬆⇑⭡▁↓\uf0ad",
     "∞": "♾\uf0a5",
     "∅": "Ø⌀",
     "π": "ℼᴨп\uf070",
     "ω": "ѡꞷ⍵\uf077",
     "Ω": "\uf057",
-    "δ": "ẟ\uf064",
+    "δ": "ẟ∂\uf064",
     "μ": "\uf06d",
     "Im": "ℑ",
     "e": "еᴇ⏨",
@@ -47,6 +47,8 @@ _LOOK_ALIKES = {
     "i": "іı",
     "j": "јȷ",
     "x": "х",
+    "z": "ᴢΖ",
+    " ": "\u2064",  # The invisible plus of a mixed number
     "\n": "\u2028\u2029\x85",
 }
 _SPELLING = {odd: plain for plain, odds in _LOOK_ALIKES.items() for odd in odds}
@@ -89,14 +91,26 @@ def _fraction(match: re.Match[str]) -> str:
     top, bottom = re.split("[⁄/]", _level(match["part"]))
     if not match["whole"] or not int(bottom):
         return f"({top}/{bottom})"
+    if " " in match[0]:
+        return f"{match['whole']} {top}/{bottom}"  # In a list, these may be two items.
     return f"({int(match['whole']) + Fraction(int(top), int(bottom))})"
 
 
 _UNUSUAL = re.compile(r"[^\x00-\x7f]")
 _REWRITES: Rewrites = (
     (re.compile("ᴇ⁻"), "e-"),
+    (re.compile(r"(?<=\d)[⌟┘](?=\d+[⌟┘])"), " "),  # A calculator's mixed number
+    (re.compile("(?<=×)₁₀"), "10"),
+    (re.compile(r"(?<![\w)\]}⁻])³√"), "∛"),
+    (re.compile(r"√\((\d)&([^()&]*)\)"), r"nthroot{\1}{\2}"),
+    (re.compile(r"■(\(.*\))"), lambda match: match[1].replace("&", ",").replace("@", ";")),
+    (re.compile("┬(?=↑)|(?<=ω)\u0302"), ""),
+    (re.compile(r"(?<=[\dπ])[ʳᶜ]$"), " rad"),
+    (re.compile(r"(?:\d\u0305)+|\d\u0307"), lambda match: rf"\bar{{{match[0][::2]}}}"),
+    (re.compile(r"(?<=[\s,;{[(])[-−]?[𝟎-𝟗𝟬-𝟵][𝟎-𝟗𝟬-𝟵.]*+(?=\s*[,;}\]])"), r"{\g<0>}"),  # Bold may mark n = 0
     (re.compile("ℜe?"), "Re"),
     (re.compile(r"(?<==)\s+\d+×\d+(?: complex| double)? *\r?\n"), " "),  # MATLAB's note of an array's size
+    (re.compile(r"(?<!\d)\d+×\d+ (?:complex )?(?:u?int\d+|single|double) (?:row|column) vector"), " "),
     (_UNUSUAL, lambda match: _fold(match[0])),
     (
         re.compile(
@@ -108,6 +122,8 @@ _REWRITES: Rewrites = (
     # A raised minus before an ordinary digit: a calculator's sign, or the start of an exponent.
     (re.compile(r"(?<![\w)\]}^])[⁻¯](?=[\d.])"), "-"),
     (re.compile(r"\^?[⁻¯](?=\d)"), "^-"),
+    # A phone has raised digits, but no raised minus.
+    (re.compile(rf"(?:(?<=[a-zA-Z)^])|(?<=10))-(?=[{_RAISED_DIGITS}]++(?!/\d))"), "⁻"),
     (re.compile(rf"\^?¯?[{_RAISED}](?:[{_RAISED}]|[·.](?=[{_RAISED_DIGITS}]))*"), _power),
     (re.compile(r"[₀-₉ₐ-ₜ](?:,?[₀-₉ₐ-ₜ])*"), lambda match: f"_{{{_level(match[0])}}}"),
     (re.compile(r"(?<![\d.,])0·(?=\d)"), "0."),

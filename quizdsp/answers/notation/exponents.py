@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 
 from quizdsp.answers.errors import UnreadableAnswerError
-from quizdsp.answers.notation.cursor import Cursor
+from quizdsp.answers.notation.lost_powers import LostPowerGuard
 from quizdsp.answers.notation.tokens import Token
 from quizdsp.answers.tree import (
     DEGREE,
@@ -23,7 +23,7 @@ ANGLE_MARKS: dict[str, Node] = {"degree": DEGREE, "radian": RADIAN, "⁰": DEGRE
 NEEDS_BRACKETS = frozenset({"u", "delta", "rect", "tri"})
 
 
-class ExponentReader(Cursor, ABC):
+class ExponentReader(LostPowerGuard, ABC):
     """The part of the parser that reads what follows `^`."""
 
     @abstractmethod
@@ -56,6 +56,7 @@ class ExponentReader(Cursor, ABC):
             else:
                 exponent = self.power()
                 self.check_exponent_ends(base, exponent, first, start)
+                self.check_shift()
             self.depth = depth
         return Negative(exponent) if negative else exponent
 

@@ -19,8 +19,10 @@ _WORD = re.compile(r"\S+")
 _DECIMAL_COMMA = re.compile(r"(?<![\d.,])(\d+),\d+(?![\d.,])")
 _GROUP_OF_DIGITS = re.compile(r"-?0\d+")
 _LOST_COMMA = re.compile(r"[-^↑]*[\d./]+\s+-[\d./]+")
+_LOOSE_MINUS = re.compile(r"(?:^|(?<=\s))[-^↑]*[\d./]++\s+-\s+[\d./]+(?!\S)")
 _MATLAB_SCALE = re.compile(r"\d\.0+e[-+]\d+ \*(?=\s)")
 _TRANSPOSE = re.compile(r"(?<=[)\]])(?:\.?'|\.T|\^\(?T\)?)$")
+_IMAGINARY = re.compile(r"(?<![a-z])[ij](?![a-z])")
 _ANGLE_BRACKETS = re.compile(r"^<(.*)>$")
 _NUMPY_COMPLEX_ROW = re.compile(r"(?:-?\d+\.\d*(?:e[-+]\d+)?[-+]\d+\.\d*(?:e[-+]\d+)?j)+")
 _SIGN_OF_DECIMAL_COMMAS = re.compile(r"\d[a-zA-Z°]*\s+[-+^↑]?\d|\d\s*[-+±]\s*j?0,\d|^[-±∓]j?0,\d[^,]*$")
@@ -43,6 +45,8 @@ class Listed(NamedTuple):
 
 
 def split_list(text: Text, unit: str | None) -> Listed:
+    if text.string.endswith(("]'", ")'")) and _IMAGINARY.search(text.string):
+        raise text.error("In MATLAB, ' also conjugates. Give the list without it.", len(text) - 1)
     text = text.sub(_TRANSPOSE, "").sub(_ANGLE_BRACKETS, r"(\1)")
     if scale := _MATLAB_SCALE.match(text.string):
         return Listed(_split(text.cut(scale.end()), unit, square=True), text.cut(0, scale.end()))
@@ -122,7 +126,8 @@ def _separators(text: Text, outline: str) -> list[tuple[int, int]]:
     if ";" in outline:
         return _spans(_SEMICOLON, outline)
     commas, spaced = _spans(_COMMA, outline), _spans(_SPACED_COMMA, outline)
-    if len(commas) == len(spaced) or "." in outline or _TIGHT_SEPARATOR.search(outline):
+    tight = _TIGHT_SEPARATOR.search(outline) and not _NEGATIVE_ZERO.search(outline)
+    if len(commas) == len(spaced) or "." in outline or tight:
         return commas
     # Some commas stand between digits, and no number has a decimal point.
     if not spaced and _SIGN_OF_DECIMAL_COMMAS.search(outline):
@@ -162,6 +167,8 @@ def _spaces(text: Text, outline: str, unit: str | None, square: bool) -> list[tu
         in_sum = False
     if certain and doubts:
         raise text.error(_USE_COMMAS, doubts[0])
+    if certain and gaps and (loose := _LOOSE_MINUS.search(outline)):
+        raise text.error(_USE_COMMAS, loose.start())  # A typeset row copies -2 as "- 2".
     if not gaps and (pair := _TWO_PAIRS.search(outline)):
         raise text.error(_USE_COMMAS, pair.end(1))
     return gaps if certain else []

@@ -27,7 +27,7 @@ def _plain(match: re.Match[str], text: Text) -> str:
     numeral = match[0]
     if _EITHER.fullmatch(numeral):
         readings = f"{numeral.replace(',', '.')} or {numeral.replace(',', '')}"
-        raise text.error(f"Did you mean {readings}? Write it without the comma.", match.start())
+        raise text.error(f"A comma can mark decimals or thousands. Did you mean {readings}?", match.start())
     if _DECIMAL.fullmatch(numeral):
         return numeral.replace(",", ".")
     if _COMMA_GROUPS.fullmatch(numeral):

@@ -7,6 +7,7 @@ denominator, an unbracketed exponent or an unbracketed argument.
 import math
 
 from quizdsp.answers.notation.exponents import ANGLE_MARKS, NEEDS_BRACKETS, ExponentReader
+from quizdsp.answers.notation.layout import on_one_line
 from quizdsp.answers.notation.numerals import plain_numerals
 from quizdsp.answers.notation.text import Text
 from quizdsp.answers.notation.tokens import CLOSER, Token, tokenize
@@ -38,7 +39,7 @@ _WHICH_BASE = "Which base? Write ln, log10 or log2."
 
 def parse(text: Text, variables: tuple[str, ...] = (), *, polar: bool = False, angle: bool = False) -> Node:
     """The tree of one value. `polar` lets `<` stand for `∠`; `angle` lets a raised zero stand for `°`."""
-    text = plain_numerals(text)
+    text = plain_numerals(on_one_line(text))
     parser = _Parser(text, tokenize(text, variables, polar=polar), angle)
     tree = parser.sum()
     if parser.token.kind == "close":
@@ -56,14 +57,19 @@ class _Parser(ExponentReader):
 
     def sum(self) -> Node:
         first = self.token
-        terms = [self.signed_term()]
+        terms, delay = [self.signed_term()], 0
         while self.token.kind in ("+", "-"):
             sign, after_polar = self.token, unsigned(terms[-1]) is self.last_polar
+            place = self.index if self.may_be_a_delay() else 0
             terms.append(term := self.signed_term())
+            if place and not delay and self.index == place + 2:
+                delay = place
             if after_polar and unsigned(term) is not self.last_polar and PI in walk(term):
                 raise self.error("Put the whole angle after ∠ in brackets.", sign)
         if len(terms) == 1:
             return terms[0]
+        if delay:
+            self.check_delay(terms, delay)
         if any(isinstance(unsigned(term), Number) for term in terms) and any(map(has_angle_mark, terms)):
             raise self.error("Give every angle in this sum its unit, as in 90° - 30°.", first)
         return Sum(tuple(terms))
@@ -122,6 +128,10 @@ class _Parser(ExponentReader):
     def adjacent(self, previous: Node, factors: list[Node]) -> Node:
         """A factor with no sign before it. Only a number there can mean something other than a product."""
         token, before = self.token, self.peek(-1)
+        if token.kind == "name":
+            self.check_factor(previous, token)
+        elif token.text == "(" and not token.spaced:
+            self.check_bracket()
         factor = self.power()
         if token.kind == "frac" and before.text.isdigit() and _is_proper_fraction(factor):
             fraction = self.source(token).removeprefix("frac").replace("}{", "/").strip("{}")
@@ -135,7 +145,8 @@ class _Parser(ExponentReader):
             raise self.error("Two numbers stand side by side. Give one, or put an operator between.", token)
         lost_power = isinstance(factor, Number) and token.text.isdigit() and not token.spaced
         if lost_power and (previous is E or variables_in(previous)) and J not in factors[-3:]:
-            raise self.two_readings(f"{before.text}^{token.text}", f"{before.text}*{token.text}", token)
+            base = "(…)" if before.kind == "close" else before.text
+            raise self.two_readings(f"{base}^{token.text}", f"{base}*{token.text}", token)
         return factor
 
     def signed_power(self) -> Node:
@@ -153,9 +164,18 @@ class _Parser(ExponentReader):
             self.advance()
             return Power(base, ZERO)
         if self.token.kind != "^":
+            if base is E and first.node is E:
+                self.check_bare_e()
             return base
+        if first.text == "{":
+            self.check_braced_base(base, first)
         self.advance()
+        if self.token.kind == "*" and first.kind == "open" and J in walk(base):
+            self.advance()
+            return Call("conj", base)
+        self.arguments += 1
         exponent = self.exponent(base, first)
+        self.arguments -= 1
         return Call("exp", exponent) if base is E else Power(base, exponent)
 
     def raised_zero_is_degree(self, base: Node) -> bool:
@@ -174,9 +194,7 @@ class _Parser(ExponentReader):
         if token.kind in ("frac", "nthroot"):
             self.advance()
             one, other = self.required_group(token), self.required_group(token)
-            return (
-                Product((one,), (other,)) if token.kind == "frac" else Power(other, Product((ONE,), (one,)))
-            )
+            return Product((one,), (other,)) if token.kind == "frac" else _root(one, other)
         if token.kind == "end":
             raise self.error("The answer stops short. Finish it, or remove the last symbol.")
         raise self.error(f"A value is missing before “{token.text}”.")
@@ -211,7 +229,9 @@ class _Parser(ExponentReader):
             if name in _INVERTIBLE and exponent == Negative(ONE):
                 name, exponent = "a" + name, None
         outer, self.in_angle = self.in_angle, name in ("sin", "cos", "tan", "exp")
+        self.arguments += 1
         call = Call(name, self.group() if self.token.kind == "open" else self.bare_argument(token))
+        self.arguments -= 1
         self.in_angle = outer
         return call if exponent is None else Power(call, exponent)
 
@@ -243,6 +263,15 @@ class _Parser(ExponentReader):
             after = operator + self.joined_source()
             raise self.two_readings(f"{name}({inside}{after})", f"{name}({inside}){after}", place)
         return argument
+
+
+def _root(index: Node, radicand: Node) -> Node:
+    """An odd root of a negative number is real."""
+    root = Product((ONE,), (index,))
+    odd = isinstance(index, Number) and index.value % 2 == 1
+    if odd and isinstance(radicand, Negative) and not variables_in(radicand) and J not in walk(radicand):
+        return Negative(Power(radicand.operand, root))
+    return Power(radicand, root)
 
 
 def _is_proper_fraction(node: Node) -> bool:

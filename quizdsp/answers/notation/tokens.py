@@ -20,11 +20,19 @@ _TIMES_SIGN = re.compile(r"(?<=[\d)}\]iπ])(?<!\b0) ?[xX] ?(?=[\d(√]|pi|π)| [
 _DETACHED_EXPONENT = re.compile(r"\d (e[-+]?\d+)", re.IGNORECASE)
 _ONE_VALUE = "Give one answer only."
 _NOT_FINITE = "The answer must be a finite number."
-_CONDITION = "Leave out conditions. To make a signal start or stop, multiply it by a step, such as u[n]."
+_CONDITION = "Leave out the condition, and give one formula."
+_CONDITION_ADVICE = {
+    "n": "A condition leaves the other values of n open. If the signal is 0 there, multiply it by a step "
+    "instead, such as u[n] for n ≥ 0.",
+    "t": "A condition leaves the other values of t open. If the signal is 0 there, multiply it by a step "
+    "instead, such as u(t) for t ≥ 0.",
+    **dict.fromkeys("zs", "Give the transform alone, without its region of convergence."),
+}
 _ADVICE = {
     **dict.fromkeys(["or", "and", ";", "±", "∓"], _ONE_VALUE),
     **dict.fromkeys(["inf", "infinity", "∞", "nan", "undefined"], _NOT_FINITE),
-    **dict.fromkeys(["for", "if", "when", "otherwise", "<", ">"], _CONDITION),
+    **dict.fromkeys(["for", "if", "when", "otherwise", "<", ">", "roc"], _CONDITION),
+    **dict.fromkeys(["sum", "∑", "∫"], "Work the sum or integral out, and give the result."),
     **dict.fromkeys(["=", "≈"], "Give the result alone, without the steps that lead to it."),
     ",": "Give one answer, with nothing after it.",
     ".": "A decimal point needs digits beside it, and a number has only one.",
@@ -98,10 +106,17 @@ def _unknown(text: Text, start: int, variables: tuple[str, ...]) -> UnreadableAn
         while end < len(string) and string[end].isalpha():
             end += 1
     found = "..." if string.startswith("...", start) else string[start:end]
-    if found == "," and variables and re.search("[<>]", string):
+    if (
+        found.lower() in (",", ";", "=", "with", "where", "and")
+        and variables
+        and re.search("[<>]|!=", string)
+    ):
         found = "for"
     advice = _ADVICE.get(found.lower())
-    if advice and (variables or advice != _CONDITION):
+    if advice == _CONDITION:
+        fitting = (_CONDITION_ADVICE[name] for name in variables if name in _CONDITION_ADVICE)
+        advice = next(fitting, _CONDITION if variables else None)
+    if advice:
         return text.error(advice, start)
     if not found.isalpha():
         shown = f"“{found}”" if found.isprintable() else f"The character U+{ord(found):04X}"

@@ -36,7 +36,7 @@ _PREFIXABLE = {
     "Ω": "ω|ohm|ohms",
 }
 _PLAIN = {
-    "rad/sample": _rates(_RADIAN, _SAMPLE),
+    "rad/sample": _rates(_RADIAN, _SAMPLE) + "|radsample^-1|radsample^(-1)|radsample^{-1}",
     "cycles/sample": _rates("cycle|cycles|cyc", _SAMPLE),
     "dB": "db|decibel|decibels",
     "%": "%|percent|pct",
@@ -50,14 +50,23 @@ _ANGLES = dict.fromkeys(["deg", "degree", "degrees", "°"], Unit("rad", math.pi 
 _ANGLES |= dict.fromkeys(_RADIAN.split("|"), Unit("rad"))
 _PREFIX_NAMES = {"pico": -12, "nano": -9, "micro": -6, "milli": -3, "kilo": 3, "mega": 6, "giga": 9}
 _PREFIXES = _PREFIX_NAMES | {"p": -12, "n": -9, "u": -6, "μ": -6, "m": -3, "k": 3, "M": 6, "g": 9, "T": 12}
+# These count as units only in a part that states one of them, and their case matters: 2j is not 2 J.
+_LETTER_PREFIXES = _PREFIXES | {"": 0, "c": -2, "centi": -2, "G": 9}
+_LETTERED_UNIT = re.compile(
+    f"({'|'.join(_LETTER_PREFIXES)})(?:(?P<m>m|met(?:re|er)s?)|(?P<A>A|amp(?:ere)?s?)|(?P<F>F|farads?)"
+    "|(?P<H>H|henr(?:y|ys|ies))|(?P<J>J|joules?)|(?P<Pa>Pa|pascals?))"
+)
+_STACKED_UNIT = re.compile(r"frac\{([a-zA-Z]{3,})\}\{([a-zA-Z]+)\}$")
 _EITHER_CASE = ("mhz", "MS", "Ms")
 _TIMES, _PER_SECOND = re.compile(r"\*$"), re.compile(r"(?<=\d) 1$")  # as in 2*kHz and 50 1/s
+_DEGREES_A_SAMPLE = re.compile(rf"(°|deg(?:rees?)?)(?: ?/ ?| per )(?:{_SAMPLE})$")
+_SHORT = re.compile(rf"(?=.)([kKMG]?)(/(?:{_SECOND}))?")
 _LONGEST_UNIT = 40
 _WORD_START = re.compile(r"(?:(?<![^\W\d])|(?<=pi)|(?<=π)|(?<=\dj))(?:[^\W\d]|[%/]|[([](?=[^\W\d]|%))")
 
 
 def _key(spelling: str) -> str:
-    return re.sub(r"[\s*]", "", re.sub(r"\sper\s", "/", spelling)).replace("µ", "μ").replace("²", "^2")
+    return re.sub(r"[\s*]", "", re.sub(r"(?:^|\s)per\s", "/", spelling)).replace("µ", "μ").replace("²", "^2")
 
 
 @lru_cache(maxsize=1024)
@@ -73,20 +82,41 @@ def _known(spelling: str) -> Unit | None:
     return None
 
 
+def _lettered(spelling: str) -> Unit | None:
+    match = _LETTERED_UNIT.fullmatch(_key(spelling))
+    if not match or not match.lastgroup:
+        return None
+    return Unit(f"[{match.lastgroup}]", 10.0 ** _LETTER_PREFIXES[match[1]])
+
+
 def _label(spelling: str) -> Unit:
-    return Unit(re.sub(r"s\b", "", _key(spelling.replace("-", " ")).lower()) or spelling)
+    key = re.sub(rf"/(?:{_SECOND})$", "/s", _key(spelling.replace("-", " ")).lower())
+    return Unit(re.sub(r"s\b", "", key) or spelling)
 
 
+@lru_cache(maxsize=256)
 def unit_named(name: str) -> Unit:
     """The unit that a part states. A word that is not a known unit is a plain label."""
-    return _ANGLES.get(name.lower()) or _known(name) or _label(name)
+    return _ANGLES.get(name.lower()) or _known(name) or _lettered(name) or _label(name)
 
 
+def _shortened(spelling: str, wanted: Unit) -> Unit | None:
+    """A rate without its noun, as in `64k/s`, or a prefix alone. 4k samples could be 4096, so not that."""
+    match = _SHORT.fullmatch(_key(spelling))
+    is_rate = wanted.quantity == "Hz" or wanted.quantity.endswith(("/", "/s"))
+    if not match or not is_rate or (match[2] and wanted.quantity == "rad/s"):
+        return None
+    return Unit(wanted.quantity, 10.0 ** {"": 0, "k": 3, "K": 3, "M": 6, "G": 9}[match[1]])
+
+
+@lru_cache(maxsize=4096)
 def _typed(spelling: str, wanted: Unit | None) -> Unit | None:
     if spelling[:1] + spelling[-1:] in ("()", "[]"):
         spelling = spelling[1:-1]
-    if wanted and wanted.quantity == "Hz" and spelling in ("k", "K", "M", "G"):
-        spelling += "Hz"
+    if wanted and (short := _shortened(spelling, wanted)):
+        return short
+    if wanted and (lettered := _lettered(spelling)) and lettered.quantity == wanted.quantity:
+        return lettered
     if wanted and _label(spelling) == wanted:
         return wanted
     if (
@@ -105,6 +135,10 @@ def split_unit(text: Text, part_unit: str | None) -> tuple[Text, float | None]:
     Degrees and radians are left in the text: they can stand anywhere in it, so the parser reads them.
     """
     wanted = unit_named(part_unit) if part_unit else None
+    if wanted:
+        text = text.sub(_STACKED_UNIT, r" \1/\2")
+    if wanted and wanted.quantity == "rad/sample":
+        text = text.sub(_DEGREES_A_SAMPLE, r"\1")
     for word in _WORD_START.finditer(text.string, max(1, len(text) - _LONGEST_UNIT)):
         spelling = text.string[word.start() :]
         if typed := _typed(spelling, wanted):

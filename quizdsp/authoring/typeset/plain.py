@@ -1,12 +1,14 @@
 """Values as text that a student could type, which is how references and mistakes are kept."""
 
 import math
+from collections.abc import Callable
 
 from quizdsp.answers import Region
 from quizdsp.authoring.errors import FormulaError
 from quizdsp.authoring.formula import terms
 from quizdsp.authoring.formula.scalars import Number, is_number
 from quizdsp.authoring.formula.terms import Call, Operand, Power, Product, Quotient, Sum, Symbol
+from quizdsp.authoring.typeset.exact import is_short_decimal, recognise
 from quizdsp.authoring.typeset.latex import span_with_origin
 from quizdsp.dsp import Signal
 
@@ -18,12 +20,13 @@ def _digits(value: float) -> str:
     return str(int(value)) if isinstance(value, int) else f"{value + 0.0:.12g}"
 
 
-def number_text(value: Number) -> str:
+def number_text(value: Number, write: Callable[[float], str] = _digits) -> str:
     if not value.imag:
-        return _digits(value.real)
-    size = _digits(abs(value.imag))
+        return write(value.real)
+    size = write(abs(value.imag))
+    size = f"({size})" if "/" in size else size
     imaginary = ("-" if value.imag < 0 else "+") + ("j" if size == "1" else f"{size}*j")
-    return _digits(value.real) + imaginary if value.real else imaginary.removeprefix("+")
+    return write(value.real) + imaginary if value.real else imaginary.removeprefix("+")
 
 
 def polar_text(value: Number) -> str:
@@ -51,9 +54,26 @@ def region_text(region: Region) -> str:
     return f"{subject}<{upper}" if lower is None else f"{lower}<{subject}<{upper}"
 
 
+def _exact_text(value: float) -> str:
+    """A real number as 1/3, 2*pi or sqrt(2)/2 where decimals would run on."""
+    size = abs(value)
+    exact = recognise(size) if math.isfinite(size) and not is_short_decimal(size) else None
+    if not exact:
+        return _digits(value)
+    above = [str(exact.numerator), *["pi"] * (exact.pi_power == 1), f"sqrt({exact.root})"]
+    below = [str(exact.denominator), *["pi"] * (exact.pi_power == -1)]
+    top, bottom = ("*".join(f for f in side if f not in ("1", "sqrt(1)")) for side in (above, below))
+    text = "-" * (value < 0) + (top or "1")
+    return f"{text}/({bottom})" if "*" in bottom else f"{text}/{bottom}" if bottom else text
+
+
+def _coefficient_text(value: Number) -> str:
+    return number_text(value, _exact_text)
+
+
 def expression_text(operand: Operand) -> str:
     if is_number(operand):
-        return number_text(operand)
+        return _coefficient_text(operand)
     negative, operand = terms.split_sign(operand)
     if negative:
         return "-" + _factor(operand, beside=(Sum, Power))
@@ -78,13 +98,15 @@ def expression_text(operand: Operand) -> str:
 
 
 def _factor(operand: Operand, beside: tuple[type, ...] = (Sum,)) -> str:
-    """The operand, in brackets if it is negative, a sum of two parts, or of one of the given types."""
+    """The operand, in brackets if it is negative or is written in one of the given shapes."""
     text = expression_text(operand)
-    two_parts = is_number(operand) and bool(operand.real and operand.imag)
-    return f"({text})" if two_parts or text.startswith("-") or isinstance(operand, beside) else text
+    shape: type = type(operand)
+    if is_number(operand) and operand.real:
+        shape = Sum if operand.imag else Quotient if "/" in text else Product if "*" in text else shape
+    return f"({text})" if text.startswith("-") or issubclass(shape, beside) else text
 
 
 def _atom(operand: Operand) -> str:
     text = expression_text(operand)
-    bare = isinstance(operand, Symbol) or text.replace(".", "").isdigit()
+    bare = isinstance(operand, Symbol) or text == "pi" or text.replace(".", "").isdigit()
     return text if bare else f"({text})"

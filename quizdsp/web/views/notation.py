@@ -34,10 +34,15 @@ def preview() -> ResponseReturnValue:
             and (unit is None or _is_name(unit))
             and len(names) <= _MAX_VARIABLES
             and all(map(_is_name, names))
+            and ((start := request.get_json().get("start")) is None or _is_start(start, kind))
         ):
-            readable, html = questions.reading(kind, text, variables=names, unit=unit, form=form)
+            readable, html = questions.reading(kind, text, variables=names, unit=unit, form=form, start=start)
             return {"readable": readable, "html": html}
     raise BadRequest
+
+
+def _is_start(value: Any, kind: str) -> bool:
+    return kind == "sequence" and type(value) is int and abs(value) < 10**9
 
 
 def _is_name(value: Any) -> bool:

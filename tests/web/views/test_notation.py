@@ -14,6 +14,11 @@ def test_a_preview_is_typeset_without_the_database(client, count_queries):
     assert not queries
 
 
+def test_a_preview_knows_where_a_sequence_starts(client):
+    replies = [preview(client, kind="sequence", text="1, ^2", start=start).json for start in (-1, 0)]
+    assert [reply["readable"] for reply in replies] == [True, False]
+
+
 @pytest.mark.parametrize("text", ["<img src=x>", r"\text{<img>}", "(" * 100, "1" * 5000, "z\x00\ud800+"])
 def test_unreadable_text_is_explained_and_stays_text(client, text):
     reply = preview(client, text=text).json
@@ -32,6 +37,8 @@ def test_unreadable_text_is_explained_and_stays_text(client, text):
         {"unit": {}},
         {"form": "polar"},
         {"form": ["polar"]},
+        {"start": -1},
+        {"kind": "sequence", "start": "-1"},
     ],
 )
 def test_a_malformed_request_is_refused(client, changes):
