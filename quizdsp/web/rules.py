@@ -9,7 +9,7 @@ from functools import wraps
 from typing import Any, TypeVar
 
 from flask import Flask, abort, g, request
-from werkzeug.routing import IntegerConverter, Map
+from werkzeug.routing import IntegerConverter
 
 from quizdsp.courses import access
 from quizdsp.courses.errors import ForbiddenError, NotFoundError
@@ -119,8 +119,9 @@ class _StorableInteger(IntegerConverter):
 
     regex = "[0-9]{1,19}"
 
-    def __init__(self, url_map: Map) -> None:
-        super().__init__(url_map, max=MAX_INTEGER)
+    def to_python(self, value: str) -> int:
+        # With the converter's own `max`, an address that has several methods would answer 405.
+        return int(value) if int(value) <= MAX_INTEGER else abort(404)
 
 
 def _refuse_unruled() -> None:

@@ -5,8 +5,19 @@ from datetime import timedelta
 from typing import Any
 
 from quizdsp.answers import UnreadableAnswerError
-from quizdsp.courses import access, answering, attempts, practice, reviews, submission, validation, viewing
+from quizdsp.courses import (
+    access,
+    answering,
+    attempts,
+    checking,
+    practice,
+    reviews,
+    submission,
+    validation,
+    viewing,
+)
 from quizdsp.courses.answering import Saved
+from quizdsp.courses.errors import RefusedError
 from quizdsp.store.database import writing
 from quizdsp.store.models.attempts import Attempt, Question
 from quizdsp.store.models.base import MAX_INTEGER
@@ -150,6 +161,11 @@ def save_answers(question: Question, body: Mapping[str, Any]) -> object:
     texts, versions = (
         {part: box[key] for part, box in body["answers"].items()} for key in ("text", "version")
     )
+    if unknown := sorted(texts.keys() - question.texts.keys()):
+        message = (
+            f"This question has no part {unknown[0][:100]!r}. Its parts are: {', '.join(question.texts)}."
+        )
+        raise RefusedError(message, "answers")
     with writing(db()):
         saved = answering.save_answers(db(), question, texts, versions)
         for part, box in saved.items():
@@ -162,21 +178,21 @@ def save_answers(question: Question, body: Mapping[str, Any]) -> object:
 @area(f"POST {_QUESTION}/check", rules.owner, CheckedSchema)
 def check_question(question: Question) -> object:
     """Use a try on the saved answers, where marks are shown at once."""
-    checked = answering.check(db(), question)
+    checked = checking.check(db(), question)
     return vars(checked) | {"question": _shown_question(question)}
 
 
 @area(f"POST {_QUESTION}/hints/<part>", rules.owner, QuestionSchema)
 def use_hint(question: Question, part: str) -> object:
     """Show a part's hint, where hints are allowed."""
-    answering.use_hint(db(), question, part)
+    checking.use_hint(db(), question, part)
     return _shown_question(question)
 
 
 @area(f"POST {_QUESTION}/solution", rules.owner, QuestionSchema)
 def reveal_solution(question: Question) -> object:
     """Give up and see the solution, where solutions are shown at once. The best try so far counts."""
-    answering.reveal_solution(db(), question)
+    checking.reveal_solution(db(), question)
     return _shown_question(question)
 
 

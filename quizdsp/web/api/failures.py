@@ -6,6 +6,7 @@ from flask import Blueprint, Response, current_app, jsonify, request
 from sqlalchemy.exc import OperationalError
 from werkzeug.exceptions import HTTPException
 
+from quizdsp.authoring.errors import UnknownTemplateError
 from quizdsp.courses.errors import RefusedError, ThrottledError
 from quizdsp.errors import QuizdspError
 from quizdsp.store.database import StorageError, cause_of
@@ -65,6 +66,8 @@ def failure_of(error: QuizdspError) -> Failure:
 def _status(error: QuizdspError) -> int:
     if isinstance(error, CodedError):
         return error.status
+    if isinstance(error, UnknownTemplateError):
+        return 422  # Only bodies name templates, and a 404 would say that the address is wrong.
     if isinstance(error, RefusedError) and error.field is None:
         return 409
     return 422 if (status := status_of(error)) == 400 else status

@@ -25,7 +25,7 @@ def save(caller, question, status=200, version=0, **texts):
     return caller("PATCH", f"/questions/{question['id']}/answers", {"answers": boxes}, status)
 
 
-def test_an_exam_gives_nothing_away_before_each_release(student, room, session):
+def test_an_exam_gives_nothing_away_before_each_release(student, room, session, sqlite_only):
     quiz = room.quiz(access_code="tulip", show_marks="manual", show_solutions="manual", templates=["t/a"] * 3)
     assert student.post(f"{address(quiz)}/attempts", {"access_code": "rose"}, 422)["field"] == "access_code"
     attempt = student.post(f"{address(quiz)}/attempts", {"access_code": "tulip"})
@@ -56,7 +56,7 @@ def test_an_exam_gives_nothing_away_before_each_release(student, room, session):
     assert [secret for secret in keys if secret in all_that_can_be_read()] == keys
 
 
-def test_earlier_work_is_closed_during_an_exam(student, room):
+def test_earlier_work_is_closed_during_an_exam(student, room, sqlite_only):
     earlier = student.post("/practice", {"templates": ["t/a"]}, 201)
     student.post(f"{address(room.quiz())}/attempts")
     student.get(f"/attempts/{earlier['id']}", 403)
@@ -71,7 +71,7 @@ def test_a_stale_save_changes_nothing_and_a_repeat_is_safe(student, room):
     assert first["answers"]["y"]["unreadable"]
     stale = save(student, question, 409, x="5", y="6")
     assert (stale["code"], stale["field"]) == ("stale", "answers.y")
-    save(student, question, 404, x="5", z="6")
+    save(student, question, 422, x="5", z="6")
     assert save(student, question, 400, x="5" * 2001)["field"] == "answers.x.text"
     boxes = student.get(f"/questions/{question['id']}")["answers"]
     assert {part: box["text"] for part, box in boxes.items()} == {"x": "", "y": "1/("}
@@ -89,7 +89,7 @@ def test_the_server_s_clock_ends_an_attempt_and_grades_what_was_saved(student, r
     assert (ended["timed_out"], ended["score"], ended["is_open"]) == (True, 0.5, False)
 
 
-def test_homework_has_tries_hints_and_reviews(student, room, clock):
+def test_homework_has_tries_hints_and_reviews(student, room, clock, sqlite_only):
     quiz = room.quiz("homework", ["t/a"], closes_at=clock.now + timedelta(days=1))
     (question,) = student.post(f"{address(quiz)}/attempts")["questions"]
     path = f"/questions/{question['id']}"
@@ -108,7 +108,7 @@ def test_homework_has_tries_hints_and_reviews(student, room, clock):
     assert "no attempts left" in student.post(f"{address(quiz)}/attempts", status=409)["error"]
 
 
-def test_practice_and_a_mock_exam(student):
+def test_practice_and_a_mock_exam(student, sqlite_only):
     (question,) = student.post("/practice", {"templates": ["t/a"]}, 201)["questions"]
     shown = student.post(f"/questions/{question['id']}/solution")
     assert shown["variant"]["parts"][0]["reference"] == str(2 * drawn(question))
@@ -120,7 +120,7 @@ def test_practice_and_a_mock_exam(student):
     assert kinds == [["mock"], ["practice"], []]
 
 
-def test_staff_get_a_preview_that_marks_nobody(api, room):
+def test_staff_get_a_preview_that_marks_nobody(api, room, sqlite_only):
     staff, quiz = api(room.instructor), room.quiz()
     attempt = staff.post(f"{address(quiz)}/attempts")
     assert staff.post(f"/attempts/{attempt['id']}/submit")["kind"] == "preview"

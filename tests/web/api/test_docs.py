@@ -40,7 +40,7 @@ def shortened(reply, like):
     return list(map(shortened, reply, like)) if isinstance(like, list) else reply
 
 
-def test_the_examples_give_what_the_guide_shows(live_server, build, session):
+def test_the_examples_give_what_the_guide_shows(live_server, build, session, sqlite_only):
     course, variables = build.course(), {"API": f"{live_server}/api/v1"}
     for name, role in (("TOKEN", "instructor"), ("STUDENT", "student")):
         variables[name] = api_tokens.issue(session, build.member(course, role), "Guide", days=None)

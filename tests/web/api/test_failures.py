@@ -17,6 +17,8 @@ def test_unknown_addresses_and_methods(api):
     caller = api()
     for path in ("/nothing", "", "/../v2/bank", "/bank/", "/attempts/x", f"/attempts/{2**63}"):
         assert caller.get(path, 404)["code"] == "not_found"
+    for method in ("GET", "PATCH", "DELETE"):
+        caller(method, f"/courses/1/quizzes/{2**63}", status=404)
     assert caller.get("/check", 405)["code"] == "method_not_allowed"
     assert "POST" in caller.response.headers["Allow"]
 

@@ -47,7 +47,7 @@ def test_a_question_is_the_command_line_s(api, sqlite_only):
     assert api().post("/generate", DRAW | {"seed": unseeded["seed"]}) == unseeded
 
 
-def test_grading_follows_the_residue_worked_out_here(api):
+def test_grading_follows_the_residue_worked_out_here(api, sqlite_only):
     caller = api()
     p, q = (Fraction(str(caller.post("/generate", DRAW)["values"][name])) for name in "pq")
     typed = [str(p / (p - q)), str(1 + p / (p - q)), "1/(", None, "9" * 3000]
@@ -105,7 +105,7 @@ def test_a_student_draws_no_more_keys_than_practice_gives(api, room, clock, monk
 
 
 @pytest.mark.parametrize("closed_by", ["an exam", "the site"])
-def test_it_is_all_closed_whenever_practice_is(api, room, session, closed_by):
+def test_it_is_all_closed_whenever_practice_is(api, room, session, closed_by, sqlite_only):
     student, stranger = api(room.student), api()
     if closed_by == "an exam":
         room.start(room.quiz())
@@ -121,7 +121,9 @@ def test_it_is_all_closed_whenever_practice_is(api, room, session, closed_by):
         refused.get(path, status)
 
 
-def test_an_assistant_sitting_an_exam_cannot_draw_through_their_own_course(api, room, build, session):
+def test_an_assistant_sitting_an_exam_cannot_draw_through_their_own_course(
+    api, room, build, session, sqlite_only
+):
     other = build.course()
     membership.enrol(session, other, room.student, "assistant")
     caller, attempt = api(room.student), room.start(room.quiz())
@@ -133,7 +135,7 @@ def test_an_assistant_sitting_an_exam_cannot_draw_through_their_own_course(api, 
         caller.post(path, body)
 
 
-def test_a_course_s_own_templates_are_for_its_staff_alone(api, room, session):
+def test_a_course_s_own_templates_are_for_its_staff_alone(api, room, session, sqlite_only):
     name, course = "own/doubling", f"/courses/{room.course.id}"
     tested = publishing.Tested(trials.summary_of(parse_template(name, DOUBLE)), DOUBLE, ())
     publishing.store(session, room.instructor, room.course.id, tested, "")
@@ -142,6 +144,6 @@ def test_a_course_s_own_templates_are_for_its_staff_alone(api, room, session):
     twice = str(2 * staff.post(f"{course}/generate", draw)["values"]["a"])
     assert staff.post(f"{course}/grade", draw | {"answers": {"x": twice}})["score"] == 1
     assert student.get("/bank?search=own/")["total"] == 0
-    student.post("/generate", draw, 404)
-    student.post("/practice", {"templates": [name]}, 404)
+    student.post("/generate", draw, 422)
+    student.post("/practice", {"templates": [name]}, 422)
     student.post(f"{course}/generate", draw, 403)

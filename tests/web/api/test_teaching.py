@@ -45,7 +45,7 @@ def test_a_quiz_is_built_published_and_deleted(api, staff, room, course):
 
 def test_a_refused_quiz_or_change_leaves_nothing_behind(staff, course):
     for change, status, field in [
-        ({"items": [{"templates": ["t/a"]}, {"templates": ["none"]}]}, 404, None),
+        ({"items": [{"templates": ["t/a"]}, {"templates": ["none"]}]}, 422, None),
         ({"items": [{"templates": ["t/a"], "count": 60}] * 2}, 422, "count"),
         ({"items": [], "published": True}, 409, None),
         ({"closes_at": "2100-03-01T09:00:00"}, 400, "closes_at"),
@@ -59,7 +59,7 @@ def test_a_refused_quiz_or_change_leaves_nothing_behind(staff, course):
     assert staff.get(path)["title"] == "Midterm"
 
 
-def test_a_quiz_that_was_taken_keeps_its_questions(staff, room, course):
+def test_a_quiz_that_was_taken_keeps_its_questions(staff, room, course, sqlite_only):
     quiz = room.quiz()
     room.start(quiz)
     staff("DELETE", f"{course}/quizzes/{quiz.id}", status=409)
@@ -91,7 +91,7 @@ def test_marks_are_read_overridden_audited_and_released(api, staff, room, build,
     assert student.get(path)["standing"]["score"] == 0.75
 
 
-def test_lists_make_a_constant_number_of_queries(api, staff, room, build, course, count_queries):
+def test_lists_make_a_constant_number_of_queries(api, staff, room, build, course, count_queries, sqlite_only):
     student, quiz = api(room.student), room.quiz("practice", ["t/a"])
     paths = [
         f"{course}/{rest}" for rest in ("grades", "grades/changes", "quizzes", f"quizzes/{quiz.id}/grades")

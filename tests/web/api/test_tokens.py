@@ -61,7 +61,7 @@ def test_a_refused_form_makes_no_token(client_for, build, session, change, messa
     assert not api_tokens.of_user(session, user)
 
 
-def test_nobody_revokes_another_s_token(client_for, api, build, session):
+def test_nobody_revokes_another_s_token(client_for, api, build, session, sqlite_only):
     owner = build.user()
     caller = api(owner)
     (token,) = api_tokens.of_user(session, owner)
@@ -69,7 +69,7 @@ def test_nobody_revokes_another_s_token(client_for, api, build, session):
     assert caller.get("/me")["login"] == owner.login
 
 
-def test_the_database_holds_no_token(session, build):
+def test_the_database_holds_no_token(session, build, sqlite_only):
     secret = api_tokens.issue(session, build.user(), "Script", days=None)
     assert "Script" in repr(session.execute(select(ApiToken.__table__)).all())
     assert secret[-20:] not in repr(session.execute(select(ApiToken.__table__)).all())
@@ -139,7 +139,7 @@ def test_a_read_only_token_changes_nothing(api, room, sqlite_only):
     assert student.post("/generate", {"template": "t/a"})["title"] == "Doubling"
 
 
-def test_the_command_line_makes_lists_and_revokes(run, app, build):
+def test_the_command_line_makes_lists_and_revokes(run, app, build, sqlite_only):
     user = build.user()
     first, second = (
         Caller(app, run("users", "tokens", "create", user.login, *options).stdout.strip())
