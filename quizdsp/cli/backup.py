@@ -5,6 +5,7 @@ from pathlib import Path
 
 import click
 
+from quizdsp import __version__
 from quizdsp.cli.long_runs import progress_bar
 from quizdsp.cli.users import instance_option
 
@@ -24,7 +25,7 @@ def command(destination: str, folder: Path) -> None:
     if path.is_dir() or destination.endswith(("/", "\\")):
         path /= f"quizdsp-{backups.timestamp()}.zip"
     with progress_bar("Backing up") as progress:
-        rows = backups.create(folder, path, progress)
+        rows = backups.create(folder, path, __version__, progress)
     click.echo(f"Backed up {summary(rows)} to {path}")
 
 

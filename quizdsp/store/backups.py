@@ -19,7 +19,6 @@ from typing import Any
 from sqlalchemy import URL, Connection
 from sqlalchemy.exc import DBAPIError
 
-from quizdsp import __version__
 from quizdsp.store import clock, copying, instance, schema
 from quizdsp.store.copying import Progress
 from quizdsp.store.database import Database, StorageError, cause_of
@@ -67,7 +66,7 @@ def sqlite_file(path: Path, **options: float) -> Database:
     return Database(URL.create("sqlite", database=str(path)), **options)
 
 
-def create(folder: Path, path: Path, progress: Progress) -> dict[str, int]:
+def create(folder: Path, path: Path, release: str, progress: Progress) -> dict[str, int]:
     """Back up one moment of an instance without stopping or migrating it. Gives each table's row count."""
     with closing(instance.existing_database(folder)) as database, explained(f"Cannot back up to {path}"):
         key = instance.read_secret_key(folder)
@@ -77,7 +76,7 @@ def create(folder: Path, path: Path, progress: Progress) -> dict[str, int]:
             file, draft = Path(scratch, DATABASE_FILE), Path(scratch, "backup.zip")
             _take_snapshot(database, file, progress)
             contents = _checked(file, key, f"The database {database}")
-            _pack(contents, key, draft)
+            _pack(contents, key, release, draft)
             draft.replace(path)
     return contents.rows
 
@@ -126,10 +125,10 @@ def _checked(file: Path, key: str | None, subject: str) -> Contents:
     return Contents(file, revision, rows, key)
 
 
-def _pack(contents: Contents, key: str, path: Path) -> None:
+def _pack(contents: Contents, key: str, release: str, path: Path) -> None:
     manifest = {
         "format": FORMAT,
-        "release": __version__,
+        "release": release,
         "revision": contents.revision,
         "made_at": clock.now().isoformat(timespec="seconds"),
         "sha256": _digest(contents.file),

@@ -31,9 +31,10 @@ def alembic_config(connection: Connection | None = None) -> Config:
 def upgrade(database: Database) -> None:
     """Run the missing migrations, all or none. A SQLite file is copied first."""
     try:
-        # The usual engine would switch a SQLite file's journal mode before it is known to be ours.
-        onlooker = create_engine(database.url, poolclass=NullPool) if database.is_sqlite else database.engine
-        with onlooker.connect() as connection:
+        if database.is_sqlite:  # The usual engine would switch the journal mode of a file that is refused.
+            with create_engine(database.url, poolclass=NullPool).connect() as onlooker:
+                known_revision(onlooker, f"The database {database}")
+        with database.engine.connect() as connection:
             if known_revision(connection, f"The database {database}") == _scripts().get_current_head():
                 return
         with sole_migrator(database) as connection:

@@ -43,7 +43,7 @@ def main():
                 "password_link": site.password_link,
                 "lti_ticket": site.lti_ticket,
             }
-        rows = backups.create(Path(scratch), Path(scratch, "backup.zip"), lambda *_: None)
+        rows = backups.create(Path(scratch), Path(scratch, "backup.zip"), __version__, lambda *_: None)
         if empty := [table for table, count in rows.items() if not count]:
             raise SystemExit(f"Give these tables rows in populating.py: {', '.join(empty)}")
         (FOLDER / f"{__version__}.zip").write_bytes(Path(scratch, "backup.zip").read_bytes())
