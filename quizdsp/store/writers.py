@@ -7,6 +7,7 @@ import threading
 from collections.abc import Iterator, Sequence
 from concurrent.futures import Future
 from contextlib import closing, contextmanager
+from time import monotonic
 from typing import IO, Any, NamedTuple
 
 from sqlalchemy import Engine
@@ -43,13 +44,28 @@ class WriterQueue:
 
     @contextmanager
     def turn(self) -> Iterator[None]:
+        began = monotonic()
         if not self._threads.acquire(timeout=self._patience):
             raise StorageError(_BUSY)
         try:
             with _locked(self._processes):
+                if (waited := monotonic() - began) > self._patience / 20:
+                    self._await_outsiders(self._patience - waited)
                 yield
         finally:
             self._threads.release()
+
+    def _await_outsiders(self, seconds: float) -> None:
+        """Another program may hold the database, and SQLite would start its wait afresh for each of us."""
+        with closing(self._engine.raw_connection()) as connection, closing(connection.cursor()) as cursor:
+            try:
+                cursor.execute(f"PRAGMA busy_timeout = {max(seconds, 0) * 1000:.0f}")
+                cursor.execute("BEGIN IMMEDIATE")
+                cursor.execute("ROLLBACK")
+            except sqlite3.OperationalError as error:
+                raise StorageError(f"Nothing was saved: {error}.") from error
+            finally:
+                cursor.execute(f"PRAGMA busy_timeout = {self._patience * 1000:.0f}")
 
     def write(self, steps: Sequence[Step]) -> list[list[Any]]:
         """Returns once the steps are on disk. The first to wait commits for all who join it meanwhile."""

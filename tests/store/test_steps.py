@@ -1,13 +1,15 @@
 """Prebuilt statements, and the transactions made of them that share a commit."""
 
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
 from datetime import UTC, datetime
+from itertools import count
 
 import pytest
 from sqlalchemy import bindparam, select, update
 from sqlalchemy.exc import IntegrityError
 
-from quizdsp.store.database import gathering, write_along, write_steps, writing
+from quizdsp.store.database import Database, StorageError, gathering, write_along, write_steps, writing
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.mastery import FormulaMemory
 from quizdsp.store.prebuilt import Prebuilt, Step
@@ -104,3 +106,15 @@ def test_a_faulty_write_fails_alone(database, session, build, sqlite_only):
     assert sound.result() == [[(first,)]]
     assert isinstance(failed.exception(), IntegrityError)
     assert names(session) == ["Kept", "Two"]
+
+
+def test_time_spent_in_the_queue_counts_towards_the_wait_for_a_locked_database(
+    database, session, build, monkeypatch, sqlite_only
+):
+    user = build.user(name="Before")
+    with closing(Database(database.url, lock_wait=3600)) as patient:
+        monkeypatch.setattr("quizdsp.store.writers.monotonic", count(step=3600).__next__)
+        with writing(session), pytest.raises(StorageError, match="locked"):
+            patient.writers.write([rename(user.id, "Lost")])
+        patient.writers.write([rename(user.id, "After")])
+    assert names(session) == ["After"]
