@@ -2,9 +2,10 @@
 
 import hashlib
 import json
+import re
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Self
 
@@ -32,12 +33,14 @@ class Exam:
     title: str
     versions: tuple[Version, ...]
     instructions: str = ""
+    # A later release may store a variant differently, and would work out another code than the printed one.
+    printed_code: str = field(default="", compare=False)
 
     @cached_property
     def code(self) -> str:
         """Printed on every page. It changes with any question or answer, and begins with a letter so that
         a spreadsheet leaves it alone."""
-        return (
+        return self.printed_code or (
             "X"
             + hashlib.sha256(json.dumps(self._questions(), sort_keys=True).encode()).hexdigest()[:6].upper()
         )
@@ -57,13 +60,13 @@ class Exam:
     def from_bytes(cls, data: bytes) -> Self:
         try:
             contents = json.loads(data)
-            if contents["format"] != _FORMAT:
+            if contents["format"] != _FORMAT or not re.fullmatch("X[0-9A-F]{6}", contents["code"]):
                 raise ValueError
             versions = tuple(
                 tuple(_drawn(question, contents["sources"]) for question in version)
                 for version in contents["versions"]
             )
-            return cls(contents["title"], versions, contents["instructions"])
+            return cls(contents["title"], versions, contents["instructions"], contents["code"])
         except (ValueError, LookupError, TypeError, RecursionError):
             raise ExportError(
                 "This is not the versions file of a paper exam. "

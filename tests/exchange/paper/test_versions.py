@@ -1,5 +1,6 @@
 import pytest
 
+from quizdsp.authoring.variant import Variant
 from quizdsp.exchange.dealing import Pool, part_letter
 from quizdsp.exchange.errors import ExportError
 from quizdsp.exchange.paper.versions import Exam, draw_versions
@@ -44,6 +45,13 @@ def test_a_saved_exam_comes_back_whole():
     exam = Exam("Midterm", draw_versions(pools(fraction(), points=3, rtol=0.05), 3, 0), "No notes.")
     restored = Exam.from_bytes(exam.to_bytes())
     assert (restored, restored.code) == (exam, exam.code)
+
+
+def test_the_printed_code_outlives_a_change_in_how_variants_are_stored(monkeypatch):
+    exam = Exam("Midterm", draw_versions(pools(fraction()), 3, 0))
+    saved, to_json = exam.to_bytes(), Variant.to_json
+    monkeypatch.setattr(Variant, "to_json", lambda variant: to_json(variant) | {"added": 1})
+    assert Exam.from_bytes(saved).code == exam.code != Exam("Midterm", exam.versions).code
 
 
 def test_the_code_changes_with_an_answer():
