@@ -181,7 +181,7 @@ def unreadable_inputs(session: Session, quiz: Quiz, template_id: str) -> list[Se
     return [Seen(*row) for row in session.execute(commonest)]
 
 
-def _asked(quiz: Quiz, *columns: Any, only: str | None = None) -> Select[Any]:
+def _asked(quiz: Quiz, *columns: Any, only: str | None = None) -> Select[*tuple[Any, ...]]:
     """The questions of each student's first graded attempt: later ones follow a look at the solutions."""
     attempt = aliased(Attempt)
     firsts = select(func.min(attempt.id)).where(
@@ -195,7 +195,7 @@ def _asked(quiz: Quiz, *columns: Any, only: str | None = None) -> Select[Any]:
     return query if only is None else query.where(Question.template_id == only)
 
 
-def _graded(quiz: Quiz, only: str | None, *columns: Any) -> Select[Any]:
+def _graded(quiz: Quiz, only: str | None, *columns: Any) -> Select[*tuple[Any, ...]]:
     return _asked(quiz, *columns, only=only).join(Try).join(_GRADES, true())
 
 
