@@ -30,7 +30,8 @@ def drowns_reference(given: Sampled, wanted: Sampled, usable: Mask) -> bool:
 
 def magnifies_rounding(answer: Survey, points: Points) -> bool:
     """Whether the answer holds like terms that cancel, or a constant such as sin(3.14) or 1.01^500."""
-    constants = (node for node in (*answer.calls, *answer.powers) if not variables_in(node))
+    nodes: list[Node] = [*answer.calls, *answer.powers]
+    constants = (node for node in nodes if not variables_in(node))
     return any(_is_touchy(node, answer.size, points) for node in constants) or any(
         _cancels_itself(node, points) for node in answer.sums
     )

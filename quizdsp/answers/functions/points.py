@@ -125,7 +125,9 @@ def _off_axis(radii: Reals) -> Complexes:
 
 
 def _analytic_line(sweep: Sweep) -> _Axis:
-    return _one_zone(np.concatenate([_line(sweep).places, _off_axis(_scales(sweep.decades, 1))]))
+    return _one_zone(
+        np.concatenate([_line(sweep).places, _off_axis(_scales(sweep.decades, 1))], dtype=np.complex128)
+    )
 
 
 def _integers(sweep: Sweep) -> _Axis:

@@ -256,5 +256,6 @@ class _Finder:
 
     def is_above(self, node: Node, level: float, places: Reals) -> Mask:
         values = {name: np.full(len(places), value, complex) for name, value in self.fixed.items()}
-        points = Points(values | {self.name: places + 0j}, {}, self.integers, np.zeros(len(places), np.int64))
+        values[self.name] = places.astype(complex)
+        points = Points(values, {}, self.integers, np.zeros(len(places), np.int64))
         return values_at(node, points).real >= level

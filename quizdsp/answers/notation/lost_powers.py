@@ -44,7 +44,7 @@ class LostPowerGuard(Cursor):
         elif first.kind in ("open", "|"):
             lost = signed or (first.kind == "open" and (second.kind == "-" or second.node is J))
         else:
-            lost = first.kind == "name" and first.node is not E
+            lost = first.kind == "name" and first.node not in (E, Variable("z"))
         if lost:
             raise self.error("Is this an exponent of e? Write e^(…) if it is, or else put * or spaces.")
 
@@ -60,8 +60,8 @@ class LostPowerGuard(Cursor):
         if before.kind == "close" and token.node == _TIMES[0] and after.kind != "^":
             raise self.two_readings("(…)^n", "(…)*n", token)
         turning = token.node is J and isinstance(after.node, Variable) and after.text not in "zs"
-        if before.kind == "number" and "e" in before.text.lower() and (turning or token.node in _TIMES):
-            size, power = before.text.lower().split("e")
+        size, _, power = before.text.lower().partition("e")
+        if before.kind == "number" and power and size != "1" and (turning or token.node in _TIMES):
             name = token.text + after.text * turning
             raise self.two_readings(f"{size}e^({power}{name})", f"{before.text}*{name}", before)
 
