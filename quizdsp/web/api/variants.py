@@ -42,6 +42,7 @@ class PartSchema(_AskedPart):
     mistakes = fields.list_of(MistakeSchema)
     rtol = fields.number(null=True)
     atol = fields.number(null=True)
+    start = fields.whole("The index of a sequence's first item, if the question states it.", null=True)
 
 
 class ShownPartSchema(_AskedPart):
