@@ -64,7 +64,7 @@ def test_a_faulty_roster_lists_its_rows_and_imports_nobody(site, session):
         f"{site.url}/people/roster/", data=upload("Email\na@example.org\nb\nc")
     ).location
     page = site.client.post(preview, data={"action": "import"}).text
-    assert "<li>Row 3: “b” is not an email address.</li>" in page
+    assert "<p>Row 3: “b” is not an email address.</p>" in page
     assert "<li>Row 4:" in page
     assert membership.members(session, site.course, "student") == []
 
