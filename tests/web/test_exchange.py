@@ -65,7 +65,7 @@ def test_a_faulty_roster_lists_its_rows_and_imports_nobody(site, session):
     ).location
     page = site.client.post(preview, data={"action": "import"}).text
     assert "<p>Row 3: “b” is not an email address.</p>" in page
-    assert "<li>Row 4:" in page
+    assert "<p>Row 4:" in page
     assert membership.members(session, site.course, "student") == []
 
 
