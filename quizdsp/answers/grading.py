@@ -20,6 +20,7 @@ from quizdsp.answers.kinds.sets import SetGrader
 from quizdsp.answers.kinds.signals import SignalGrader
 from quizdsp.answers.limits import MAX_LENGTH
 from quizdsp.answers.notation.pasted import clean
+from quizdsp.answers.notation.units import plain_unit
 from quizdsp.answers.results import KINDS, CheckResult, Expected, Kind, Reading
 
 _log = logging.getLogger(__name__)
@@ -58,7 +59,7 @@ def _grader(kind: Kind, setting: Setting) -> Grader[Any]:
         raise BadReferenceError(f"The unit must be text, not {setting.unit!r}.")
     if setting.start is not None and (kind != "sequence" or not isinstance(setting.start, int)):
         raise BadReferenceError("Only a sequence has a start, and it is a whole number.")
-    return grader(setting)
+    return grader(replace(setting, unit=plain_unit(setting.unit or "") or None))
 
 
 def _read(grader: Grader[Any], typed: str) -> Any:

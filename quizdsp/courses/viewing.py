@@ -195,6 +195,7 @@ def _unreleased(variant: Variant, hinted: Sequence[str], grades: Mapping[str, Pa
             weight=part.weight,
             form=part.form,
             multiple=part.multiple,
+            start=part.start,
         )
         for part in variant.parts
     )

@@ -35,9 +35,10 @@ class ChoiceGrader(Grader[tuple[str, ...]]):
         if word.string.lower() == "or":
             raise word.error("Choose definitely: list the options that you mean, without “or”.")
         if not options:
-            if not _KEY.fullmatch(word.string):
+            # A capital can be longer than its letter, or carry a separate accent.
+            if not _KEY.fullmatch(key := word.string.upper()):
                 raise word.error("Name each option by its key, such as A.")
-            return [word.string.upper()]
+            return [key]
         by_case = {key.lower(): key for key in options}
         typed = word.string.lower()
         if typed in by_case:

@@ -117,9 +117,7 @@ _MATLAB_NOTE = (
     r"Sample time: (?:[-\d.e]+ seconds?|unspecified)|Model Properties"
     r"|(?:Discrete|Continuous)-time (?:transfer function|zero/pole/gain model)\.?"
 )
-_CODE: Rewrites = (
-    (re.compile(r"^\s*(?:>>>?|=>|->|[→⇒⟹∴]|Out\[\d+\]:)"), ""),
-    (re.compile(r"&([lg])t;"), lambda match: "<" if match[1] == "l" else ">"),
+_CODE_WORDS: Rewrites = (
     (re.compile(_MATLAB_NOTE), ""),
     (re.compile(_MODULE + r"log(?=\()"), "ln"),
     (re.compile(_MODULE), ""),
@@ -135,16 +133,19 @@ _CODE: Rewrites = (
     # The second argument is the value at the edge, which matters only for a sequence.
     (re.compile(r"([Hh]eaviside\((?:[^(),]*(?=, ?1\))|[^(),n]*)), ?(?:[01]|0?\.5|1/2)\)"), r"\1)"),
     (_call("(sin|cos|tan)d"), r"\1((\2)°)"),
-    (_call("(asin|acos|atan)d"), r"(\1(\2)*180/pi)°"),
     (_call("deg2rad"), r"((\1)°)"),
-    (_call("rad2deg"), r"((\1)*180/pi)°"),
     (_call("mag2db"), r"(20log10(\1))"),
     (_call("pow2db"), r"(10log10(\1))"),
     (_call("db2mag"), r"(10^((\1)/20))"),
     (_call("db2pow"), r"(10^((\1)/10))"),
+    (re.compile(r"^cis(?=[ (])"), "1∠"),
+)
+_HINT_OF_WORDS = re.compile(r"[a-zA-Z]{3}|[ns]p\.")
+_CODE: Rewrites = (
+    (re.compile(r"^\s*(?:>>>?|=>|->|[→⇒⟹∴]|Out\[\d+\]:)"), ""),
+    (re.compile(r"&([lg])t;"), lambda match: "<" if match[1] == "l" else ">"),
     (re.compile(r"(?<=\d)im\b(?! ?[({[])"), "j"),
     (re.compile(r"\^\{\*\}"), "^*"),
-    (re.compile(r"^cis(?=[ (])"), "1∠"),
     (re.compile(r"(?<=\d)~(?=[a-zA-Z])"), " "),
     (re.compile(r"@\(\w+\)"), ""),
     (re.compile(r"\bColumns? \d+(?: (?:through|to|and) \d+)?:?"), ""),
@@ -158,7 +159,7 @@ _CODE: Rewrites = (
     (re.compile(r"(?<=\d)\^0(?![\d.,^e])"), "⁰"),
     (re.compile(r"/_|(?<=[\d)]) ?angle(?= [-\d]|\([-\d. ]+(?:°|deg))"), "∠"),
 )
-_HINT_OF_CODE = re.compile(r"[>=,{°_&~→⇒⟹∴]|[a-zA-Z]{3}|im|db|[a-z]\.|\.[*/^]|\*\*|/ ?[-+]|\^0|[o@]")
+_HINT_OF_CODE = re.compile(r"[>=,{°_&~→⇒⟹∴]|[a-zA-Z]{3}|im|[a-z]\.|\.[*/^]|\*\*|/ ?[-+]|\^0|[o@]")
 _DELIMITED = re.compile(r"(\$\$?|`+|\"|')(.*)\1[.;]?", re.DOTALL)
 _DOLLARS = re.compile(r"\$([^$]+)\$")
 
@@ -172,6 +173,8 @@ def clean(typed: str) -> Text:
         text = text.sub(_DOLLARS, r"\1")
     if "\\" in text.string:
         text = text.rewrite(_LATEX)
+    if _HINT_OF_WORDS.search(text.string):
+        text = text.rewrite(_CODE_WORDS)
     if _HINT_OF_CODE.search(text.string):
         text = text.rewrite(_CODE)
     return text.cut(0)

@@ -5,6 +5,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from quizdsp.answers.notation.characters import fold_characters
 from quizdsp.answers.notation.text import Text
 
 
@@ -23,12 +24,12 @@ _SECOND = "s|sec|second"
 _RADIAN = "rad|rads|radian|radians"
 _SAMPLE = "sample|samples|samp|sa"
 _PREFIXABLE = {
-    "Hz": "hz|hertz|cps|sps|/s|/sec|s^-1|s^(-1)|s^{-1}|" + _rates(f"cycle|cycles|s|{_SAMPLE}", _SECOND),
+    "Hz": "hz|hertz|cps|sps|/s|/sec|s^-1|" + _rates(f"cycle|cycles|s|{_SAMPLE}", _SECOND),
     "s": f"{_SECOND}|secs|seconds",
-    "rad/s": _rates(_RADIAN, _SECOND) + "|rads^-1|rads^(-1)|rads^{-1}",
+    "rad/s": _rates(_RADIAN, _SECOND) + "|rads^-1",
     "rad": _RADIAN,
     "V": "v|volt|volts",
-    "V^2": "v^2|v^(2)|v^{2}|v2|volt^2|volts^2",
+    "V^2": "v^2|v2|volt^2|volts^2",
     "W": "w|watt|watts",
     "bits": "bit|bits",
     "bit/s": "bps|" + _rates("b|bit|bits", _SECOND),
@@ -36,7 +37,7 @@ _PREFIXABLE = {
     "Ω": "ω|ohm|ohms",
 }
 _PLAIN = {
-    "rad/sample": _rates(_RADIAN, _SAMPLE) + "|radsample^-1|radsample^(-1)|radsample^{-1}",
+    "rad/sample": _rates(_RADIAN, _SAMPLE) + "|radsample^-1",
     "cycles/sample": _rates("cycle|cycles|cyc", _SAMPLE),
     "dB": "db|decibel|decibels",
     "%": "%|percent|pct",
@@ -61,11 +62,18 @@ _EITHER_CASE = ("mhz", "MS", "Ms")
 _TIMES, _PER_SECOND = re.compile(r"\*$"), re.compile(r"(?<=\d) 1$")  # as in 2*kHz and 50 1/s
 _DEGREES_A_SAMPLE = re.compile(rf"(°|deg(?:rees?)?)(?: ?/ ?| per )(?:{_SAMPLE})$")
 _SHORT = re.compile(rf"(?=.)([kKMG]?)(/(?:{_SECOND}))?")
+_BRACKETED_POWER = re.compile(r"\^[({](-?\d)[)}]")
 _LONGEST_UNIT = 40
 _WORD_START = re.compile(r"(?:(?<![^\W\d])|(?<=pi)|(?<=π)|(?<=\dj))(?:[^\W\d]|[%/]|[([](?=[^\W\d]|%))")
 
 
+def plain_unit(name: str) -> str:
+    """A part's unit in the characters that a typed one is folded to."""
+    return _BRACKETED_POWER.sub(r"^\1", fold_characters(Text(name)).string).strip()
+
+
 def _key(spelling: str) -> str:
+    spelling = _BRACKETED_POWER.sub(r"^\1", spelling)
     return re.sub(r"[\s*]", "", re.sub(r"(?:^|\s)per\s", "/", spelling)).replace("µ", "μ").replace("²", "^2")
 
 
