@@ -147,3 +147,5 @@ for _name in ("math_inline", "math_inline_double", "math_block"):
 for _name in ("th_open", "td_open"):
     _MARKDOWN.add_render_rule(_name, _cell)
 _MARKDOWN.add_render_rule("image", _image)
+# The library builds its rule lists and URL tables at first use, where two threads can collide.
+_MARKDOWN.parse("- [a](b) <a:b> <http://a/%20>")

@@ -38,7 +38,10 @@ def start_quiz(session: Session, user: User, quiz: Quiz, access_code: str = "") 
             return standing.open_attempt
         if standing.refusal:
             raise RefusedError(standing.refusal)
-        access.require_no_exam(session, user)
+        if exam := access.running_exam(session, user):
+            if exam.quiz_id == quiz.id:  # A second press of the button has just begun it.
+                return exam
+            access.require_no_exam(session, user)
         _require_access_code(session, user, quiz, access_code)
         revision, sheet = quiz.revision, preparation.sheet_for(session, quiz, user.id)
         number = 1 + max((attempt.number for attempt in standing.attempts), default=0)

@@ -34,6 +34,14 @@ def test_racing_starts_make_one_attempt(room, database, session):
     assert session.scalar(select(func.count(Question.id))) == 2
 
 
+def test_a_start_overtaken_by_another_is_given_the_same_exam(room, session, monkeypatch):
+    quiz = room.quiz()
+    before = overview.standing(session, room.student, quiz)
+    first = room.start(quiz)
+    monkeypatch.setattr(overview, "standing", lambda *_: before)
+    assert room.start(quiz) is first
+
+
 def test_a_quiz_starts_only_between_its_times_and_ends_by_the_close(room, clock):
     quiz = room.quiz(
         opens_at=clock.now + timedelta(hours=1), closes_at=clock.now + timedelta(hours=3), max_attempts=2

@@ -98,6 +98,8 @@ def test_grades_are_streamed_in_the_chosen_layout(site, build, session):
         io.StringIO(site.client.get(f"{site.exports}questions.csv").data.decode("utf-8-sig"))
     )
     assert (row["Name"], row["Template"], row["Points"]) == ("'=Student", TEMPLATE, "1")
+    session.close()
+    assert session.bind.pool.checkedout() == 0
 
 
 def test_a_quiz_is_exported_to_moodle_by_a_job_and_the_file_expires(site, database, session, clock):

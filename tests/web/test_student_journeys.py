@@ -191,7 +191,7 @@ def test_answers_wait_through_an_expired_login(exam, session):
 
 
 def test_answers_wait_while_the_database_is_locked(exam, session, database, monkeypatch):
-    monkeypatch.setattr(database, "_lock_wait", 0.05)
+    monkeypatch.setattr(database.writers, "_patience", 0.05)
     with database.turn_to_write():
         first_box(exam).fill("0.5")
         expect(exam.get_by_text("The server could not store your answer")).to_be_visible()

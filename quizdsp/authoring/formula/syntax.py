@@ -2,6 +2,7 @@
 
 import ast
 import re
+import threading
 from dataclasses import dataclass
 
 from quizdsp.authoring.errors import FormulaError, LimitError
@@ -9,6 +10,7 @@ from quizdsp.authoring.formula.budget import MAX_FORMULA_LENGTH, MAX_INTEGER
 
 _MAX_DEPTH = 80
 STRING = r""""[^"]*"|'[^']*'"""
+_PARSING = threading.Lock()
 _REWRITTEN = re.compile(rf"{STRING}|\^|\s|#|[−–×·]|(?<![\w.])\.?\d[\d.]*(?![eE][-+]?\d|j\b)[A-Za-z(]")
 _SPELLINGS = {"^": "**", "−": "-", "–": "-", "×": "*", "·": "*"}
 _ALLOWED = (
@@ -55,7 +57,7 @@ def _parse(source: str) -> ast.expr:
     if not source.strip():
         raise FormulaError("The formula is empty.")
     try:
-        return ast.parse(_REWRITTEN.sub(_as_python, source).strip(), mode="eval").body
+        return _python_tree(_REWRITTEN.sub(_as_python, source).strip())
     except SyntaxError as error:
         cause = error.msg.split(". ")[0]
         raise FormulaError(
@@ -63,6 +65,15 @@ def _parse(source: str) -> ast.expr:
         ) from None
     except (ValueError, RecursionError, MemoryError):
         raise FormulaError(f"Cannot read `{abridged(source)}`.") from None
+
+
+def _python_tree(source: str) -> ast.expr:
+    """Some releases of Python 3.11 fail a parse that another one interrupts, as in another thread."""
+    with _PARSING:
+        try:
+            return ast.parse(source, mode="eval").body
+        except SystemError:
+            return ast.parse(source, mode="eval").body
 
 
 def abridged(source: str) -> str:

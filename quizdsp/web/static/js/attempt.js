@@ -2,6 +2,7 @@
 
 import { Autosave } from "./autosave.js";
 import { startCountdown } from "./countdown.js";
+import { hasDrafts } from "./drafts.js";
 import { SavedAnswer } from "./saved-answer.js";
 
 const PAUSE_MS = 350;
@@ -123,6 +124,9 @@ function onClosed() {
   location.reload();
 }
 
+// A receipt has no boxes, so text that was not saved in time is shown on the page behind it.
+const handedIn = document.querySelector("[data-drafts]");
+if (handedIn && hasDrafts(handedIn.dataset.drafts)) location.replace(handedIn.href);
 for (const answer of answers) answer.recover();
 if (form) {
   saveWhileTyping();

@@ -14,6 +14,9 @@ function withStorage(use) {
 
 export const readDraft = (key) => withStorage((storage) => JSON.parse(storage.getItem(PREFIX + key)));
 
+export const hasDrafts = (keyStart) =>
+  withStorage((storage) => Object.keys(storage).some((name) => name.startsWith(PREFIX + keyStart)));
+
 export function keepDraft(key, text, version) {
   withStorage((storage) => storage.setItem(PREFIX + key, JSON.stringify({ text, version, at: Date.now() })));
 }
