@@ -130,13 +130,14 @@ def qti(**options: Any) -> None:
 @_out_option
 def grades(course_id: int, layout: str, folder: Path, out: Path) -> None:
     """A course's gradebook as CSV, for a spreadsheet or an LMS."""
-    from quizdsp.courses import gradebook
+    from quizdsp.courses import gradebook, quizzes, submission
     from quizdsp.exchange.grades.layouts import LAYOUTS, columns_for
     from quizdsp.exchange.tables.writing import stream_csv
     from quizdsp.store.models.courses import Course
 
     chosen = LAYOUTS[layout]
     with opened(folder, Course, course_id) as (session, course):
+        submission.catch_up(session, [quiz.id for quiz in quizzes.of_course(session, course)])
         book = gradebook.table(session, course)
         rows = chosen.rows(columns_for(book.quizzes), book.rows)
         write_file(out, b"".join(stream_csv(rows, byte_order_mark=chosen.byte_order_mark)))

@@ -10,7 +10,7 @@ from sqlalchemy import Select, bindparam, select
 from sqlalchemy.orm import Session, joinedload
 
 from quizdsp.courses import site
-from quizdsp.courses.errors import ForbiddenError, NotFoundError
+from quizdsp.courses.errors import ForbiddenError, NotFoundError, SittingExamError
 from quizdsp.courses.schedule import GRACE
 from quizdsp.store import clock
 from quizdsp.store.models.accounts import User
@@ -33,6 +33,8 @@ _ROLE = Prebuilt(
 _RUNNING_EXAM = Prebuilt(
     select(Attempt.id)
     .join(Quiz)
+    # Someone who has left the course could never hand it in.
+    .join(Membership, (Membership.course_id == Quiz.course_id) & (Membership.user_id == Attempt.user_id))
     .where(Attempt.user_id == bindparam("user"), Attempt.submitted_at.is_(None), Attempt.quiz_id.is_not(None))
     .where(Attempt.kind == "quiz", Quiz.kind == "exam")
     .where(Attempt.ends_at.is_(None) | (Attempt.ends_at > bindparam("cutoff")))
@@ -83,6 +85,8 @@ def account_for_admin(session: Session, user: User | None, user_id: int) -> User
 
 def course_for(session: Session, user: User | None, course_id: int, at_least: Role = "student") -> Course:
     require_role(session, user, course_id, at_least)
+    if at_least != "student":  # Staff's pages hold keys, and staff in one course may be students in another.
+        require_no_exam(session, user)
     return _load(session, Course, course_id)
 
 
@@ -142,7 +146,7 @@ def running_exam(session: Session, user: User | None) -> Attempt | None:
 def require_no_exam(session: Session, user: User | None) -> None:
     exam = running_exam(session, user)
     if exam:
-        raise ForbiddenError(f"This is closed until you have handed in your exam, “{exam.title}”.")
+        raise SittingExamError(exam.title, exam.id)
 
 
 def require_practice(session: Session, user: User | None) -> None:

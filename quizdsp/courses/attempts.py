@@ -151,6 +151,10 @@ def _begin(session: Session, user: User, quiz: Quiz, number: int, sheet: Sheet) 
         session, user, quiz, "quiz", number, started_at=now, due_at=times.due_at, ends_at=times.end_of(now)
     )
     if attempt is None:
+        # A preview from their time as staff may hold the place of the one open attempt.
+        preview = delete(Attempt).filter_by(quiz_id=quiz.id, user_id=user.id, kind="preview")
+        if session.scalar(preview.returning(Attempt.id)):
+            return _begin(session, user, quiz, number, sheet)
         return _latest(session, user, quiz)
     sheet.store(session, attempt)
     preparation.discard(session, quiz, user.id)

@@ -11,6 +11,14 @@ class ForbiddenError(QuizdspError):
     """This person may not do that."""
 
 
+class SittingExamError(ForbiddenError):
+    """Not until this person has handed in that attempt."""
+
+    def __init__(self, title: str, attempt_id: int) -> None:
+        super().__init__(f"This is closed until you have handed in your exam, “{title}”.")
+        self.attempt_id = attempt_id
+
+
 class RefusedError(QuizdspError):
     """The input or the moment is wrong. `field` names the input at fault, if one is."""
 

@@ -89,10 +89,31 @@ def reopen(session: Session, actor: User | None, attempt: Attempt, minutes: int)
             other.submitted_at is None for other in schedule.locked_attempts(session, quiz, attempt.user_id)
         ):
             raise RefusedError("This student already has an attempt open.")
+        if not session.scalar(select(Question.id).filter_by(attempt_id=attempt.id, closed_at=None).limit(1)):
+            raise RefusedError(
+                "Every question is solved, out of tries or given up. Give an extra attempt instead."
+            )
         _reopen(session, actor, [attempt])
         times = schedule.window(quiz, schedule.allowance_of(session, quiz, attempt.user_id))
         _end_at(attempt, clock.now() + timedelta(minutes=minutes), times)
         schedule.reschedule(session, quiz, attempt.user_id)
+
+
+def count_ended_early(session: Session, quiz: Quiz, user_id: int | None = None) -> int:
+    """How many students' latest attempts ran out, but would be open under the times as they now are.
+
+    Only a person reopens those, since their students may have seen the solutions.
+    """
+    theirs = select(Attempt).filter_by(quiz_id=quiz.id, kind="quiz").order_by(Attempt.number)
+    found = session.scalars(theirs if user_id is None else theirs.filter_by(user_id=user_id))
+    latest = {attempt.user_id: attempt for attempt in found}
+    granted = schedule.allowances(session, quiz, user_id)
+    ends = (
+        schedule.window(quiz, granted.get(attempt.user_id, Allowance())).end_of(attempt.started_at)
+        for attempt in latest.values()
+        if attempt.timed_out
+    )
+    return sum(end is None or end > clock.now() for end in ends)
 
 
 def _was_cut_short(attempt: Attempt, since: datetime | None) -> bool:

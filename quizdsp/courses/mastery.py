@@ -1,7 +1,7 @@
 """Each person's hold on each formula, kept up to date as their answers are marked.
 
 A formula here is a built-in template outside the exam-length problems. A question counts once, by its first
-try, towards its own formula and any others that it covers.
+try that is wrong or complete, towards its own formula and any others that it covers.
 """
 
 from collections import Counter
@@ -83,10 +83,10 @@ def _note_try(session: Session, question: Question, try_: Try) -> None:
     if not any(text.strip() for text in try_.answers.values()):
         return
     grades = try_.parts.values()
-    if any(grade["fault"] for grade in grades):
+    if any(grade["fault"] for grade in grades) or not _is_telling(try_):
         return
     mistaken = any(grade["mistake"] and grade["verdict"] == "incorrect" for grade in grades)
-    if try_.number > 1:
+    if any(_is_telling(earlier) for earlier in question.tries if earlier.number < try_.number):
         if mistaken:
             _update(session, question, None)
     elif all(grade["verdict"] == "correct" for grade in grades):
@@ -97,7 +97,7 @@ def _note_try(session: Session, question: Question, try_: Try) -> None:
 
 @hooks.solution_revealed.connect
 def _note_giving_up(session: Session, question: Question) -> None:
-    if not question.tries_used:
+    if not any(map(_is_telling, question.tries)):
         _update(session, question, "missed")
 
 
@@ -110,6 +110,12 @@ def _merge(session: Session, guest: User, user: User) -> None:
         later = max(both, key=lambda each: each.reviewed_at or each.due_at)
         asked, missed = sum(each.asked for each in both), sum(each.missed for each in both)
         _store(session, user.id, name, _memory(later), asked, missed)
+
+
+def _is_telling(try_: Try) -> bool:
+    """False for a check that is right as far as it goes, by someone who works a part at a time."""
+    typed = [grade["verdict"] for name, grade in try_.parts.items() if try_.answers[name].strip()]
+    return try_.at_submission or len(typed) == len(try_.parts) or set(typed) != {"correct"}
 
 
 def _update(session: Session, question: Question, outcome: Outcome | None) -> None:

@@ -2,7 +2,7 @@
 
 from sqlalchemy.orm import Session
 
-from quizdsp.courses import reviews, scoring, validation
+from quizdsp.courses import reviews, scoring, submission, validation
 from quizdsp.courses.errors import RefusedError
 from quizdsp.store.database import lock, writing
 from quizdsp.store.models.accounts import User
@@ -16,6 +16,7 @@ def override_question(
     """Award points for a question or, with None, go back to the grader's. Its reviews count as answered."""
     score, comment = _checked(points, question.points, comment)
     attempt = question.attempt
+    submission.close_if_expired(session, attempt)
     with writing(session):
         lock(session, attempt)
         lock(session, question)

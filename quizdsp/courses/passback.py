@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from sqlalchemy import bindparam, select
 from sqlalchemy.orm import Session
 
-from quizdsp.courses import hooks, release
+from quizdsp.courses import hooks
 from quizdsp.store import clock
 from quizdsp.store.database import insert_for, writing
 from quizdsp.store.models.lti import LtiColumn, LtiScore
@@ -19,11 +19,6 @@ _COLUMNS = (
     .order_by(LtiColumn.id)
     .with_for_update(read=True, key_share=True)
 )
-
-
-def may_send(quiz: Quiz) -> bool:
-    """Whether its marks are released. Students see nothing of an unpublished quiz, whatever its settings."""
-    return quiz.marks_released or (quiz.published and release.marks_shown(quiz))
 
 
 def add_column(session: Session, quiz: Quiz, url: str) -> None:

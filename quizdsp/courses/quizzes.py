@@ -22,6 +22,8 @@ MAX_POINTS = 1_000
 MAX_MINUTES = 60 * 24 * 365
 
 _AFFECT_MARKS = ("closes_at", "late_until", "late_penalty_percent", "counting")
+# Extra time is a share of the quiz's length, so these move an accommodated student's deadline.
+_AFFECT_LATENESS = ("time_limit_minutes", "opens_at", "kind")
 
 
 @dataclass(frozen=True)
@@ -107,7 +109,8 @@ def configure(session: Session, actor: User | None, quiz: Quiz, **changes: Any) 
         if (new.rtol, new.shuffle) != (old.rtol, old.shuffle):
             quiz.revision += 1
         schedule.reschedule(session, quiz)
-        if any(getattr(old, name) != getattr(new, name) for name in _AFFECT_MARKS):
+        watched = _AFFECT_MARKS + (_AFFECT_LATENESS if new.late_penalty_percent else ())
+        if any(getattr(old, name) != getattr(new, name) for name in watched):
             scoring.recount_later(session, quiz, actor)
 
 

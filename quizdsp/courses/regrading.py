@@ -141,7 +141,12 @@ def _validate(quiz: Quiz, plan: Plan) -> None:
     for name in [*plan.dropped, *plan.corrections]:
         if name not in known:
             raise RefusedError(f"The quiz has no question {name[:100]!r}.")
-    if set(known) <= set(plan.dropped):
+    kept = {plan.corrections.get(name, name) for name in known if name not in plan.dropped}
+    if both := sorted(kept & {plan.corrections.get(name, name) for name in plan.dropped}):
+        raise RefusedError(
+            f"{both[0][:100]!r} would be both dropped and kept. Choose another corrected copy."
+        )
+    if not kept:
         raise RefusedError("At least one question must stay in the quiz.")
 
 

@@ -51,6 +51,8 @@ def solutions_shown(quiz: Quiz) -> bool:
 
 
 def _has_come(quiz: Quiz, release: Release) -> bool:
+    if not quiz.published:  # Hidden from students, whatever its settings.
+        return False
     if release == "after_close":
         return quiz.over_at is not None and clock.now() >= quiz.over_at + GRACE
     return release != "manual"

@@ -47,7 +47,7 @@ class _Remarked:
 
 
 class Remarking:
-    """Works out a student's new marks, changing nothing until `store` is called."""
+    """Works out a student's new marks, which are not kept until `store` is called."""
 
     def __init__(self, session: Session, quiz: Quiz, user_id: int, changes: Changes) -> None:
         self._session, self._quiz, self._user_id, self._changes = session, quiz, user_id, changes
@@ -59,6 +59,8 @@ class Remarking:
             .execution_options(populate_existing=True)
         )
         attempts = session.scalars(self._theirs).all()
+        for attempt in attempts:  # Or a dry run would leave out those that the worker has yet to reach.
+            submission.close_if_expired(session, attempt)
         self._state = self._current_state(attempts)
         self._remarked = {
             attempt: [self._remark(question) for question in submission.load_questions(session, attempt)]

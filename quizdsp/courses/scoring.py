@@ -170,11 +170,11 @@ def _late_penalty(session: Session, attempt: Attempt) -> int:
         attempt.quiz and attempt.quiz.late_penalty_percent and attempt.quiz.late_until and attempt.due_at
     ):
         return 0
+    granted = timedelta(seconds=attempt.granted_seconds)
+    if granted and attempt.ends_at and attempt.ends_at - granted <= attempt.due_at:
+        return 0  # Its own time ended before it was due, so anything later was done in time given back.
     last_change = session.scalar(
         select(func.max(Answer.saved_at)).join(Question).where(Question.attempt_id == attempt.id)
     )
-    late = (
-        last_change
-        and last_change > attempt.due_at + timedelta(seconds=attempt.granted_seconds) + schedule.GRACE
-    )
+    late = last_change and last_change > attempt.due_at + schedule.GRACE
     return attempt.quiz.late_penalty_percent if late else 0

@@ -7,21 +7,24 @@ If the server dies in between, the next look at the attempt, or the worker, fini
 import logging
 import time
 from collections.abc import Collection, Mapping
+from datetime import datetime
+from typing import NamedTuple
 
-from sqlalchemy import bindparam, select, update
+from sqlalchemy import bindparam, func, select, union_all, update
 from sqlalchemy.orm import Session
 
 from quizdsp.authoring import grading
 from quizdsp.authoring.variant import Grade, Variant
 from quizdsp.courses import hooks, reviews, schedule, scoring, variants, worker
+from quizdsp.courses.errors import RefusedError
 from quizdsp.courses.loading import load_questions as load_questions
 from quizdsp.courses.loading import questions_query as questions_query
 from quizdsp.courses.schedule import GRACE as GRACE
 from quizdsp.store import clock
 from quizdsp.store.database import StorageError, lock, reread, write_one, writing
 from quizdsp.store.models.accounts import User
-from quizdsp.store.models.attempts import Attempt, Question, Try, UnreadableInput
-from quizdsp.store.models.marks import Cause
+from quizdsp.store.models.attempts import COUNTED_KINDS, Attempt, Question, Try, UnreadableInput
+from quizdsp.store.models.marks import Cause, MarkChange
 from quizdsp.store.prebuilt import Prebuilt
 
 FULL_MARKS = 1 - 1e-9
@@ -37,6 +40,13 @@ _RUN_OUT = Prebuilt(
     _CLOSE.where(Attempt.ends_at <= bindparam("cutoff")).values(submitted_at=Attempt.ends_at, timed_out=True)
 )
 _log = logging.getLogger(__name__)
+
+
+class Unmarked(NamedTuple):
+    id: int
+    quiz_id: int | None
+    user_id: int
+    kind: str
 
 
 def submit(session: Session, attempt: Attempt) -> None:
@@ -70,20 +80,46 @@ def close_if_expired(session: Session, attempt: Attempt) -> None:
 @worker.periodic(seconds=2)
 def close_expired(session: Session) -> None:
     """Grade what was saved, for students whose browsers have gone."""
+    for attempt in _unmarked(session, handed_in_by=clock.now() - GRACE):
+        began = time.monotonic()
+        _close(session, attempt.id)
+        if schedule.exam_under_way(session, at_least=_BUSY_ATTEMPTS):
+            time.sleep(min(1, _REST_WHEN_BUSY * (time.monotonic() - began)))
+
+
+def being_marked(session: Session, quiz_ids: Collection[int]) -> list[Unmarked]:
+    """The attempts at these quizzes that have ended, but whose marks the gradebook still lacks."""
+    found = _unmarked(session, handed_in_by=clock.now())
+    return [attempt for attempt in found if attempt.quiz_id in quiz_ids and attempt.kind in COUNTED_KINDS]
+
+
+def catch_up(session: Session, quiz_ids: Collection[int], seconds: float = float("inf")) -> None:
+    """Grade what is being marked, before marks leave the site. Refuses if that takes longer than allowed."""
+    until = time.monotonic() + seconds
+    for attempt in being_marked(session, quiz_ids):
+        if time.monotonic() >= until:
+            raise RefusedError("Some attempts are still being marked. Try again in a minute.")
+        _close(session, attempt.id)
+
+
+def _unmarked(session: Session, handed_in_by: datetime) -> list[Unmarked]:
+    """For the whole site: each condition has a small index, which naming a quiz could pass over."""
     run_out = Attempt.submitted_at.is_(None) & (Attempt.ends_at <= clock.now() - GRACE)
-    abandoned = Attempt.graded_at.is_(None) & (Attempt.submitted_at <= clock.now() - GRACE)
-    for due in (run_out, abandoned):
-        for attempt_id in session.scalars(select(Attempt.id).where(due)).all():
-            began = time.monotonic()
-            try:
-                if attempt := session.get(Attempt, attempt_id, populate_existing=True):
-                    close_if_expired(session, attempt)
-            except StorageError:
-                raise
-            except Exception:  # One damaged attempt must not hold up the rest of the class.
-                _log.exception("Closing attempt %d failed", attempt_id)
-            if schedule.exam_under_way(session, at_least=_BUSY_ATTEMPTS):
-                time.sleep(min(1, _REST_WHEN_BUSY * (time.monotonic() - began)))
+    ungraded = Attempt.graded_at.is_(None) & (Attempt.submitted_at <= handed_in_by)
+    columns = select(Attempt.id, Attempt.quiz_id, Attempt.user_id, Attempt.kind)
+    both = union_all(columns.where(run_out), columns.where(ungraded))
+    return [Unmarked(*row) for row in session.execute(both)]
+
+
+def _close(session: Session, attempt_id: int) -> None:
+    session.expire_all()  # A class takes long enough for its quiz's penalty or counting rule to change.
+    try:
+        if attempt := session.get(Attempt, attempt_id, populate_existing=True):
+            close_if_expired(session, attempt)
+    except StorageError:
+        raise
+    except Exception:  # One damaged attempt must not hold up the rest of the class.
+        _log.exception("Closing attempt %d failed", attempt_id)
 
 
 def has_new_answers(question: Question) -> bool:
@@ -144,6 +180,8 @@ def finish(
         for question, grade in grades.items()
         if has_new_answers(question)
     }
+    if attempt.revision:  # Reopening raises it.
+        _drop_outdated_overrides(session, attempt)
     for question, graded in last_tries.items():
         hooks.question_graded.fire(session, question, graded)
         if unreadable := reviews.unreadable_parts(graded.answers, grades[question]):
@@ -152,6 +190,19 @@ def finish(
     attempt.graded_at = clock.now()
     scoring.score_attempt(session, attempt)
     scoring.update_mark_for(session, attempt, cause, actor)
+
+
+def _drop_outdated_overrides(session: Session, attempt: Attempt) -> None:
+    """A mark given by hand stands for as long as the answers that it was given for."""
+    overridden = select(Question).where(Question.attempt_id == attempt.id, Question.override.is_not(None))
+    given = select(func.max(MarkChange.created_at)).filter_by(attempt_id=attempt.id, cause="override")
+    for question in session.scalars(overridden).all():
+        given_at = session.scalar(given.filter_by(question_number=question.number))
+        if given_at and any(answer.saved_at and answer.saved_at > given_at for answer in question.answers):
+            before = question.counted_score
+            question.override, question.comment = None, ""
+            why = "The answer changed, so the mark given by hand no longer applies."
+            scoring.audit_question(session, question, before, "reopened", None, why)
 
 
 def _grade(session: Session, attempt: Attempt) -> None:

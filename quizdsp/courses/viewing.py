@@ -134,6 +134,8 @@ def _view(question: Question, rules: Rules, its_reviews: list[Review]) -> Questi
         for answer in question.answers
     }
     scored = rules.marks_shown or (rules.checks and question.score is not None)
+    if not solution and question.attempt.kind != "practice":  # A title names the method.
+        variant, original = replace(variant, title=""), original and replace(original, title="")
     return QuestionView(
         id=question.id,
         number=question.number,

@@ -17,7 +17,7 @@ from sqlalchemy.exc import OperationalError
 from werkzeug.exceptions import HTTPException
 
 from quizdsp.authoring.errors import UnknownTemplateError
-from quizdsp.courses.errors import ForbiddenError, NotFoundError, ThrottledError
+from quizdsp.courses.errors import ForbiddenError, NotFoundError, SittingExamError, ThrottledError
 from quizdsp.errors import QuizdspError
 from quizdsp.store.database import StorageError, cause_of
 
@@ -58,7 +58,9 @@ def wants_json() -> bool:
     )
 
 
-def _respond(status: int, message: str, *, resend: bool = False, log_in: bool = False) -> Response:
+def _respond(
+    status: int, message: str, *, resend: bool = False, log_in: bool = False, exam_id: int | None = None
+) -> Response:
     if wants_json():
         return make_response(jsonify(error=message), status)
     page = render_template(
@@ -68,6 +70,7 @@ def _respond(status: int, message: str, *, resend: bool = False, log_in: bool = 
         message=message,
         unsent=_unsent_fields() if resend else [],
         log_in=log_in,
+        exam_id=exam_id,
     )
     return make_response(page, status)
 
@@ -84,7 +87,8 @@ def _refusal(error: QuizdspError) -> Response:
     status = status_of(error)
     if status == 503:
         current_app.logger.error("%s", error)
-    response = _respond(status, str(error), resend=status in (429, 503))
+    exam_id = error.attempt_id if isinstance(error, SittingExamError) else None
+    response = _respond(status, str(error), resend=status in (429, 503), exam_id=exam_id)
     if isinstance(error, ThrottledError):
         response.headers["Retry-After"] = str(error.retry_after)
     return response

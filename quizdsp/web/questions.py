@@ -21,6 +21,20 @@ def read_answer(form: MultiDict[str, str], name: str) -> str:
     return ", ".join(form.getlist(name))
 
 
+def in_box(part: Part, text: str) -> str:
+    """What the part's box sends back if left alone. Paper and the API can give texts that no box holds."""
+    if part.kind != "choice":
+        return text.replace("\r", " ").replace("\n", " ")
+    keys = [option.key for option in part.options]
+    chosen = text.split(", ") if text else []
+    if not set(chosen) <= set(keys):
+        try:
+            chosen = AnswerFormat.of(part).read(text).text.split(", ")
+        except answers.UnreadableAnswerError:
+            return ""
+    return ", ".join(key for key in keys if key in chosen) if part.multiple or len(chosen) == 1 else ""
+
+
 def notation(part: Part) -> dict[str, object]:
     """What a reader of the part's answers must know, none of which hints at the reference."""
     known = {"kind": part.kind, "variables": part.variables, "unit": part.unit, "form": part.form}

@@ -88,6 +88,7 @@ def init_app(app: Flask) -> None:
         forms.sent,
         forms.take_refusal,
         forms.page_url,
+        questions.in_box,
         questions.notation,
         questions.notation_example,
         questions.demanded_form,

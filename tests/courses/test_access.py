@@ -63,3 +63,16 @@ def test_during_an_exam_everything_else_is_closed_to_that_student(room, session,
     else:
         clock.advance(minutes=61)
     assert all(go() for go in elsewhere)
+
+
+def test_an_exam_in_a_course_that_the_student_has_left_closes_nothing(room, session):
+    room.start(room.quiz(time_limit_minutes=None))
+    membership.remove(session, access.member_of(session, room.course.id, room.student.id))
+    assert attempts.start_practice(session, room.student, ["t/a"]).kind == "practice"
+
+
+def test_a_preview_from_their_time_as_staff_does_not_keep_a_student_out(room, session, build):
+    quiz, person = room.quiz("homework"), build.member(room.course, "assistant")
+    attempts.start_preview(session, person, quiz)
+    membership.set_role(session, access.member_of(session, room.course.id, person.id), "student")
+    assert room.start(quiz, person).kind == "quiz"

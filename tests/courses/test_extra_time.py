@@ -2,7 +2,7 @@ from datetime import timedelta
 
 import pytest
 
-from quizdsp.courses import access, extra_time, quizzes, reviews, submission
+from quizdsp.courses import access, extra_time, gradebook, overrides, quizzes, reviews, submission
 from quizdsp.courses.errors import RefusedError
 
 
@@ -86,3 +86,62 @@ def test_reopening_an_attempt_handed_in_by_mistake_keeps_its_time_and_its_checks
     extra_time.reopen(session, room.instructor, attempt, 5)
     question = room.questions(attempt)[0]
     assert (attempt.ends_at, question.tries_used, question.score) == (ends_at, 1, 0)
+
+
+def test_a_mark_given_by_hand_lapses_when_its_answer_changes_after_reopening(room, session, clock):
+    attempt = room.sit(room.quiz(), 9, 9)
+    for question in room.questions(attempt):
+        overrides.override_question(session, room.instructor, question, 0.5, "For the method")
+    extra_time.reopen(session, room.instructor, attempt, 5)
+    clock.advance(minutes=1)
+    room.type(room.questions(attempt)[0])
+    submission.submit(session, attempt)
+    assert [(each.counted_score, each.comment) for each in room.questions(attempt)] == [
+        (1, ""),
+        (0.5, "For the method"),
+    ]
+    whole, lapse = gradebook.audit_trail(session, room.course).items[:2]
+    assert (whole.new_score, lapse.question_number, lapse.old_score, lapse.new_score) == (0.75, 1, 0.5, 1)
+
+
+def test_an_attempt_with_nothing_left_to_answer_is_not_reopened(room, session):
+    quiz = room.quiz("homework")
+    attempt = room.start(quiz)
+    for question in room.questions(attempt):
+        room.check(question)
+    with pytest.raises(RefusedError, match="extra attempt"):
+        extra_time.reopen(session, room.instructor, attempt, 5)
+    assert room.mark(quiz) == 1
+
+
+def test_reopening_late_work_does_not_lift_its_penalty(room, session, clock):
+    due = clock.now + minutes(60)
+    quiz = room.quiz(closes_at=due, late_until=due + minutes(600), late_penalty_percent=20)
+    clock.advance(hours=2)
+    attempt = room.sit(quiz, 2, 2)
+    clock.advance(days=1)
+    extra_time.reopen(session, room.instructor, attempt, 5)
+    submission.submit(session, attempt)
+    assert room.mark(quiz) == 0.8
+
+
+def test_a_longer_limit_moves_an_accommodated_deadline_and_so_the_penalty(room, session, clock):
+    due = clock.now + minutes(60)
+    quiz = room.quiz(closes_at=due, late_until=due + minutes(600), late_penalty_percent=20)
+    extra_time.accommodate(session, None, access.member_of(session, room.course.id, room.student.id), 50)
+    clock.advance(minutes=100)
+    room.sit(quiz, 2, 2)
+    assert room.mark(quiz) == 0.8
+    quizzes.configure(session, None, quiz, time_limit_minutes=120)
+    room.run_jobs()
+    assert room.mark(quiz) == 1
+
+
+def test_time_given_back_to_an_attempt_that_was_on_time_is_not_late(room, session, clock):
+    due = clock.now + minutes(90)
+    quiz = room.quiz(closes_at=due, late_until=due + minutes(600), late_penalty_percent=20)
+    attempt = room.sit(quiz, 2)
+    clock.advance(hours=3)
+    extra_time.reopen(session, room.instructor, attempt, 5)
+    room.sit(quiz, 2, 2)
+    assert room.mark(quiz) == 1

@@ -91,3 +91,16 @@ def test_a_guests_memories_merge_into_their_account(session, learner, clock):
     accounts.adopt_guest(session, guest, learner)
     found = standing(session, learner)
     assert (found.level, found.asked, found.missed) == ("learning", 2, 1)
+
+
+@pytest.mark.parametrize(("ending", "missed"), [("right", 0), ("wrong", 1), ("revealed", 1)])
+def test_checking_part_by_part_counts_once_and_is_no_miss(session, learner, ending, missed):
+    question = ask(session, learner)
+    first = variants.current(question).parts[0]
+    answering.save_answers(session, question, {first.name: first.reference})
+    assert checking.check(session, question).counted
+    if ending == "revealed":
+        checking.reveal_solution(session, question)
+    else:
+        answer(session, question, ending)
+    assert (standing(session, learner).asked, standing(session, learner).missed) == (1, missed)

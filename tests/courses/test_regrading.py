@@ -165,3 +165,9 @@ def test_questions_whose_template_has_left_the_bank_are_still_regraded(room, ses
     assert [use.questions for use in regrading.template_uses(session, quiz)] == [1, 1]
     regrade(room, quiz, Plan(rtol=0.05))
     assert room.mark(quiz) == 1
+
+
+def test_a_question_cannot_be_graded_against_one_that_is_dropped(room, session):
+    plan = Plan(None, dropped=["t/b"], corrections={"t/a": "t/b"})
+    with pytest.raises(RefusedError, match="both dropped and kept"):
+        regrading.start(session, room.instructor, room.quiz(), plan, dry_run=True)

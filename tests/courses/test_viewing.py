@@ -108,3 +108,23 @@ def test_a_mock_exam_keeps_its_marks_until_it_ends(room, session, clock):
     )
     clock.advance(minutes=11)
     assert shown(session, attempt) == (True, True)
+
+
+def test_an_unpublished_quiz_releases_nothing_by_itself(room, session, clock):
+    quiz = room.quiz(closes_at=clock.now + timedelta(hours=1))
+    attempt = room.sit(quiz, 2, 2)
+    quizzes.set_published(session, quiz, False)
+    clock.advance(hours=2)
+    assert shown(session, attempt) == (False, False)
+    quizzes.set_released(session, quiz, marks=True, solutions=False)
+    assert shown(session, attempt) == (True, False)
+
+
+def test_a_title_names_the_method_so_only_practice_has_it_before_the_solution(room, session):
+    sittings = (
+        attempts.start_practice(session, room.student, ["t/a"]),
+        attempts.start_practice(session, room.student, ["t/a"], time_limit=timedelta(minutes=5)),
+        room.start(room.quiz()),
+    )
+    titles = [viewing.view_attempt(session, each).questions[0].variant.title for each in sittings]
+    assert titles == ["Doubling", "", ""]

@@ -7,7 +7,7 @@ from datetime import datetime
 from sqlalchemy import ColumnElement, Select, case, delete, func, select, update
 from sqlalchemy.orm import Session
 
-from quizdsp.courses import paging, passback, quizzes
+from quizdsp.courses import paging, quizzes, release
 from quizdsp.courses.errors import NotFoundError
 from quizdsp.exchange.lti import extra, people
 from quizdsp.store import clock
@@ -108,7 +108,7 @@ def _held(context: LtiContext, quiz: Quiz) -> str | None:
         return "The server lacks the lti extra."
     if not context.platform.enabled:
         return "A site administrator has switched the LMS off."
-    if not passback.may_send(quiz):
+    if not release.marks_shown(quiz):
         return "Marks are not released yet." if quiz.published else "The quiz is not published."
     return None
 

@@ -13,7 +13,7 @@ from urllib.parse import urlsplit, urlunsplit
 from sqlalchemy import ColumnElement, exists, func, select, update
 from sqlalchemy.orm import Session
 
-from quizdsp.courses import passback, worker
+from quizdsp.courses import release, worker
 from quizdsp.exchange.lti import extra, messages, services
 from quizdsp.exchange.lti.errors import PlatformError
 from quizdsp.store import clock
@@ -66,7 +66,7 @@ def send_scores(session: Session) -> None:
     )
     down: set[int] = set()
     for column, quiz, platform in session.execute(columns.execution_options(populate_existing=True)).all():
-        ready = platform.id not in down and passback.may_send(quiz) and extra.is_installed()
+        ready = platform.id not in down and release.marks_shown(quiz) and extra.is_installed()
         if ready and not _send_column(session, column, platform):
             down.add(platform.id)
 
@@ -124,7 +124,7 @@ def _deliver(
     submitted_at = session.scalar(handed_in.filter_by(quiz_id=quiz_id, user_id=user_id, kind="quiz"))
     # Read after the mark: its release may have been taken back since the round began.
     quiz = session.get(Quiz, quiz_id, populate_existing=True) if quiz_id else None
-    if not (quiz and passback.may_send(quiz)):
+    if not (quiz and release.marks_shown(quiz)):
         _settle(session, lease, {}, {})
         return
     if score is not None or lease.tried_before:

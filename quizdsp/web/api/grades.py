@@ -1,9 +1,9 @@
 """The gradebook, for a course's staff. A student's own marks come with their quizzes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any, get_args
 
-from quizdsp.courses import access, gradebook, membership, overrides, validation, viewing
+from quizdsp.courses import access, gradebook, membership, overrides, quizzes, submission, validation, viewing
 from quizdsp.courses.paging import Page
 from quizdsp.store.models.attempts import Attempt, Question
 from quizdsp.store.models.base import MAX_INTEGER
@@ -54,6 +54,7 @@ class MarkSchema(fields.Reply):
     score = fields.number("Null if the student has no mark.", null=True)
     points = fields.number(null=True)
     out_of = fields.number()
+    being_marked = fields.flag("Whether an attempt has ended that the score does not include yet.")
 
 
 class RecordSchema(fields.Reply):
@@ -132,11 +133,15 @@ def _students(course: Course, query: paging.Query) -> Page[Membership]:
 
 
 def _records(course: Course, students: Sequence[Membership]) -> list[object]:
+    unmarked = _being_marked([quiz.id for quiz in quizzes.of_course(db(), course)])
     book = gradebook.table(db(), course, students)
     return [
         {
             "student": student,
-            "marks": [_mark(quiz, row.scores.get(quiz.id)) for quiz in book.quizzes],
+            "marks": [
+                _mark(quiz, row.scores.get(quiz.id), (quiz.id, row.user_id) in unmarked)
+                for quiz in book.quizzes
+            ],
             "points": book.total(row),
             "out_of": book.points,
         }
@@ -145,9 +150,12 @@ def _records(course: Course, students: Sequence[Membership]) -> list[object]:
 
 
 def _results(quiz: Quiz, students: Sequence[Membership]) -> list[object]:
+    unmarked = _being_marked([quiz.id])
     return [
         {
-            **_mark(quiz, result.mark.score if result.mark else None),
+            **_mark(
+                quiz, result.mark.score if result.mark else None, (quiz.id, result.member.user_id) in unmarked
+            ),
             "student": result.member,
             "overridden": result.mark is not None and result.mark.override is not None,
             "comment": result.mark.comment if result.mark else "",
@@ -157,6 +165,17 @@ def _results(quiz: Quiz, students: Sequence[Membership]) -> list[object]:
     ]
 
 
-def _mark(quiz: Quiz, score: float | None) -> dict[str, object]:
+def _being_marked(quiz_ids: Collection[int]) -> set[tuple[int | None, int]]:
+    """Read before the marks, so that one graded in between is never missing and unannounced."""
+    return {(each.quiz_id, each.user_id) for each in submission.being_marked(db(), quiz_ids)}
+
+
+def _mark(quiz: Quiz, score: float | None, being_marked: bool) -> dict[str, object]:
     points = None if score is None else score * quiz.points
-    return {"quiz_id": quiz.id, "score": score, "points": points, "out_of": quiz.points}
+    return {
+        "quiz_id": quiz.id,
+        "score": score,
+        "points": points,
+        "out_of": quiz.points,
+        "being_marked": being_marked,
+    }

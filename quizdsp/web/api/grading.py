@@ -11,7 +11,7 @@ from quizdsp import answers
 from quizdsp.authoring import grading
 from quizdsp.authoring.drawing import draw_variant
 from quizdsp.authoring.variant import Grade, Variant
-from quizdsp.courses import access, api_allowance, templates
+from quizdsp.courses import api_allowance, templates
 from quizdsp.store.models.courses import Course
 from quizdsp.web import rules
 from quizdsp.web.api import batches, fields
@@ -142,8 +142,7 @@ def _many(work: Callable[[Draw, Item], object], course: Course | None, items: Se
 
 
 def _drawing(course: Course | None, count: int) -> Draw:
-    """Leave to draw so many questions. An assistant in one course may be sitting an exam in another."""
-    access.require_no_exam(db(), visitor())
+    """Leave to draw so many questions."""
     api_allowance.spend_questions(db(), visitor(), address(), count, staff=course is not None)
     resolve = templates.resolver(db(), course.id if course else None)
     return lru_cache(maxsize=None)(lambda template_id, seed: draw_variant(resolve(template_id), seed))

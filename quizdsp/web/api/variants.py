@@ -51,12 +51,12 @@ class ShownPartSchema(_AskedPart):
 
 
 class _Asked(fields.Reply):
-    title = fields.text()
     prompt = fields.text()
     figures = fields.list_of(FigureSchema)
 
 
 class VariantSchema(_Asked):
+    title = fields.text()
     template = fields.text()
     seed = fields.whole()
     values = fields.mapping(None, "The drawn values, by name.")
@@ -65,6 +65,7 @@ class VariantSchema(_Asked):
 
 
 class ShownVariantSchema(_Asked):
+    title = fields.text_or_null("Outside practice, null until the solution is shown, since it can hint.")
     solution = fields.text_or_null("Null until it is shown.")
     parts = fields.list_of(ShownPartSchema)
 

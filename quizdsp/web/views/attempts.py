@@ -60,7 +60,7 @@ def save(attempt: Attempt) -> ResponseReturnValue:
         return redirect(_place(attempt, number))
     if all_saved:
         flash("Your answers are saved.")
-    return redirect(url_for(".show", attempt_id=attempt.id))
+    return _show_again(attempt, all_saved)
 
 
 @bp.get("/attempts/<int:attempt_id>/summary")
@@ -76,11 +76,11 @@ def summary(attempt: Attempt) -> ResponseReturnValue:
 @bp.post("/attempts/<int:attempt_id>/submit")
 @rules.owner
 def submit(attempt: Attempt) -> ResponseReturnValue:
-    if _save_form(attempt):
+    if all_saved := _save_form(attempt):
         submission.hand_in(db(), attempt)
         if rush.may_grade_now():
             submission.close_if_expired(db(), attempt)
-    return redirect(url_for(".show", attempt_id=attempt.id))
+    return _show_again(attempt, all_saved)
 
 
 @bp.get("/attempts/<int:attempt_id>/clock")
@@ -176,7 +176,7 @@ def _save_form(attempt: Attempt) -> bool:
     for (question_id, part), stored in sorted(answering.saved_texts(db(), attempt).items()):
         version = request.form.get(f"version-{question_id}-{part}", type=int)
         text = questions.read_answer(request.form, f"answer-{question_id}-{part}")
-        if version is None or text == stored:
+        if version is None or text in (stored, request.form.get(f"shown-{question_id}-{part}")):
             continue
         try:
             changed.append(answering.Typed(question_id, part, answering.require_length(text), version))
@@ -195,6 +195,11 @@ def _save_form(attempt: Attempt) -> bool:
 def _note(question_id: int, part: str, message: str) -> None:
     """Shown once, under that part, or under the question for no part."""
     flash(message[:_NOTE_LENGTH], f"{question_id}-{part}")
+
+
+def _show_again(attempt: Attempt, all_saved: bool) -> ResponseReturnValue:
+    """A receipt has no boxes under which to show the text that was turned away."""
+    return redirect(url_for(".show", attempt_id=attempt.id, answers=None if all_saved else ""))
 
 
 def _place(attempt: Attempt, number: int, anchor: str | None = None) -> str:

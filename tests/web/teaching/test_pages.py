@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 
 import pytest
 
-from quizdsp.courses import access, links, quizzes, regrading, reviews, site, submission
+from quizdsp.courses import access, links, membership, quizzes, regrading, reviews, site, submission
 
 SETTINGS = {
     "title": "Final",
@@ -227,3 +227,29 @@ def test_pages_make_as_many_queries_for_a_large_course_as_for_a_small_one(
             yield len(queries)
 
     assert list(counts(*add_quiz_and_students(1))) == list(counts(*add_quiz_and_students(3)))
+
+
+def test_more_time_that_comes_after_an_attempt_ran_out_says_so(room, session, staff, clock):
+    quiz, course = room.quiz(), f"/courses/{room.course.id}"
+    room.start(quiz)
+    clock.advance(minutes=70)
+    submission.close_expired(session)
+    extension = f"{course}/gradebook/quizzes/{quiz.id}/students/{room.student.id}/extension"
+    for address, form, warned in (
+        (extension, {"minutes": "5"}, False),
+        (extension, {"minutes": "30"}, True),
+        (f"{course}/people/{room.student.id}", {"role": "student", "extra_time_percent": "50"}, True),
+        (quiz_url(quiz, "settings"), SETTINGS | {"time_limit_minutes": "90"}, True),
+    ):
+        assert ("had already run out" in staff.post(address, data=form, follow_redirects=True).text) == warned
+
+
+def test_staff_pages_are_closed_to_an_assistant_who_is_sitting_an_exam_elsewhere(room, build, client):
+    other = build.course()
+    membership.enrol(room.session, other, room.student, "assistant")
+    bank = f"/courses/{other.id}/bank/question?template=z/partial-fractions"
+    exam = room.start(room.quiz())
+    closed = client.log_in(room.student).get(bank)
+    assert closed.status_code == 403 and f'href="/attempts/{exam.id}"' in closed.text
+    submission.submit(room.session, exam)
+    assert "Worked solution" in client.get(bank).text

@@ -1,10 +1,11 @@
+import re
 from collections import deque
 from datetime import timedelta
 
 import pytest
 from sqlalchemy import select
 
-from quizdsp.courses import accounts, attempts, submission
+from quizdsp.courses import accounts, answering, attempts, submission
 from quizdsp.store.database import writing
 from quizdsp.store.models.marks import Mark, Review
 from quizdsp.web import rush
@@ -210,3 +211,48 @@ def test_before_release_a_receipt_leads_to_the_answers_handed_in(exam):
     receipt = exam.client.post(f"{exam.url}/submit", follow_redirects=True)
     assert "12345/678" not in receipt.text and f'href="{exam.url}?answers="' in receipt.text
     assert "12345/678" in exam.client.get(f"{exam.url}?answers=").text
+
+
+@pytest.mark.parametrize("action", ["", "?then=summary", "/submit"])
+def test_text_in_a_form_that_came_too_late_is_shown(exam, clock, action):
+    clock.advance(minutes=31)
+    page = press(exam.client, exam.page, exam.url + action, {exam.box: "0.123"})
+    assert "too late to be saved: 0.123" in page.text
+
+
+CHOICE = """
+title = "Choosing"
+prompt = 'Which is even?'
+solution = 'Two is.'
+
+[[part]]
+name = "c"
+ask = 'The even one'
+kind = "choice"
+options = { one = 'One', two = 'Two', three = 'Three' }
+answer = "'two'"
+
+[[part]]
+name = "s"
+ask = 'The first two'
+kind = "sequence"
+answer = "[1, 2]"
+"""
+
+
+@pytest.mark.parametrize(
+    ("choice", "ticked"), [("(b)", ["B"]), ("b", ["B"]), ("B or C", []), ("A, B", [])], ids=str
+)
+def test_opening_the_page_keeps_answers_that_its_boxes_cannot_hold(room, client, choice, ticked):
+    """As a script on paper or the API can give them."""
+    room.sources["t/choice"] = CHOICE
+    attempt = room.start(room.quiz(templates=["t/choice"]))
+    question, texts = room.questions(attempt)[0], {"c": choice, "s": "1\n2"}
+    answering.save_answers(room.session, question, texts)
+    page = client.log_in(room.student).get(f"/attempts/{attempt.id}")
+    assert re.findall(r'value="(\w)"[^>]* checked', page.text) == ticked
+    assert f"Given as {choice}" in words_of(page)
+    # The page's script saves whatever differs from these.
+    assert re.findall(r'data-saved="([^"]*)"', page.text) == ["".join(ticked), "1 2"]
+    press(client, page, f"/attempts/{attempt.id}", {f"answer-{question.id}-c": ticked})
+    assert room.questions(attempt)[0].texts == texts

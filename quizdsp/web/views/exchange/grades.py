@@ -3,7 +3,7 @@
 from flask import Blueprint, render_template, request
 from flask.typing import ResponseReturnValue
 
-from quizdsp.courses import gradebook, validation
+from quizdsp.courses import gradebook, quizzes, submission, validation
 from quizdsp.courses.errors import RefusedError
 from quizdsp.exchange.files import file_stem
 from quizdsp.exchange.grades.layouts import LAYOUTS, columns_for, with_blackboard_headings
@@ -18,17 +18,21 @@ from quizdsp.web.views.exchange.uploads import uploaded
 
 bp = Blueprint("grades", __name__, url_prefix="/courses/<int:course_id>")
 
+_SECONDS_TO_CATCH_UP = 2
+
 
 @bp.route("/gradebook/export", methods=["GET", "POST"])
 @security.accepts_upload
 @rules.course("assistant")
 def index(course: Course) -> ResponseReturnValue:
-    book = gradebook.table(db(), course)
     if request.method == "POST":
         with refusals():
             name = inputs.text("layout")
             validation.one_of(name, LAYOUTS, "layout", "The layout")
             chosen = request.form.getlist("quiz", type=int)
+            own = {quiz.id for quiz in quizzes.of_course(db(), course)}
+            submission.catch_up(db(), own.intersection(chosen), _SECONDS_TO_CATCH_UP)
+            book = gradebook.table(db(), course)
             columns = [column for column in columns_for(book.quizzes) if column.quiz_id in chosen]
             if not columns:
                 raise RefusedError("Tick at least one quiz.")
@@ -40,12 +44,13 @@ def index(course: Course) -> ResponseReturnValue:
                 layout.rows(columns, book.rows),
                 byte_order_mark=layout.byte_order_mark,
             )
-    return render_template("exchange/grades.html", book=book, layouts=LAYOUTS)
+    return render_template("exchange/grades.html", book=gradebook.table(db(), course), layouts=LAYOUTS)
 
 
 @bp.get("/manage/quizzes/<int:quiz_id>/export/questions.csv")
 @rules.course("assistant")
 def questions(course: Course, quiz: Quiz) -> ResponseReturnValue:
+    submission.catch_up(db(), [quiz.id], _SECONDS_TO_CATCH_UP)
     return csv_download(
         f"{file_stem(quiz.title)}-questions.csv", question_rows(gradebook.question_marks(db(), quiz))
     )

@@ -3,12 +3,22 @@
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from quizdsp.courses import access, extra_time, gradebook, membership, overrides, quizzes, schedule
+from quizdsp.courses import (
+    access,
+    extra_time,
+    gradebook,
+    membership,
+    overrides,
+    quizzes,
+    schedule,
+    submission,
+)
 from quizdsp.store.models.courses import Course
 from quizdsp.store.models.quizzes import Quiz
 from quizdsp.web import inputs, navigation, rules
 from quizdsp.web.context import db, user
 from quizdsp.web.forms import page_number, refusals
+from quizdsp.web.views.teaching.notices import warn_of_ended_attempts
 
 bp = Blueprint("gradebook", __name__, url_prefix="/courses/<int:course_id>/gradebook")
 
@@ -21,8 +31,12 @@ _RECORD = "/quizzes/<int:quiz_id>/students/<int:user_id>"
 def index(course: Course) -> ResponseReturnValue:
     search = request.args.get("search", "")
     page = membership.members_page(db(), course, role="student", search=search, page=page_number())
-    book, progress = gradebook.table(db(), course, page.items), gradebook.progress(db(), course)
-    return render_template("teaching/gradebook.html", page=page, book=book, progress=progress)
+    progress = gradebook.progress(db(), course)
+    unmarked = submission.being_marked(db(), progress.keys())
+    book = gradebook.table(db(), course, page.items)
+    return render_template(
+        "teaching/gradebook.html", page=page, book=book, progress=progress, unmarked=unmarked
+    )
 
 
 @bp.get("/audit")
@@ -60,6 +74,7 @@ def extend(course: Course, quiz: Quiz, user_id: int) -> ResponseReturnValue:
         minutes, more = inputs.optional_whole("minutes") or 0, inputs.optional_whole("attempts") or 0
         extra_time.extend(db(), user(), quiz, member.user_id, minutes=minutes, attempts=more)
         flash("Extension saved.")
+        warn_of_ended_attempts(quiz, member.user_id)
         return redirect(url_for(".record", user_id=user_id))
     return _record_page(course, quiz, user_id)
 

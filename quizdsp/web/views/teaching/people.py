@@ -5,12 +5,13 @@ from typing import cast
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from quizdsp.courses import access, join_codes, links, membership
+from quizdsp.courses import access, join_codes, links, membership, quizzes
 from quizdsp.store.models.courses import Course, Role
 from quizdsp.web import inputs, navigation, rules
 from quizdsp.web.context import db, user
 from quizdsp.web.downloads import csv_download
 from quizdsp.web.forms import page_number, refusals
+from quizdsp.web.views.teaching.notices import warn_of_ended_attempts
 
 bp = Blueprint("people", __name__, url_prefix="/courses/<int:course_id>/people")
 
@@ -56,6 +57,7 @@ def add(course: Course) -> ResponseReturnValue:
 def edit(course: Course, user_id: int) -> ResponseReturnValue:
     member = access.member_of(db(), course.id, user_id)
     if request.method == "POST":
+        extra_before = member.extra_time_percent
         with refusals():
             membership.update_member(
                 db(),
@@ -67,6 +69,9 @@ def edit(course: Course, user_id: int) -> ResponseReturnValue:
                 extra_time_percent=inputs.optional_whole("extra_time_percent") or 0,
             )
             flash("Saved.")
+            if member.extra_time_percent > extra_before:
+                for quiz in quizzes.of_course(db(), course):
+                    warn_of_ended_attempts(quiz, member.user_id)
             return redirect(url_for("student.course" if user_id == user().id else ".index"))
     return render_template("teaching/member.html", member=member)
 

@@ -12,6 +12,7 @@ from quizdsp.store.models.quizzes import Quiz
 from quizdsp.web import inputs, navigation, rules
 from quizdsp.web.context import db, user
 from quizdsp.web.forms import refusals
+from quizdsp.web.views.teaching.notices import warn_of_ended_attempts
 
 bp = Blueprint("quizzes", __name__, url_prefix="/courses/<int:course_id>/manage/quizzes")
 
@@ -56,6 +57,7 @@ def settings(course: Course, quiz: Quiz) -> ResponseReturnValue:
         with refusals():
             quizzes.configure(db(), user(), quiz, **_posted_settings(quiz, course.time_zone))
             flash("Settings saved.")
+            warn_of_ended_attempts(quiz)
             return redirect(url_for(".show"))
     return render_template("teaching/quiz_settings.html", quiz=quiz, taken=quizzes.is_taken(db(), quiz))
 

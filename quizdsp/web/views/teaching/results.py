@@ -5,7 +5,7 @@ from datetime import timedelta
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from quizdsp.courses import extra_time, gradebook, membership, quizzes, release, schedule
+from quizdsp.courses import extra_time, gradebook, membership, quizzes, release, schedule, submission
 from quizdsp.store import clock
 from quizdsp.store.models.courses import Course
 from quizdsp.store.models.quizzes import Quiz
@@ -27,6 +27,7 @@ def index(course: Course, quiz: Quiz) -> ResponseReturnValue:
         "teaching/results.html",
         quiz=quiz,
         page=page,
+        unmarked=submission.being_marked(db(), [quiz.id]),
         results=gradebook.results(db(), quiz, page.items),
         progress=gradebook.progress(db(), course, quiz)[quiz.id],
         marks_shown=release.marks_shown(quiz),
