@@ -24,16 +24,17 @@ from quizdsp.exchange.jobs import request_paper
 from quizdsp.exchange.paper.typesetting import PageSetup
 from quizdsp.store.models.attempts import Attempt
 from quizdsp.store.models.marks import Mark
+from quizdsp.web.assets import attempt_files
 
 RUSH_SECONDS, SAVE_EVERY, SAVES_A_MINUTE = 30, 5, 12
 MARKS_WAIT_SECONDS = 300
 
 
-async def sit(student, quiz, starts, ends):
+async def sit(student, quiz, files, starts, ends):
     clock = asyncio.get_running_loop().time
     with suppress(FailedRequestError), closing(student.browser):
         await asyncio.sleep(starts - clock())
-        await student.start(quiz)
+        await student.start(quiz, files=files)
         for count, box in enumerate(itertools.cycle(student.boxes), start=1):
             if (due := starts + count * SAVE_EVERY) >= ends:
                 break
@@ -46,13 +47,15 @@ async def sit(student, quiz, starts, ends):
         await student.hand_in()
 
 
-async def sit_together(students, quiz, seconds, server):
+async def sit_together(students, quiz, files, seconds, server):
     """The server's peak memory."""
     dice, now = random.Random(0), asyncio.get_running_loop().time()
     times = [
         (now + dice.uniform(0, RUSH_SECONDS), now + seconds - dice.uniform(0, RUSH_SECONDS)) for _ in students
     ]
-    everyone = asyncio.gather(*(sit(each, quiz, *its) for each, its in zip(students, times, strict=True)))
+    everyone = asyncio.gather(
+        *(sit(each, quiz, files, *its) for each, its in zip(students, times, strict=True))
+    )
     peak = 0
     while not everyone.done():
         peak = max(peak, await asyncio.to_thread(server.megabytes))
@@ -106,7 +109,8 @@ def run(options):
             ]
             jobs = [queue_job(site, options.beside, exam) for exam in past]
             own, served = time.process_time(), server.cpu_seconds()
-            peak = asyncio.run(sit_together(students, quiz, options.seconds, server))
+            files = attempt_files() if options.uncached else ()
+            peak = asyncio.run(sit_together(students, quiz, files, options.seconds, server))
             own, served = time.process_time() - own, server.cpu_seconds() - served
             for job in jobs:
                 site.session.refresh(job)
@@ -129,5 +133,6 @@ if __name__ == "__main__":
     parser.add_argument("--students", type=int, default=1000)
     parser.add_argument("--seconds", type=int, default=150, help="length of the whole exam")
     parser.add_argument("--unprepared", action="store_true", help="publish the exam only as it begins")
+    parser.add_argument("--uncached", action="store_true", help="nobody has opened the course's page before")
     parser.add_argument("--beside", choices=["regrade", "pdf"], help="a long job to run meanwhile")
     run(parser.parse_args())

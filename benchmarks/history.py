@@ -31,7 +31,7 @@ async def sit_one_by_one(site, server, keys):
     for person in site.students[:SITTERS]:
         student = Student(Browser(server.port, timings, site.logged_in(person)), keys, random.Random(0))
         await student.browser.get("course page", f"/courses/{site.course.id}/")
-        await student.start(exam, files=())
+        await student.start(exam)
         for box in student.boxes:
             await student.save(box, box.intended)
         await student.hand_in()

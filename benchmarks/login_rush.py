@@ -1,8 +1,9 @@
-"""A class behind one address logs in within 30 seconds, with passwords, over HTTP on loopback."""
+"""A class behind one address logs in with passwords and opens its course, within 30 seconds, over HTTP."""
 
 import argparse
 import asyncio
 import random
+import re
 from contextlib import closing, suppress
 
 from benchmarks.load.browser import Browser, FailedRequestError, Timings
@@ -10,11 +11,14 @@ from benchmarks.load.campus import PASSWORD, campus
 
 
 async def log_in(browser, person, delay):
+    login = "/login?next=/courses/1/"
     await asyncio.sleep(delay)
     with suppress(FailedRequestError), closing(browser):
-        page = await browser.get("login page", "/login")
+        page = await browser.get("login page", login)
         form = {"csrf_token": page.token, "login": person.login, "password": PASSWORD}
-        await browser.follow("home page", await browser.post_form("log in", "/login", form))
+        page = await browser.follow("course page", await browser.post_form("log in", login, form))
+        for path in re.findall(rb'preload"[^>]* href="([^"]+)"', page.body):
+            await browser.get("static file", path.decode())
 
 
 async def rush(port, timings, people, seconds):

@@ -82,7 +82,7 @@ async def seated(site, quiz, server, keys):
 
     async def start(group):
         for student in group:
-            await student.start(quiz, files=())
+            await student.start(quiz)
         return group
 
     return await asyncio.gather(*(start(students[place::CLIENTS]) for place in range(CLIENTS)))

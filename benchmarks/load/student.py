@@ -5,23 +5,9 @@ import json
 import re
 import zlib
 from dataclasses import dataclass
-from pathlib import Path
-
-import quizdsp.web
 
 _BOX = re.compile(rb'data-save="/answers/(\d+)/([^"]+)"')
 _STATIC = re.compile(rb'"(/static/\w+)/')
-_FILES = Path(quizdsp.web.__file__).parent / "static"
-_IMPORT = re.compile(r'from "\./([\w-]+\.js)"')
-
-
-def _modules(name):
-    imported = _IMPORT.findall((_FILES / "js" / name).read_text())
-    return {f"js/{name}"}.union(*map(_modules, imported))
-
-
-# What a browser lacks if it has been to the site, but has never opened a question.
-EXAM_FILES = ("css/attempt.css", "fonts/stix-two-math.woff2", *sorted(_modules("attempt.js")))
 
 
 def intended_text(part, dice):
@@ -47,7 +33,7 @@ class Student:
         self.browser, self._keys, self._dice = browser, keys, dice
         self.boxes, self._saves = [], itertools.count(1)
 
-    async def start(self, quiz, *, files=EXAM_FILES):
+    async def start(self, quiz, *, files=()):
         place = f"/courses/{quiz.course_id}/quiz/{quiz.id}"
         self._token = (await self.browser.get("quiz page", place)).token
         started = await self.browser.post_form("start", place, {"csrf_token": self._token})

@@ -45,6 +45,9 @@ MATH_CSS = """\
 """
 _TAG = re.compile(r"<\w+ [^<>]*>")
 _STYLE = re.compile(r' style="([^"]*)"')
+_ONE_LINE_MATHS = re.compile(r"(\$\$?)([^$\r\n\0]*[^$\r\n\0\\])\1")
+_MAY_SPLIT_MATHS = re.compile(r"[$`|<\\[]")
+_HOLE = "\0"  # Markdown never lets one through.
 _LINKING = re.compile(r' (?:id|href)="[^"]*"')
 
 
@@ -116,17 +119,45 @@ def _figures_in(text: str, figures: Iterable[Figure]) -> tuple[Figure, ...]:
 
 @lru_cache(maxsize=2048)
 def _rendered(text: str, figures: tuple[Figure, ...], *, inline: bool) -> str:
-    environment = {"figures": {f"figure:{figure.name}": figure for figure in figures}}
+    """Variants of a question mostly differ only in their maths, so the prose around it is parsed once."""
+    spans = [found[2] for found in _ONE_LINE_MATHS.finditer(text)]
+    frame = None if figures else _frame(_ONE_LINE_MATHS.sub(r"\1x\1", text), len(spans), inline)
+    if frame is None:
+        return _parsed(text, inline, figures={f"figure:{figure.name}": figure for figure in figures})
+    pieces, kinds = frame
+    filled = [*map(_typeset, kinds, spans), ""]
+    return "".join(piece + maths for piece, maths in zip(pieces, filled, strict=True))
+
+
+@lru_cache(maxsize=4096)
+def _frame(masked: str, count: int, inline: bool) -> tuple[list[str], list[str]] | None:
+    """The HTML between the maths, and each one's kind. None if the real maths might be parsed otherwise."""
+    if _MAY_SPLIT_MATHS.search(_ONE_LINE_MATHS.sub("", masked)):
+        return None
+    holes: list[Token] = []
+    pieces = _parsed(masked, inline, figures={}, holes=holes).split(_HOLE)
+    return (
+        (pieces, [hole.type for hole in holes]) if [hole.content for hole in holes] == ["x"] * count else None
+    )
+
+
+def _parsed(text: str, inline: bool, **environment: object) -> str:
     html: str = (_MARKDOWN.renderInline if inline else _MARKDOWN.render)(text, environment)
     return html
 
 
-def _maths(_: object, tokens: Sequence[Token], index: int, *__: object) -> str:
-    token = tokens[index]
-    if token.type == "math_inline":
-        return f'<span class="math inline">{render_math(token.content.strip())}</span>'
-    tag = "div" if token.type == "math_block" else "span"
-    return f'<{tag} class="math block">{render_math(token.content.strip(), display=True)}</{tag}>'
+def _maths(_: object, tokens: Sequence[Token], index: int, __: object, environment: dict[str, Any]) -> str:
+    if "holes" not in environment:
+        return _typeset(tokens[index].type, tokens[index].content)
+    environment["holes"].append(tokens[index])
+    return _HOLE
+
+
+def _typeset(kind: str, latex: str) -> str:
+    if kind == "math_inline":
+        return f'<span class="math inline">{render_math(latex.strip())}</span>'
+    tag = "div" if kind == "math_block" else "span"
+    return f'<{tag} class="math block">{render_math(latex.strip(), display=True)}</{tag}>'
 
 
 def _image(_: object, tokens: Sequence[Token], index: int, __: object, environment: dict[str, Any]) -> str:

@@ -5,7 +5,8 @@ import random
 from collections.abc import Mapping, Sequence
 from datetime import timedelta
 
-from sqlalchemy import delete, func, select, update
+from sqlalchemy import bindparam, delete, func, select, update
+from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.orm import Session
 
 from quizdsp.courses import access, overview, preparation, schedule, submission, templates, throttle, variants
@@ -16,11 +17,12 @@ from quizdsp.courses.sheets import Sheet, draw
 from quizdsp.courses.sheets import draw_quiz as draw_quiz
 from quizdsp.courses.throttle import Limit
 from quizdsp.store import clock
-from quizdsp.store.database import insert_for, lock, writing
+from quizdsp.store.database import lock, writing
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.attempts import Attempt
 from quizdsp.store.models.courses import Membership
 from quizdsp.store.models.quizzes import Quiz
+from quizdsp.store.prebuilt import Prebuilt
 
 MAX_PRACTICE_QUESTIONS = 50
 PRACTICE_QUESTIONS = Limit(1_000, 3600, "That is a great many questions in one hour.")
@@ -28,6 +30,18 @@ QUESTIONS_FOR_ALL_GUESTS = Limit(
     20_000, 86_400, "Guest practice has reached its limit for today; logging in lifts it."
 )
 WRONG_ACCESS_CODES = Limit(10, 300, "Too many wrong access codes.")
+
+# A whole class starts at once, so these are built only once.
+_CLAIMS = {
+    name: insert(Attempt).on_conflict_do_nothing().returning(Attempt.id)
+    for name, insert in (("sqlite", sqlite.insert), ("postgresql", postgresql.insert))
+}
+_BY_ID = select(Attempt).filter_by(id=bindparam("id"))
+_CONFIRM = Prebuilt(
+    update(Membership)
+    .filter_by(course_id=bindparam("course"), user_id=bindparam("user"), confirmed=False)
+    .values(confirmed=True)
+)
 
 
 def start_quiz(session: Session, user: User, quiz: Quiz, access_code: str = "") -> Attempt:
@@ -158,8 +172,7 @@ def _begin(session: Session, user: User, quiz: Quiz, number: int, sheet: Sheet) 
         return _latest(session, user, quiz)
     sheet.store(session, attempt)
     preparation.discard(session, quiz, user.id)
-    unconfirmed = update(Membership).filter_by(course_id=quiz.course_id, user_id=user.id, confirmed=False)
-    session.connection().execute(unconfirmed.values(confirmed=True))
+    _CONFIRM.rows(session, {"course": quiz.course_id, "user": user.id})
     return attempt
 
 
@@ -167,10 +180,9 @@ def _claim(
     session: Session, user: User, quiz: Quiz, kind: str, number: int, **times: object
 ) -> Attempt | None:
     """Insert an attempt. Of racing requests, the unique indexes let one through; the others get None."""
-    row = insert_for(session, Attempt).values(
-        user_id=user.id, quiz_id=quiz.id, kind=kind, number=number, title=quiz.title, **times
-    )
-    return session.scalar(row.on_conflict_do_nothing().returning(Attempt))
+    row = {"user_id": user.id, "quiz_id": quiz.id, "kind": kind, "number": number, "title": quiz.title}
+    new_id = session.connection().scalar(_CLAIMS[session.get_bind().dialect.name], row | times)
+    return session.scalar(_BY_ID, {"id": new_id}) if new_id else None
 
 
 def _latest(session: Session, user: User, quiz: Quiz) -> Attempt:

@@ -20,6 +20,7 @@ from quizdsp.store.database import StorageError, insert_for, writing
 from quizdsp.store.models.attempts import Attempt, PreparedSheet
 from quizdsp.store.models.courses import Membership
 from quizdsp.store.models.quizzes import Quiz
+from quizdsp.store.prebuilt import Prebuilt
 
 AHEAD = timedelta(hours=24)
 SMALLEST_CLASS = 50
@@ -28,16 +29,18 @@ _SECONDS_A_TURN = 2.0
 _SECONDS_A_TURN_DURING_EXAMS = 0.2
 
 _THEIRS = (PreparedSheet.quiz_id == bindparam("quiz")) & (PreparedSheet.user_id == bindparam("user"))
-_WAITING = select(PreparedSheet.signature, PreparedSheet.contents).where(_THEIRS)
+_WAITING = Prebuilt(select(PreparedSheet.signature, PreparedSheet.contents).where(_THEIRS))
 _DISCARD = delete(PreparedSheet).where(_THEIRS)
 _log = logging.getLogger(__name__)
 
 
 def sheet_for(session: Session, quiz: Quiz, user_id: int) -> Sheet:
     """The student's prepared questions if they are still current, or else a new draw."""
-    waiting = session.connection().execute(_WAITING, {"quiz": quiz.id, "user": user_id}).first()
-    if waiting and waiting.signature == _signature(session, quiz):
-        return Sheet(waiting.contents["rows"])
+    waiting = _WAITING.first(session, {"quiz": quiz.id, "user": user_id})
+    if waiting and waiting.signature.startswith(f"{quiz.revision} "):
+        sheet, resolve = Sheet(waiting.contents["rows"]), templates.resolver(session, quiz.course_id)
+        if all(variants.digest_of(resolve(name).source) == digest for name, digest in sheet.versions):
+            return sheet
     return secret_sheet(session, quiz)
 
 
@@ -108,4 +111,4 @@ def _signature(session: Session, quiz: Quiz) -> str:
     names = sorted({name for item in quiz.items for name in item.template_ids})
     resolve = templates.resolver(session, quiz.course_id)
     digests = (variants.digest_of(resolve(name).source) for name in names)
-    return variants.digest_of(f"{quiz.revision} {' '.join(digests)}")
+    return f"{quiz.revision} {variants.digest_of(' '.join(digests))}"

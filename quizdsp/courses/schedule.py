@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 from functools import cache
 from zoneinfo import ZoneInfo, available_timezones
 
-from sqlalchemy import func, select
+from sqlalchemy import bindparam, func, select
 from sqlalchemy.orm import Session
 
 from quizdsp.courses.errors import RefusedError
@@ -15,10 +15,22 @@ from quizdsp.store.database import lock, writing
 from quizdsp.store.models.attempts import Attempt
 from quizdsp.store.models.courses import Membership
 from quizdsp.store.models.quizzes import Extension, Quiz
+from quizdsp.store.prebuilt import Prebuilt
 
 # An answer typed in the last second is still on its way when time ends.
 GRACE = timedelta(seconds=5)
 _YEARS = range(2000, 2200)
+
+_ALLOWANCES = (
+    select(Membership.user_id, Membership.extra_time_percent, Extension.minutes, Extension.attempts)
+    .outerjoin(
+        Extension, (Extension.quiz_id == bindparam("quiz")) & (Extension.user_id == Membership.user_id)
+    )
+    .where(Membership.course_id == bindparam("course"), Membership.role == "student")
+    .where((Membership.extra_time_percent > 0) | Extension.user_id.is_not(None))
+)
+_EVERY_ALLOWANCE = Prebuilt(_ALLOWANCES)
+_ONE_ALLOWANCE = Prebuilt(_ALLOWANCES.where(Membership.user_id == bindparam("user")))
 
 
 @dataclass(frozen=True)
@@ -59,14 +71,9 @@ def allowance_of(session: Session, quiz: Quiz, user_id: int) -> Allowance:
 
 def allowances(session: Session, quiz: Quiz, user_id: int | None = None) -> dict[int, Allowance]:
     """By user id, for the students who have one."""
-    extension = (Extension.quiz_id == quiz.id) & (Extension.user_id == Membership.user_id)
-    query = (
-        select(Membership.user_id, Membership.extra_time_percent, Extension.minutes, Extension.attempts)
-        .outerjoin(Extension, extension)
-        .where(Membership.course_id == quiz.course_id, Membership.role == "student")
-        .where((Membership.extra_time_percent > 0) | Extension.user_id.is_not(None))
-    )
-    rows = session.execute(query if user_id is None else query.where(Membership.user_id == user_id))
+    session.flush()
+    query = _EVERY_ALLOWANCE if user_id is None else _ONE_ALLOWANCE
+    rows = query.rows(session, {"quiz": quiz.id, "course": quiz.course_id, "user": user_id})
     return {student: Allowance(percent, minutes or 0, more or 0) for student, percent, minutes, more in rows}
 
 

@@ -20,6 +20,7 @@ from quizdsp.store.models.quizzes import Quiz
 
 _DRAWS_BEFORE_GIVING_UP = 3
 _ADD_QUESTIONS = insert(Question).returning(Question.number, Question.id)
+_ADD_VARIANTS, _ADD_BOXES = insert(StoredVariant), insert(Answer)
 
 
 @dataclass(frozen=True)
@@ -70,6 +71,11 @@ class Sheet:
         rows = [_rows(one, typed) for one, typed in zip(drawn, texts or [{}] * len(drawn), strict=True)]
         return cls(rows, [one.variant.source for one in drawn])
 
+    @property
+    def versions(self) -> list[tuple[str, str]]:
+        """Each question's template id, and the digest of its source."""
+        return [(row["question"]["template_id"], row["variant"]["digest"]) for row in self.rows]
+
     def store(self, session: Session, attempt: Attempt) -> None:
         variants.keep_sources(session, self.sources)
         connection, dropped = session.connection(), attempt.quiz.dropped_templates if attempt.quiz else []
@@ -87,8 +93,8 @@ class Sheet:
         for number, row in enumerate(self.rows, start=1):
             stored.append(row["variant"] | {"question_id": ids[number], "packed": b64decode(row["packed"])})
             boxes += [box | {"question_id": ids[number]} for box in row["boxes"]]
-        connection.execute(insert(StoredVariant), stored)
-        connection.execute(insert(Answer), boxes)
+        connection.execute(_ADD_VARIANTS, stored)
+        connection.execute(_ADD_BOXES, boxes)
 
 
 def _rows(drawn: Drawn, texts: Mapping[str, str]) -> dict[str, Any]:

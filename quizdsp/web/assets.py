@@ -1,6 +1,7 @@
 """Static files, under an address that changes with their content so that browsers can keep them for good."""
 
 import hashlib
+import re
 from functools import cache
 from pathlib import Path
 from wsgiref.headers import Headers
@@ -22,6 +23,18 @@ def url_prefix() -> str:
     for path in sorted(_FOLDER.rglob("*.*")):
         digest.update(path.read_bytes())
     return f"/static/{digest.hexdigest()[:10]}"
+
+
+@cache
+def attempt_files() -> list[str]:
+    """What an attempt's page needs that other pages do not."""
+    fonts = sorted(f"fonts/{path.name}" for path in _FOLDER.glob("fonts/stix-*.woff2"))
+    return ["css/attempt.css", *sorted(_modules("attempt.js")), *fonts]
+
+
+def _modules(name: str) -> set[str]:
+    imported = re.findall(r'from "\./([\w-]+\.js)"', (_FOLDER / "js" / name).read_text(encoding="utf-8"))
+    return {f"js/{name}"}.union(*map(_modules, imported))
 
 
 @rules.public
@@ -47,4 +60,5 @@ def init_app(app: Flask) -> None:
         allow_all_origins=False,
         add_headers_function=_add_headers,
     )
+    app.add_template_global(attempt_files)
     app.add_url_rule(f"{url_prefix()}/css/site.css", "stylesheet", _stylesheet)

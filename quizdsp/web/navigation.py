@@ -22,12 +22,19 @@ def entry(menu: Menu, label: str, order: int) -> Decorator:
 
 def menu(name: Menu) -> tuple[list[tuple[str, str]], str | None]:
     """The visitor's (label, url) links, and the url that this page is at or under."""
-    listed = sorted(
-        (item, endpoint)
-        for endpoint, view in current_app.view_functions.items()
-        for item in getattr(view, "entries", ())
+    links = [
+        (item.label, url_for(endpoint))
+        for item, endpoint in _entries()
         if item.menu == name and marked("rule", endpoint).offered()
-    )
-    links = [(item.label, url_for(endpoint)) for item, endpoint in listed]
+    ]
     here = request.script_root + request.path
     return links, max((url for _, url in links if here.startswith(url)), key=len, default=None)
+
+
+def _entries() -> list[tuple[Entry, str]]:
+    if "menus" not in current_app.extensions:
+        views = current_app.view_functions.items()
+        listed = sorted((item, endpoint) for endpoint, view in views for item in getattr(view, "entries", ()))
+        current_app.extensions["menus"] = listed
+    entries: list[tuple[Entry, str]] = current_app.extensions["menus"]
+    return entries

@@ -1,6 +1,7 @@
 """Serving the app with waitress, set up for a whole class at once."""
 
 import errno
+import gc
 import logging
 import os
 import socket
@@ -27,6 +28,8 @@ _SELECT_CONNECTIONS = 500
 _SPARE_FILES = 100
 # The thread that holds the database's write lock needs the interpreter back after every row.
 _SWITCH_SECONDS = 0.0005
+# At Python's 700, the collector runs several times in one page, over objects that are about to go anyway.
+_OBJECTS_BETWEEN_COLLECTIONS = 20_000
 
 
 class ListenError(QuizdspError):
@@ -63,6 +66,7 @@ class Server:
     def run(self) -> None:
         """Serve until interrupted or stopped."""
         sys.setswitchinterval(_SWITCH_SECONDS)
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
         self._channels = Channels()
         self._waitress: Any = create_server(
             self._app, self._channels, sockets=[self._listener], **self._settings

@@ -1,7 +1,11 @@
+import random
 from html.parser import HTMLParser
 
 import pytest
 
+import quizdsp
+from quizdsp.authoring import markup
+from quizdsp.authoring.catalog import builtin_ids
 from quizdsp.authoring.markup import MATH_CSS, render_markdown, render_math
 from tests.authoring.sources import variant
 
@@ -58,3 +62,39 @@ def test_only_the_figures_that_a_text_places_are_rendered():
     drawn = variant(prompt="@{stem([1, 2], label='x_1[n]')}", top="solution = '@{stem([7])}'")
     html = render_markdown(drawn.prompt, drawn.figures)
     assert [figure.svg in html for figure in drawn.figures] == [True, False]
+
+
+def parsed_afresh(text, inline):
+    return markup._parsed(text, inline, figures={})
+
+
+def test_the_bank_renders_the_same_through_a_remembered_frame():
+    for drawn in (quizdsp.generate(name, 1) for name in builtin_ids()):
+        for text in (drawn.prompt, drawn.solution):
+            assert markup.render_markdown(text) == parsed_afresh(text, inline=False)
+        for part in drawn.parts:
+            assert markup.render_inline(part.ask) == parsed_afresh(part.ask, inline=True)
+
+
+def test_any_text_renders_the_same_through_a_remembered_frame():
+    dice = random.Random(0)
+    pieces = [
+        "$",
+        "$",
+        "$a$",
+        "$$b$$",
+        "$ $",
+        "$*$",
+        "$|$",
+        "\n",
+        "\n\n",
+        "    ",
+        "- ",
+        "1. ",
+        "---",
+        *"x *_`|\\[]()<>#&\0\r",
+    ]
+    for _ in range(10_000):
+        text = "".join(dice.choices(pieces, k=dice.randint(1, 9)))
+        assert markup.render_markdown(text) == parsed_afresh(text, inline=False), text
+        assert markup.render_inline(text) == parsed_afresh(text, inline=True), text
