@@ -16,7 +16,7 @@ from sqlalchemy import select
 
 import quizdsp
 from benchmarks.load.browser import Browser, FailedRequestError, Timings, percentile
-from benchmarks.load.campus import campus
+from benchmarks.load.campus import campus, stolen_seconds
 from benchmarks.load.past import add_past_exams
 from benchmarks.load.student import Student
 from quizdsp.courses import preparation, regrading, submission, variants
@@ -28,6 +28,7 @@ from quizdsp.web.assets import attempt_files
 
 RUSH_SECONDS, SAVE_EVERY, SAVES_A_MINUTE = 30, 5, 12
 MARKS_WAIT_SECONDS = 300
+_UNGRADED = "SELECT count(*) FROM attempts WHERE submitted_at IS NOT NULL AND graded_at IS NULL"
 
 
 async def sit(student, quiz, files, starts, ends):
@@ -72,7 +73,7 @@ def audit(site, quiz, students):
         attempt = site.session.scalar(select(Attempt).filter_by(quiz_id=quiz.id, user_id=person.id))
         scores = []
         for question in submission.load_questions(site.session, attempt) if attempt else ():
-            typed = {box.part: box.text for box in student.boxes if box.question == question.id}
+            typed = {box.part: box.text for box in student.boxes if box.question == question.id and box.text}
             lost += sum(question.texts[part] != text for part, text in typed.items())
             shown = variants.as_shown(question)
             scores.append(quizdsp.grade(quizdsp.generate(shown.template, shown.seed), typed).score)
@@ -89,7 +90,7 @@ def queue_job(site, kind, past_exam):
 def await_marks(keys):
     """The seconds until the worker has graded every attempt."""
     began = time.monotonic()
-    while keys.execute("SELECT count(*) FROM attempts WHERE graded_at IS NULL").fetchone()[0]:
+    while keys.execute(_UNGRADED).fetchone()[0]:
         if time.monotonic() - began > MARKS_WAIT_SECONDS:
             break
         time.sleep(0.5)
@@ -108,10 +109,11 @@ def run(options):
                 for each in site.students
             ]
             jobs = [queue_job(site, options.beside, exam) for exam in past]
-            own, served = time.process_time(), server.cpu_seconds()
+            own, served, stolen = time.process_time(), server.cpu_seconds(), stolen_seconds()
             files = attempt_files() if options.uncached else ()
             peak = asyncio.run(sit_together(students, quiz, files, options.seconds, server))
             own, served = time.process_time() - own, server.cpu_seconds() - served
+            print(f"Other guests of this machine's host took {stolen_seconds() - stolen:.0f} s of CPU.")
             for job in jobs:
                 site.session.refresh(job)
                 print(f"{job.title}: {job.status}, {job.done} of {job.total}, when the exam ended.")

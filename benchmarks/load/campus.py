@@ -62,6 +62,11 @@ def campus(students):
             yield Campus(instance, session, students)
 
 
+def stolen_seconds():
+    """On a virtual machine, a run in which this grows by much measures the host more than the server."""
+    return int(Path("/proc/stat").read_text().split()[8]) / 100
+
+
 class Served:
     """A server's port, and what Linux says that its processes use."""
 

@@ -2,6 +2,7 @@ import pytest
 
 import quizdsp
 from quizdsp.authoring.catalog import builtin_ids, builtin_summaries, load_builtin
+from quizdsp.authoring.drawing import draw_scope
 from quizdsp.authoring.selftest import self_test
 from quizdsp.authoring.syllabus import formulas
 
@@ -10,7 +11,11 @@ SYLLABUS = {formula.id for formula in formulas()}
 
 @pytest.mark.parametrize("template_id", builtin_ids())
 def test_template_passes_the_self_test(template_id):
-    assert [str(fault) for fault in self_test(load_builtin(template_id), seeds=12).faults] == []
+    """Building a hundred variants of each is left to `quizdsp bank test`; here they are only drawn."""
+    template = load_builtin(template_id)
+    assert [str(fault) for fault in self_test(template, seeds=12, overall=False).faults] == []
+    scopes = (draw_scope(template, seed) for seed in range(100))
+    assert len({repr([scope.lookup(name) for name in template.draws]) for scope in scopes}) >= 25
 
 
 def test_every_formula_has_the_template_of_its_id():

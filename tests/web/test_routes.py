@@ -14,6 +14,8 @@ from tests.web.world import EVERYONE, World
 # The route table does not depend on the database.
 _APP = make_app(Instance(Path.cwd(), "a key", database=None))
 ROUTES = sorted(_APP.url_map.iter_rules(), key=lambda route: (route.endpoint, route.rule))
+# axe-core takes most of a minute over all the formulas.
+SHORTER = {"reference.index": "?topic=z"}
 
 
 def each(routes):
@@ -99,7 +101,7 @@ def test_page_is_accessible(route, world, clients, site_page):
     if cookie := clients[who].get_cookie("quizdsp_session"):
         page.context.add_cookies([{"name": cookie.key, "value": cookie.value, "url": base}])
     page.emulate_media(color_scheme="dark" if len(route.endpoint) % 2 else "light")
-    page.goto(world.url(route))
+    page.goto(world.url(route) + SHORTER.get(route.endpoint, ""))
     assert_accessible(page)
 
 

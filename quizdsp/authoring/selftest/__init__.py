@@ -12,18 +12,18 @@ from quizdsp.authoring.variant import Variant
 __all__ = ["Finding", "Report", "self_test"]
 
 
-def self_test(template: Template, seeds: int = variety.SEEDS) -> Report:
-    """Test seeds 0 to `seeds` - 1. Variety is always judged on the first hundred."""
+def self_test(template: Template, seeds: int = variety.SEEDS, *, overall: bool = True) -> Report:
+    """Test seeds 0 to `seeds` - 1 and, `overall`, the variety and teaching of the first hundred together."""
     findings: dict[str, Finding] = {}
-    for finding in _findings(template, seeds):
+    for finding in _findings(template, seeds, overall):
         findings.setdefault(finding.check, finding)
     return Report.of(template.id, findings.values())
 
 
-def _findings(template: Template, seeds: int) -> Iterator[Finding]:
+def _findings(template: Template, seeds: int, overall: bool) -> Iterator[Finding]:
     sample: list[Variant] = []
     seen: set[str] = set()
-    for seed in range(max(seeds, variety.SEEDS)):
+    for seed in range(max(seeds, variety.SEEDS) if overall else seeds):
         try:
             with blamed_on(template.id):
                 scope = draw_scope(template, seed)
@@ -40,5 +40,6 @@ def _findings(template: Template, seeds: int) -> Iterator[Finding]:
             seen.add(values)
             yield from typography.check(template, variant)
             yield from marking.check(template, variant)
-    yield from variety.check(template, sample)
-    yield from teaching.check(template, sample)
+    if overall:
+        yield from variety.check(template, sample)
+        yield from teaching.check(template, sample)
