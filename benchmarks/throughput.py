@@ -14,7 +14,7 @@ import tempfile
 from collections import defaultdict
 from contextlib import closing
 from functools import partial
-from itertools import count
+from itertools import chain, count
 from time import perf_counter
 
 from benchmarks.load import bare
@@ -56,11 +56,11 @@ def typing(students):
                 yield partial(student.save, box, box.intended[:length])
 
 
-def checking(students):
-    """Each request saves a question's answers, grades them, and stores the try."""
+def checking(send, students):
+    """Each request grades all of a question's answers, and stores the try."""
     for student in students:
         for question in dict.fromkeys(box.question for box in student.boxes):
-            yield partial(student.answer_and_check, question)
+            yield partial(send, student, question)
 
 
 async def ceiling(workers, seconds):
@@ -104,9 +104,16 @@ async def measure(seconds, rounds):
             rates["bare route"].append(max(bare_rates))
             groups = await seated(site, site.quiz("homework"), server, keys)
             rates["autosave"].append(await rate_of(map(typing, groups), seconds))
-            before, began = stored_tries(keys), perf_counter()
-            await rate_of(map(checking, groups), seconds)
-            rates["graded answer"].append((stored_tries(keys) - before) / (perf_counter() - began))
+            saved, unsaved = ([group[half::2] for group in groups] for half in (0, 1))
+            for student in chain(*saved):
+                await student.answer_all()
+            for name, send, half in (
+                ("check", Student.check, saved),
+                ("save and check", Student.answer_and_check, unsaved),
+            ):
+                before, began = stored_tries(keys), perf_counter()
+                await rate_of([checking(send, group) for group in half], seconds)
+                rates[name].append((stored_tries(keys) - before) / (perf_counter() - began))
     return rates
 
 
@@ -119,4 +126,4 @@ if __name__ == "__main__":
     top = statistics.median(rates["bare route"])
     for name, each in rates.items():
         middle = statistics.median(each)
-        print(f"{name:14}{middle:7.0f} a second ({min(each):.0f} to {max(each):.0f}){middle / top:6.0%}")
+        print(f"{name:16}{middle:7.0f} a second ({min(each):.0f} to {max(each):.0f}){middle / top:6.0%}")

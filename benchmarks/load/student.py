@@ -52,14 +52,18 @@ class Student:
         assert reply["status"] == "saved", reply
         box.text, box.version = text, reply["version"]
 
+    async def answer_all(self):
+        await self._send_answers("save", self._attempt, self.boxes)
+
+    async def check(self, question):
+        """As the page's script does, once the answers are saved: it leaves their versions out."""
+        fields = {name: text for name, text in self._form().items() if not name.startswith("version-")}
+        await self.browser.post_form("check", f"/questions/{question}/check", fields)
+
     async def answer_and_check(self, question):
+        """As a browser without scripts does."""
         boxes = [box for box in self.boxes if box.question == question]
-        changed = [box for box in boxes if box.text != box.intended]
-        for box in changed:
-            box.text = box.intended
-        await self.browser.post_form("check", f"/questions/{question}/check", self._form())
-        for box in changed:
-            box.version += 1
+        await self._send_answers("check", f"/questions/{question}/check", boxes)
 
     async def ask_the_time(self):
         await self.browser.get("clock", f"{self._attempt}/clock")
@@ -69,6 +73,14 @@ class Student:
         await self.browser.follow("summary page", sent)
         sent = await self.browser.post_form("submit", f"{self._attempt}/submit", {"csrf_token": self._token})
         await self.browser.follow("receipt page", sent)
+
+    async def _send_answers(self, label, path, boxes):
+        changed = [box for box in boxes if box.text != box.intended]
+        for box in changed:
+            box.text = box.intended
+        await self.browser.post_form(label, path, self._form())
+        for box in changed:
+            box.version += 1
 
     def _form(self):
         fields = {"csrf_token": self._token}
