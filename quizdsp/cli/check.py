@@ -13,8 +13,8 @@ def command(file: IO[bytes]) -> None:
     """Check typed answers against references.
 
     Reads JSON lines from FILE or standard input, each with kind, reference and answer, and optionally
-    variables, unit, rtol, atol, form and options. Writes verdict, score, read_as and message for each,
-    or error for a line that is at fault.
+    variables, unit, rtol, atol, form, options and start. Writes verdict, score, read_as and message for
+    each, or error for a line that is at fault.
     """
     answer_lines(file, _check)
 
@@ -32,6 +32,7 @@ def _check(request: Request) -> dict[str, Any]:
         atol=field(request, "atol", float, required=False),
         form=field(request, "form", str, required=False),
         options=_names(request, "options"),
+        start=field(request, "start", int, required=False),
     )
     return {
         name: getattr(result, name) for name in ("verdict", "score", "read_as", "message", "slip", "fault")

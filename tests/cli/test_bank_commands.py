@@ -67,6 +67,13 @@ def test_lines_saved_on_windows_read_the_same(encoding):
     ] * 2
 
 
+def test_check_takes_the_start_of_a_sequence():
+    marked = {"kind": "sequence", "reference": "[1, 2, 3]", "answer": "{1, ^2, 3}"}
+    lines = "\n".join(json.dumps(marked | {"start": start}) for start in (-1, 0, None))
+    verdicts = [reply["verdict"] for reply in replies(run("check", stdin=lines))]
+    assert verdicts == ["correct", "invalid", "invalid"]
+
+
 def test_generated_keys_score_full_marks():
     variants = replies(run("generate", TEMPLATE, "--seed", "5", "--count", "2", "--json"))
     assert [variant["seed"] for variant in variants] == [5, 6]

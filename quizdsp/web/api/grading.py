@@ -55,6 +55,7 @@ class CheckSchema(fields.Request):
     atol = fields.number("Absolute tolerance.", low=0, default=None)
     form = fields.choice(answers.FORMS, "The form that the answer must take.", default=None)
     options = fields.list_of(fields.text(most=32), "A choice's keys.", most=52, optional=True)
+    start = fields.whole("The index of a sequence's first item.", default=None)
 
 
 _DRAWS, _VARIANTS = batches.request_for(DrawSchema, MAX_QUESTIONS), batches.reply_for(VariantSchema)

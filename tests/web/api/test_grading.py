@@ -69,6 +69,7 @@ def test_checking_takes_every_setting(api, sqlite_only):
         ({"reference": "2000", "unit": "Hz", "answer": "2 kHz"}, "correct"),
         ({"kind": "expression", "reference": "2k", "answer": "k + k", "variables": ["k"]}, "correct"),
         ({"kind": "choice", "reference": "a", "answer": "c", "options": ["a", "b"]}, "invalid"),
+        ({"kind": "sequence", "reference": "[1, 2]", "answer": "{1, ^2}", "start": -1}, "correct"),
         ({"answer": "\x00\ud800"}, "invalid"),
     ]
     items = [CHECK | change for change, _ in cases] + [CHECK | {"reference": "1/"}]
