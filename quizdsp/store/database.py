@@ -17,6 +17,7 @@ from sqlalchemy.exc import ArgumentError, OperationalError
 from sqlalchemy.orm import Mapper, ORMExecuteState, Session, sessionmaker
 from sqlalchemy.orm.attributes import set_committed_value
 
+from quizdsp.extras import install_command
 from quizdsp.store.errors import StorageError as StorageError
 from quizdsp.store.errors import cause_of as cause_of
 from quizdsp.store.models.base import Base
@@ -214,7 +215,9 @@ def _postgres_engine(url: URL, lock_wait: float) -> Engine:
             hide_parameters=True,
         )
     except ImportError as error:
-        raise StorageError("PostgreSQL needs its driver: pip install 'quizdsp[postgres]'") from error
+        raise StorageError(
+            f"PostgreSQL needs the postgres extra. Install it with: {install_command('postgres')}"
+        ) from error
 
     @event.listens_for(engine, "connect")
     def limit_lock_wait(connection: Any, _: object) -> None:

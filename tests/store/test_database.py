@@ -1,3 +1,4 @@
+import sys
 from datetime import UTC, datetime
 from zoneinfo import ZoneInfo
 
@@ -14,6 +15,13 @@ from quizdsp.store.models.courses import Membership
 def names(database):
     with database.session() as session:
         return session.scalars(select(User.name)).all()
+
+
+def test_without_the_postgres_extra_the_message_names_this_python(monkeypatch):
+    monkeypatch.setitem(sys.modules, "psycopg", None)
+    monkeypatch.setattr(sys, "executable", "/my site/python")
+    with pytest.raises(StorageError, match=r'"/my site/python" -m pip install "quizdsp\[postgres\]"'):
+        Database("postgresql://quizdsp@127.0.0.1/quizdsp")
 
 
 def test_sqlite_is_durable_and_checks_foreign_keys(tmp_path):

@@ -12,6 +12,7 @@ from quizdsp.exchange.errors import ExportError
 from quizdsp.exchange.paper import documents
 from quizdsp.exchange.paper.mathml import string_literal
 from quizdsp.exchange.paper.versions import Exam
+from quizdsp.extras import install_command
 
 Document = Literal["exam", "key", "solutions"]
 PAPER_SIZES = {"a4": "a4", "letter": "us-letter"}
@@ -31,7 +32,7 @@ class PageSetup:
 
 def require_typst() -> None:
     if not (find_spec("typst") and find_spec("pypdf")):
-        raise ExportError("Paper exams need the pdf extra. Install it with: pip install 'quizdsp[pdf]'")
+        raise ExportError(f"Paper exams need the pdf extra. Install it with: {install_command('pdf')}")
 
 
 def typeset(exam: Exam, document: Document, setup: PageSetup, progress: Progress = no_progress) -> bytes:

@@ -135,7 +135,7 @@ def test_a_question_longer_than_a_page_is_not_cut_off():
 
 def test_without_the_extra_the_message_says_how_to_get_it(monkeypatch):
     monkeypatch.setattr(typesetting, "find_spec", lambda name: None)
-    with pytest.raises(ExportError, match=r"pip install 'quizdsp\[pdf\]'"):
+    with pytest.raises(ExportError, match=r'-m pip install "quizdsp\[pdf\]"'):
         typeset(exam_of(fraction()), "exam", PageSetup())
 
 

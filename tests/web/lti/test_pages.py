@@ -24,7 +24,7 @@ with instance.database.session() as session, client.session_transaction() as coo
     next(task for task in worker._tasks if task.__name__ == "send_scores")(session)
 for path in ("/admin/lti/", "/lti/login", "/lti/keys"):
     response = client.get(path)
-    print(response.status_code, "quizdsp[lti]" in response.text)
+    print(response.status_code, "needs the lti extra" in response.text, sys.executable in response.text)
 """
 
 
@@ -36,7 +36,7 @@ def admin(build, client_for):
 def test_the_site_runs_without_the_extra_and_says_how_to_get_it(instance, admin, sqlite_only):
     command = [sys.executable, "-c", WITHOUT_THE_EXTRA, instance.folder, str(instance.database.url)]
     done = subprocess.run(command, capture_output=True, text=True)
-    assert done.stdout.splitlines() == ["200 True", "400 True", "400 True"], done.stderr
+    assert done.stdout.splitlines() == ["200 True True", "400 True False", "400 True False"], done.stderr
 
 
 def test_a_faulty_registration_is_shown_again_with_its_cause(admin, lms, platform, session):

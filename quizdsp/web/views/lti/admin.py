@@ -4,6 +4,7 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from quizdsp.exchange.lti import extra, people, platforms, tool_keys, transport
+from quizdsp.extras import install_command
 from quizdsp.store.models.lti import LtiPlatform
 from quizdsp.web import inputs, navigation, rules
 from quizdsp.web.context import db
@@ -25,7 +26,7 @@ def index() -> ResponseReturnValue:
         reachable=transport.origin_of(urls["launch"]) is not None,
         keys=keys,
         signing=keys and tool_keys.signing(keys),
-        install_command=extra.INSTALL_COMMAND,
+        install_command=install_command("lti"),
     )
 
 
