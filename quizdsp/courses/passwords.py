@@ -1,8 +1,8 @@
 """Hashing and checking passwords."""
 
 import os
-import threading
 import unicodedata
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 
 from argon2 import PasswordHasher
@@ -15,8 +15,6 @@ MAX_PASSWORD_LENGTH = 500
 
 # The library's default costs six times as long, which would stall a class that logs in together.
 _HASHER = PasswordHasher(time_cost=2, memory_cost=19 * 1024, parallelism=1)
-# More hashes at once than there are cores would only add 19 MiB each.
-_CORES = threading.BoundedSemaphore(os.cpu_count() or 1)
 
 
 def hashed(password: str, field: str = "password") -> str:
@@ -24,19 +22,23 @@ def hashed(password: str, field: str = "password") -> str:
         raise RefusedError(f"A password needs at least {MIN_PASSWORD_LENGTH} characters.", field)
     if len(password) > MAX_PASSWORD_LENGTH:
         raise RefusedError(f"A password can have at most {MAX_PASSWORD_LENGTH} characters.", field)
-    with _CORES:
-        return _HASHER.hash(_encoded(password))
+    return _threads(os.getpid()).submit(_HASHER.hash, _encoded(password)).result()
 
 
 def matches(password_hash: str | None, password: str) -> bool:
     """Takes as long without a hash as with one, so that timing does not tell which accounts exist."""
-    compared = password_hash or _decoy()
+    compared, typed = password_hash or _decoy(), _encoded(password[: MAX_PASSWORD_LENGTH + 1])
     try:
-        with _CORES:
-            _HASHER.verify(compared, _encoded(password[: MAX_PASSWORD_LENGTH + 1]))
+        _threads(os.getpid()).submit(_HASHER.verify, compared, typed).result()
     except (VerificationError, InvalidHashError):
         return False
     return password_hash is not None
+
+
+@cache
+def _threads(_process_id: int) -> ThreadPoolExecutor:
+    """Every thread that has hashed keeps its 19 MiB, so only these few do. Each fork needs its own."""
+    return ThreadPoolExecutor(2, thread_name_prefix="quizdsp-passwords")
 
 
 def _encoded(password: str) -> bytes:

@@ -11,8 +11,7 @@ _latest: deque[float] = deque([float("-inf")] * _GRADED_A_SECOND, maxlen=_GRADED
 
 
 def may_grade_now() -> bool:
-    """Counts the grading, if it may go ahead."""
-    if current_app.config.get("HAS_WORKER") and monotonic() - _latest[0] < 1:
-        return False
-    _latest.append(monotonic())
-    return True
+    """Counts the submission either way, so that none is graded for as long as the rush lasts."""
+    now, oldest = monotonic(), _latest[0]
+    _latest.append(now)
+    return now - oldest >= 1 or not current_app.config.get("HAS_WORKER")
