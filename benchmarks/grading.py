@@ -178,7 +178,7 @@ def time_growth():
         "signal": "δ[n-1]+",
         "set": "1.25e+0,",
         "expression": "1/(z-2)+",
-        "choice": "A   and   B   and   A,",
+        "choice": "A     and     B     and     A,",
     }
     for kind, key in keys().items():
         start, piece = "|z|>" * (kind == "roc"), pieces.get(kind, "2*3/6+")
