@@ -67,7 +67,7 @@ def builtin_summaries() -> tuple[Summary, ...]:
 
 @cache
 def load_builtin(template_id: str) -> Template:
-    return parse_template(template_id, _builtin_source(template_id))
+    return parse_template(template_id, builtin_source(template_id))
 
 
 def find_sources(names: Iterable[str]) -> list[tuple[str, bytes]]:
@@ -78,7 +78,7 @@ def find_sources(names: Iterable[str]) -> list[tuple[str, bytes]]:
         if name not in builtin_ids() and _is_path(name):
             found += read_files(Path(name)).items()
         else:
-            found += [(known, _builtin_source(known).encode()) for known in topic or [name]]
+            found += [(known, builtin_source(known).encode()) for known in topic or [name]]
     return found
 
 
@@ -93,7 +93,7 @@ def _is_path(name: str) -> bool:
         return False
 
 
-def _builtin_source(template_id: str) -> str:
+def builtin_source(template_id: str) -> str:
     if template_id not in builtin_ids():
         hint = suggestion(template_id, builtin_ids()) or " `quizdsp bank list` shows the ids."
         raise UnknownTemplateError(f"Unknown template {template_id[:100]!r}.{hint}")
@@ -101,7 +101,7 @@ def _builtin_source(template_id: str) -> str:
 
 
 def _summary(template_id: str) -> Summary:
-    data = tomllib.loads(_builtin_source(template_id))
+    data = tomllib.loads(builtin_source(template_id))
     covers = tuple(data.get("covers", ()))
     return Summary(
         template_id, data["title"], default_topic(template_id, covers), covers, data.get("difficulty", 1)

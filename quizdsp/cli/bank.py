@@ -86,11 +86,12 @@ def _reports(sources: list[tuple[str, bytes]], seeds: int, jobs: int) -> Iterato
 def _test_source(seeds: int, source: tuple[str, bytes]) -> "Report":
     from quizdsp.authoring.errors import TemplateError
     from quizdsp.authoring.folders import source_of
-    from quizdsp.authoring.selftest import Finding, Report, self_test
+    from quizdsp.authoring.selftest import Report, self_test
     from quizdsp.authoring.template import parse_template
+    from quizdsp.authoring.trials import finding_of
 
     name, data = source
     try:
         return self_test(parse_template(name, source_of(name, data)), seeds)
     except TemplateError as error:
-        return Report(name, (Finding("format", error.cause, error.line),))
+        return Report(name, (finding_of(error),))

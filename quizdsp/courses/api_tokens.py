@@ -1,9 +1,5 @@
-"""Making, recognising and revoking API tokens.
+"""Making, recognising and revoking API tokens. Only their hashes are stored."""
 
-Only a token's SHA-256 is stored. It holds 256 random bits, so a slow hash would add nothing.
-"""
-
-import hashlib
 import secrets
 from collections.abc import Sequence
 from contextlib import suppress
@@ -12,7 +8,7 @@ from datetime import timedelta
 from sqlalchemy import bindparam, delete, select, update
 from sqlalchemy.orm import Session, joinedload
 
-from quizdsp.courses import validation
+from quizdsp.courses import passwords, validation
 from quizdsp.courses.errors import ForbiddenError, NotFoundError, RefusedError
 from quizdsp.store import clock
 from quizdsp.store.database import StorageError, lock, writing
@@ -43,7 +39,7 @@ def issue(session: Session, user: User, label: str, *, days: int | None, read_on
     token = ApiToken(
         user_id=user.id,
         label=validation.line(label, "label", "The token's label"),
-        token_hash=_hash(secret),
+        token_hash=passwords.token_hash(secret),
         read_only=read_only,
         expires_at=clock.now() + timedelta(days=days) if days else None,
     )
@@ -76,7 +72,7 @@ def revoke_all(session: Session, user: User) -> int:
 
 def recognise(session: Session, secret: str) -> ApiToken | None:
     """The token with its owner, unless it is unknown, revoked or expired."""
-    token = session.scalar(_BY_HASH, {"hash": _hash(secret)})
+    token = session.scalar(_BY_HASH, {"hash": passwords.token_hash(secret)})
     if token is None or has_expired(token):
         return None
     if token.used_at is None or token.used_at <= clock.now() - _USE_NOTED_EVERY:
@@ -87,7 +83,3 @@ def recognise(session: Session, secret: str) -> ApiToken | None:
 
 def has_expired(token: ApiToken) -> bool:
     return token.expires_at is not None and token.expires_at <= clock.now()
-
-
-def _hash(secret: str) -> str:
-    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()

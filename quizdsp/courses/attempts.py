@@ -11,7 +11,7 @@ from sqlalchemy.orm import Session
 
 from quizdsp.courses import access, overview, preparation, schedule, submission, templates, throttle, variants
 from quizdsp.courses.answering import require_length
-from quizdsp.courses.errors import RefusedError
+from quizdsp.courses.errors import RefusedError, SittingExamError
 from quizdsp.courses.sheets import Drawn as Drawn
 from quizdsp.courses.sheets import Sheet, draw
 from quizdsp.courses.sheets import draw_quiz as draw_quiz
@@ -55,7 +55,7 @@ def start_quiz(session: Session, user: User, quiz: Quiz, access_code: str = "") 
         if exam := access.running_exam(session, user):
             if exam.quiz_id == quiz.id:  # A second press of the button has just begun it.
                 return exam
-            access.require_no_exam(session, user)
+            raise SittingExamError(exam.title, exam.id)
         _require_access_code(session, user, quiz, access_code)
         revision, sheet = quiz.revision, preparation.sheet_for(session, quiz, user.id)
         number = 1 + max((attempt.number for attempt in standing.attempts), default=0)

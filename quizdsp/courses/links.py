@@ -1,6 +1,5 @@
 """One-time links, which stand in for a mail server. Only their hashes are stored."""
 
-import hashlib
 import secrets
 from collections.abc import Sequence
 from datetime import timedelta
@@ -31,7 +30,9 @@ def setup_token(session: Session) -> str | None:
     token = secrets.token_urlsafe(24)
     with writing(session):
         session.execute(delete(AccountLink).where(AccountLink.expires_at <= clock.now()))
-        session.add(AccountLink(token_hash=_hash(token), expires_at=clock.now() + RESET_LIFETIME))
+        session.add(
+            AccountLink(token_hash=passwords.token_hash(token), expires_at=clock.now() + RESET_LIFETIME)
+        )
     return token
 
 
@@ -128,7 +129,7 @@ def _issue_all(session: Session, users: Sequence[User], course_id: int | None) -
     tokens = [secrets.token_urlsafe(24) for _ in users]
     rows = [
         {
-            "token_hash": _hash(token),
+            "token_hash": passwords.token_hash(token),
             "user_id": user.id,
             "course_id": course_id,
             "expires_at": clock.now() + (RESET_LIFETIME if user.password_hash else INVITATION_LIFETIME),
@@ -143,7 +144,7 @@ def _issue_all(session: Session, users: Sequence[User], course_id: int | None) -
 
 
 def _live_link(session: Session, token: str) -> AccountLink:
-    live = (AccountLink.token_hash == _hash(token)) & (AccountLink.expires_at > clock.now())
+    live = (AccountLink.token_hash == passwords.token_hash(token)) & (AccountLink.expires_at > clock.now())
     link = session.scalar(select(AccountLink).where(live))
     if not link:
         raise NotFoundError(_SPENT)
@@ -153,13 +154,9 @@ def _live_link(session: Session, token: str) -> AccountLink:
 def _use_up(session: Session, token: str, with_its_fellows: ColumnElement[bool]) -> None:
     """Of two people who use a link at the same moment, only one gets to delete it."""
     deleted = session.scalars(delete(AccountLink).where(with_its_fellows).returning(AccountLink.token_hash))
-    if _hash(token) not in deleted.all():
+    if passwords.token_hash(token) not in deleted.all():
         raise NotFoundError(_SPENT)
 
 
 def _has_admin(session: Session) -> bool:
     return bool(session.scalar(select(exists().where(User.is_admin))))
-
-
-def _hash(token: str) -> str:
-    return hashlib.sha256(token.encode(errors="replace")).hexdigest()

@@ -1,5 +1,6 @@
-"""Hashing and checking passwords."""
+"""Hashing and checking passwords, and hashing random tokens."""
 
+import hashlib
 import os
 import unicodedata
 from concurrent.futures import ThreadPoolExecutor
@@ -33,6 +34,11 @@ def matches(password_hash: str | None, password: str) -> bool:
     except (VerificationError, InvalidHashError):
         return False
     return password_hash is not None
+
+
+def token_hash(token: str) -> str:
+    """What is stored of a link, ticket or API token. It is long and random, so a slow hash adds nothing."""
+    return hashlib.sha256(token.encode(errors="replace")).hexdigest()
 
 
 @cache

@@ -17,6 +17,7 @@ from quizdsp.courses import (
     mastery,
     overrides,
     passback,
+    passwords,
     preparation,
     quizzes,
     regrading,
@@ -27,7 +28,7 @@ from quizdsp.courses import (
 )
 from quizdsp.courses.banks import drafts, publishing, sharing
 from quizdsp.exchange import files, pools
-from quizdsp.exchange.lti import launches, messages, people, platforms, tool_keys
+from quizdsp.exchange.lti import messages, people, platforms, tool_keys
 from quizdsp.exchange.paper import papers
 from quizdsp.exchange.paper.versions import Exam, draw_versions
 from quizdsp.store import clock
@@ -146,7 +147,11 @@ class Populated:
             {"sub": "subject-3"} | {_CLAIM + name: claims[name] for name in claims}
         )
         self.lti_ticket = "a ticket"
-        launch = {"ticket_hash": launches._hash(self.lti_ticket), "message": asdict(message), "nonce": "1"}
+        launch = {
+            "ticket_hash": passwords.token_hash(self.lti_ticket),
+            "message": asdict(message),
+            "nonce": "1",
+        }
         self.build.add(
             LtiLaunch(platform_id=platform.id, expires_at=clock.now() + timedelta(hours=1), **launch)
         )

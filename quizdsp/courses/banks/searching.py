@@ -23,6 +23,7 @@ from quizdsp.store.models.courses import Course
 
 Origin = Literal["own", "built-in", "shared", "withdrawn"]
 _MOST_WORDS = 10
+_builtin_source = cache(catalog.builtin_source)  # Every search reads them all.
 
 
 @dataclass(frozen=True)
@@ -115,13 +116,6 @@ def _entries(session: Session, course_id: int, origin: str) -> list[Entry]:
 def _sources(session: Session, entries: Sequence[Entry]) -> list[str]:
     stored = templates.sources(session, [entry.digest for entry in entries if entry.digest])
     return [stored[entry.digest] if entry.digest else _builtin_source(entry.summary.id) for entry in entries]
-
-
-@cache
-def _builtin_source(template_id: str) -> str:
-    """Without the cost of parsing it."""
-    [(_, data)] = catalog.find_sources([template_id])
-    return data.decode()
 
 
 def _holds(text: str, words: Sequence[str]) -> bool:

@@ -4,7 +4,6 @@ Nothing is stored until a platform has signed: the state names the platform and 
 and the browser's proof are derived from it with the site's secret.
 """
 
-import hashlib
 import hmac
 import re
 import secrets
@@ -16,7 +15,7 @@ from urllib.parse import urlencode
 from sqlalchemy import delete, select, update
 from sqlalchemy.orm import Session
 
-from quizdsp.courses import worker
+from quizdsp.courses import passwords, worker
 from quizdsp.exchange.lti import extra, id_tokens, messages, platforms, transport
 from quizdsp.exchange.lti.errors import LaunchError
 from quizdsp.exchange.lti.messages import Message, Person
@@ -103,7 +102,7 @@ def accept(session: Session, login: Login, cookie: str, id_token: str) -> Launch
     _require_welcome(platform, launch.message)
     first_use = insert_for(session, LtiLaunch).values(
         nonce=login.nonce,
-        ticket_hash=_hash(launch.ticket),
+        ticket_hash=passwords.token_hash(launch.ticket),
         platform_id=platform.id,
         message=asdict(launch.message),
         expires_at=clock.now() + TICKET_LIFETIME,
@@ -115,7 +114,7 @@ def accept(session: Session, login: Login, cookie: str, id_token: str) -> Launch
 
 
 def resume(session: Session, ticket: str) -> Launch:
-    live = (LtiLaunch.ticket_hash == _hash(ticket)) & (LtiLaunch.expires_at > clock.now())
+    live = (LtiLaunch.ticket_hash == passwords.token_hash(ticket)) & (LtiLaunch.expires_at > clock.now())
     row = session.scalar(select(LtiLaunch).where(live))
     if row is None:
         raise LaunchError(_EXPIRED)
@@ -125,7 +124,7 @@ def resume(session: Session, ticket: str) -> Launch:
 
 def spend(session: Session, launch: Launch, *, logged_in: bool) -> None:
     """A ticket is good for one login, so after logging out, a page left open in the LMS is no key."""
-    unspent = update(LtiLaunch).filter_by(ticket_hash=_hash(launch.ticket), logged_in=False)
+    unspent = update(LtiLaunch).filter_by(ticket_hash=passwords.token_hash(launch.ticket), logged_in=False)
     with writing(session):
         first_use = session.connection().scalar(unspent.values(logged_in=True).returning(LtiLaunch.nonce))
     if not (first_use or logged_in):
@@ -156,7 +155,3 @@ def _enabled(session: Session, platform_id: int) -> LtiPlatform:
     if not (platform and platform.enabled):
         raise LaunchError("This LMS is no longer registered here, or is switched off.")
     return platform
-
-
-def _hash(ticket: str) -> str:
-    return hashlib.sha256(ticket.encode(errors="replace")).hexdigest()

@@ -1,16 +1,9 @@
 // Text that the server has not yet acknowledged, kept in the browser so that it outlives the page.
 
+import { withStorage } from "./storage.js";
+
 const PREFIX = "quizdsp:draft:";
 const KEEP_MS = 14 * 24 * 3600 * 1000;
-
-/** Storage can be full or switched off; saving to the server must go on regardless. */
-function withStorage(use) {
-  try {
-    return use(localStorage);
-  } catch {
-    return null;
-  }
-}
 
 export const readDraft = (key) => withStorage((storage) => JSON.parse(storage.getItem(PREFIX + key)));
 

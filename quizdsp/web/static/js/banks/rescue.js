@@ -1,18 +1,10 @@
 // A draft's text stays in the browser until the server has it. What an earlier page left is sent from here.
 
 import { requestJson } from "../request.js";
+import { withStorage } from "../storage.js";
 
 const box = document.getElementById("rescued");
 const PREFIX = `quizdsp:template:${box.dataset.owner}:`;
-
-/** Storage can be full or switched off; saving to the server must go on regardless. */
-function withStorage(use) {
-  try {
-    return use(localStorage);
-  } catch {
-    return null;
-  }
-}
 
 const read = (key) => withStorage((storage) => JSON.parse(storage.getItem(key)));
 

@@ -1,0 +1,8 @@
+/** Storage can be full or switched off; saving to the server must go on regardless. */
+export function withStorage(use) {
+  try {
+    return use(localStorage);
+  } catch {
+    return null;
+  }
+}
