@@ -19,7 +19,9 @@ from benchmarks.load.browser import Browser, FailedRequestError, Timings, percen
 from benchmarks.load.campus import campus, stolen_seconds
 from benchmarks.load.past import add_past_exams
 from benchmarks.load.student import Student
-from quizdsp.courses import preparation, regrading, submission, variants
+from quizdsp.courses import stored_variants
+from quizdsp.courses.results import regrading
+from quizdsp.courses.sitting import preparation, submission
 from quizdsp.exchange.jobs import request_paper
 from quizdsp.exchange.paper.typesetting import PageSetup
 from quizdsp.store.models.attempts import Attempt
@@ -75,7 +77,7 @@ def audit(site, quiz, students):
         for question in submission.load_questions(site.session, attempt) if attempt else ():
             typed = {box.part: box.text for box in student.boxes if box.question == question.id and box.text}
             lost += sum(question.texts[part] != text for part, text in typed.items())
-            shown = variants.as_shown(question)
+            shown = stored_variants.as_shown(question)
             scores.append(quizdsp.grade(quizdsp.generate(shown.template, shown.seed), typed).score)
         mismarked += person.id not in marks or abs(marks[person.id] - sum(scores) / len(scores)) > 1e-8
     return lost, mismarked

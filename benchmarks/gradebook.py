@@ -14,7 +14,9 @@ from time import perf_counter
 from sqlalchemy import event, insert
 
 from quizdsp.authoring import catalog
-from quizdsp.courses import accounts, gradebook, membership, quizzes
+from quizdsp.courses.people import accounts, membership
+from quizdsp.courses.planning import quizzes
+from quizdsp.courses.results import gradebook
 from quizdsp.store import clock
 from quizdsp.store.database import writing
 from quizdsp.store.instance import open_instance, sqlite_url

@@ -17,7 +17,8 @@ from benchmarks.load.browser import Browser, Timings
 from benchmarks.load.campus import campus
 from benchmarks.load.past import add_past_exams
 from benchmarks.load.student import Student
-from quizdsp.courses import gradebook, jobs, regrading
+from quizdsp.courses.background import jobs
+from quizdsp.courses.results import gradebook, regrading
 from quizdsp.exchange.grades.layouts import LAYOUTS, columns_for
 from quizdsp.exchange.grades.questions import question_rows
 from quizdsp.exchange.tables.writing import stream_csv

@@ -12,8 +12,8 @@ from functools import cache
 import numpy as np
 
 from quizdsp.authoring import catalog
-from quizdsp.authoring.drawing import draw_scope
-from quizdsp.authoring.storing import stored
+from quizdsp.authoring.variants.generation import draw_scope
+from quizdsp.authoring.variants.stored_values import stored
 from quizdsp.courses.insight import flags
 
 QUESTIONS, DRAWS, CLASSES, SIZES = 10, 400, 400, (15, 30, 60, 120, 400)

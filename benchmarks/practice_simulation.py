@@ -14,7 +14,7 @@ import statistics
 from datetime import UTC, datetime, timedelta
 from itertools import cycle, islice
 
-from quizdsp.courses import spacing
+from quizdsp.courses.study import spacing
 
 FORMULAS = [f"formula-{number}" for number in range(60)]
 SETS_A_DAY = 3

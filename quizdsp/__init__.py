@@ -3,19 +3,23 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from quizdsp.moved import keep_old_names
+
 if TYPE_CHECKING:
     from quizdsp.answers import check
     from quizdsp.authoring.catalog import generate
-    from quizdsp.authoring.grading import grade
+    from quizdsp.authoring.variants.grading import grade
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["__version__", "check", "generate", "grade"]
+
+keep_old_names()
 
 # Imported on first use, so that `quizdsp --help` does not wait for NumPy.
 _HOMES = {
     "check": "quizdsp.answers",
     "generate": "quizdsp.authoring.catalog",
-    "grade": "quizdsp.authoring.grading",
+    "grade": "quizdsp.authoring.variants.grading",
 }
 
 

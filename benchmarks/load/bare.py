@@ -9,7 +9,7 @@ from contextlib import closing
 from flask import Flask, request
 
 from quizdsp.cli import processes
-from quizdsp.web.server import Server
+from quizdsp.web.serving.server import Server
 
 ROWS = 1000
 

@@ -10,7 +10,8 @@ from pathlib import Path
 from sqlalchemy import insert, select
 
 from quizdsp.authoring import catalog
-from quizdsp.courses import accounts, membership, passwords, quizzes
+from quizdsp.courses.people import accounts, membership, passwords
+from quizdsp.courses.planning import quizzes
 from quizdsp.store.database import writing
 from quizdsp.store.instance import open_instance, sqlite_url
 from quizdsp.store.models.accounts import User

@@ -5,7 +5,8 @@ import sqlite3
 from contextlib import closing
 
 from benchmarks.load.student import intended_text
-from quizdsp.courses import answering, attempts, submission, variants
+from quizdsp.courses import stored_variants
+from quizdsp.courses.sitting import answering, attempts, submission
 from quizdsp.store.models.base import Base
 
 _MODELS = 20
@@ -49,7 +50,7 @@ def add_past_exams(site, count):
 def _sit(session, student, exam):
     attempt, dice = attempts.start_quiz(session, student, exam), random.Random(student.id)
     for question in submission.load_questions(session, attempt):
-        parts = variants.current(question).to_json()["parts"]
+        parts = stored_variants.current(question).to_json()["parts"]
         answering.save_answers(session, question, {part["name"]: intended_text(part, dice) for part in parts})
     submission.submit(session, attempt)
     return attempt

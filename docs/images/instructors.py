@@ -7,7 +7,11 @@ import tempfile
 from contextlib import closing
 from pathlib import Path
 
-from quizdsp.courses import accounts, jobs, quizzes, regrading, sample
+from quizdsp.courses import sample
+from quizdsp.courses.background import jobs
+from quizdsp.courses.people import accounts
+from quizdsp.courses.planning import quizzes
+from quizdsp.courses.results import regrading
 from quizdsp.store.instance import open_instance, sqlite_url
 from tests.fixtures.browser import launched_chromium, log_in, watched_page
 from tests.fixtures.web import make_app, serving

@@ -9,7 +9,7 @@ from contextlib import closing
 from pathlib import Path
 from unittest.mock import patch
 
-from quizdsp.courses import variants
+from quizdsp.courses import stored_variants
 from quizdsp.store.instance import open_instance
 from tests.fixtures.browser import launched_chromium, watched_page
 from tests.fixtures.web import make_app, serving
@@ -27,7 +27,7 @@ def photograph(page, database):
         page.locator(f'button[value="{TEMPLATE}"]').click()
         page.get_by_role("button", name="Check").wait_for()
     with database.session() as session:
-        variant = variants.current(latest_questions(session)[0])
+        variant = stored_variants.current(latest_questions(session)[0])
     p, q = variant.values["p"], variant.values["q"]
     residue = float(variant.parts[0].mistakes[0].answer)
     boxes = page.locator("[data-notation]")

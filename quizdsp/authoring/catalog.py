@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from quizdsp.authoring.drawing import draw_variant
 from quizdsp.authoring.errors import UnknownTemplateError, suggestion
-from quizdsp.authoring.folders import read_files, source_of
-from quizdsp.authoring.template import Template, default_topic, parse_template
-from quizdsp.authoring.variant import Variant
+from quizdsp.authoring.format.folders import read_files, source_of
+from quizdsp.authoring.format.template import Template, default_topic, parse_template
+from quizdsp.authoring.variants.generation import draw_variant
+from quizdsp.authoring.variants.variant import Variant
 
 _BANK = Path(__file__).parent.parent / "bank"
 TOPICS = {

@@ -11,7 +11,7 @@ from markdown_it.token import Token
 from math_core import LatexError, LatexToMathML
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
-from quizdsp.authoring.variant import Figure
+from quizdsp.authoring.variants.variant import Figure
 
 MAX_LATEX_LENGTH = 20_000
 _MAX_LATEX_DEPTH = 120

@@ -85,10 +85,10 @@ def _reports(sources: list[tuple[str, bytes]], seeds: int, jobs: int) -> Iterato
 
 def _test_source(seeds: int, source: tuple[str, bytes]) -> "Report":
     from quizdsp.authoring.errors import TemplateError
-    from quizdsp.authoring.folders import source_of
+    from quizdsp.authoring.format.folders import source_of
+    from quizdsp.authoring.format.template import parse_template
+    from quizdsp.authoring.isolation.trials import finding_of
     from quizdsp.authoring.selftest import Report, self_test
-    from quizdsp.authoring.template import parse_template
-    from quizdsp.authoring.trials import finding_of
 
     name, data = source
     try:

@@ -130,7 +130,9 @@ def qti(**options: Any) -> None:
 @_out_option
 def grades(course_id: int, layout: str, folder: Path, out: Path) -> None:
     """A course's gradebook as CSV, for a spreadsheet or an LMS."""
-    from quizdsp.courses import gradebook, quizzes, submission
+    from quizdsp.courses.planning import quizzes
+    from quizdsp.courses.results import gradebook
+    from quizdsp.courses.sitting import submission
     from quizdsp.exchange.grades.layouts import LAYOUTS, columns_for
     from quizdsp.exchange.tables.writing import stream_csv
     from quizdsp.store.models.courses import Course

@@ -8,7 +8,7 @@ import click
 from quizdsp.cli.json_lines import print_json
 
 if TYPE_CHECKING:
-    from quizdsp.authoring.variant import Variant
+    from quizdsp.authoring.variants.variant import Variant
 
 
 @click.command()
@@ -29,7 +29,7 @@ def command(
     if as_json and no_key:
         raise click.UsageError("--no-key does not go with --json.")
     from quizdsp.authoring.catalog import builtin_ids, find_templates
-    from quizdsp.authoring.drawing import draw_variant
+    from quizdsp.authoring.variants.generation import draw_variant
 
     for template in find_templates(ids or builtin_ids()):
         for offset in range(count):

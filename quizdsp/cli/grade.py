@@ -9,7 +9,7 @@ import click
 from quizdsp.cli.json_lines import Request, answer_lines, as_text, field
 
 if TYPE_CHECKING:
-    from quizdsp.authoring.template import Template
+    from quizdsp.authoring.format.template import Template
 
 
 @click.command()
@@ -22,8 +22,8 @@ def command(file: IO[bytes], banks: tuple[str, ...]) -> None:
     Writes score and parts for each, or error for a line that is at fault.
     """
     from quizdsp.authoring.catalog import find_templates, load_builtin
-    from quizdsp.authoring.drawing import draw_variant
-    from quizdsp.authoring.grading import grade
+    from quizdsp.authoring.variants.generation import draw_variant
+    from quizdsp.authoring.variants.grading import grade
 
     own: dict[str, Template] = {template.id: template for template in find_templates(banks)}
     draw = lru_cache(maxsize=256)(draw_variant)

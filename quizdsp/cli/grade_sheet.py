@@ -11,7 +11,7 @@ from quizdsp.cli.sites import ROW_ID, opened
 from quizdsp.cli.users import instance_option
 
 if TYPE_CHECKING:
-    from quizdsp.exchange.paper.marking import Marked
+    from quizdsp.exchange.paper.sheet_grading import Marked
     from quizdsp.exchange.paper.versions import Exam
 
 _FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
@@ -46,8 +46,8 @@ def command(
     VERSIONS is the NAME-versions.json that `quizdsp export pdf` wrote beside NAME.pdf. SHEET has the columns
     Student, Version, 1a, 1b, 2a and so on. Cells that cannot be read are listed on standard error.
     """
-    from quizdsp.exchange.paper.marking import mark_all, result_rows
-    from quizdsp.exchange.paper.sheets import read_sheet
+    from quizdsp.exchange.paper.answer_sheets import read_sheet
+    from quizdsp.exchange.paper.sheet_grading import mark_all, result_rows
     from quizdsp.exchange.paper.versions import Exam
     from quizdsp.exchange.tables.cells import MAX_BYTES
     from quizdsp.exchange.tables.writing import stream_csv

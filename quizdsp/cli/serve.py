@@ -13,7 +13,7 @@ from quizdsp.cli import logs, processes
 
 if TYPE_CHECKING:
     from quizdsp.store.instance import Instance
-    from quizdsp.web.proxy import Proxy
+    from quizdsp.web.serving.proxy import Proxy
 
 host_option = click.option(
     "--host", default="127.0.0.1", show_default=True, help="Address to listen on; 0.0.0.0 for every network."
@@ -84,7 +84,7 @@ def command(
     """Run the web app."""
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # The arrays are tiny, and a fork wants no threads.
     from quizdsp.store.instance import open_instance
-    from quizdsp.web.proxy import Proxy
+    from quizdsp.web.serving.proxy import Proxy
 
     proxy = Proxy(public_url, proxies)
     instance = open_instance(folder)
@@ -96,9 +96,9 @@ def serve(
     instance: "Instance", host: str, port: int, workers: int = 1, proxy: "Proxy | None" = None, **config: Any
 ) -> None:
     """Print the address, then serve with the background worker until interrupted."""
-    from quizdsp.courses.worker import Worker
+    from quizdsp.courses.background.worker import Worker
     from quizdsp.web.app import create_app
-    from quizdsp.web.server import Server
+    from quizdsp.web.serving.server import Server
 
     logs.start()
     app = create_app(instance, HAS_WORKER=True, **config)
@@ -117,7 +117,7 @@ def serve(
 
 
 def _greeting(instance: "Instance", url: str, public_url: str | None) -> str:
-    from quizdsp.courses import links
+    from quizdsp.courses.people import links
 
     greeting = f"quizdsp is running at {url}"
     with instance.database.session() as session:

@@ -45,7 +45,7 @@ def command() -> None:
 @_url_option
 def setup(folder: Path, url: str) -> None:
     """Print a one-time link that creates the first administrator."""
-    from quizdsp.courses import links
+    from quizdsp.courses.people import links
 
     with _session(folder) as session:
         token = links.setup_token(session)
@@ -62,7 +62,7 @@ def setup(folder: Path, url: str) -> None:
 @_url_option
 def reset(login: str, folder: Path, url: str) -> None:
     """Print a one-time link with which LOGIN chooses a new password."""
-    from quizdsp.courses import links
+    from quizdsp.courses.people import links
 
     with _account(folder, login) as (session, user):
         click.echo(url.rstrip("/") + links.WELCOME_PATH.format(token=links.issue(session, user)))
@@ -73,7 +73,7 @@ def reset(login: str, folder: Path, url: str) -> None:
 @instance_option
 def promote(login: str, folder: Path) -> None:
     """Make LOGIN a site administrator."""
-    from quizdsp.courses import administration
+    from quizdsp.courses.people import administration
 
     with _account(folder, login) as (session, user):
         administration.set_rights(session, user, is_admin=True, can_teach=True)
@@ -131,7 +131,7 @@ def tokens() -> None:
 @instance_option
 def create_token(login: str, label: str, days: int | None, read_only: bool, folder: Path) -> None:
     """Print a new token that acts as LOGIN. It cannot be shown again."""
-    from quizdsp.courses import api_tokens
+    from quizdsp.courses.people import api_tokens
 
     with _account(folder, login) as (session, user):
         click.echo(api_tokens.issue(session, user, label, days=days, read_only=read_only))
@@ -142,7 +142,7 @@ def create_token(login: str, label: str, days: int | None, read_only: bool, fold
 @instance_option
 def list_tokens(login: str, folder: Path) -> None:
     """List LOGIN's tokens: id, rights, expiry, last use and label. Dates are in UTC."""
-    from quizdsp.courses import api_tokens
+    from quizdsp.courses.people import api_tokens
 
     with _account(folder, login) as (session, user):
         for token in api_tokens.of_user(session, user):
@@ -162,7 +162,7 @@ def revoke_token(login: str, token_id: int | None, everything: bool, folder: Pat
     """Revoke one of LOGIN's tokens, by the id that `list` shows."""
     if everything == bool(token_id):
         raise click.UsageError("Give a token's id, or --all.")
-    from quizdsp.courses import api_tokens
+    from quizdsp.courses.people import api_tokens
 
     with _account(folder, login) as (session, user):
         if token_id:
@@ -180,7 +180,7 @@ def _session(folder: Path) -> Iterator["Session"]:
 
 @contextmanager
 def _account(folder: Path, login: str) -> Iterator[tuple["Session", "User"]]:
-    from quizdsp.courses import administration
+    from quizdsp.courses.people import administration
 
     with _session(folder) as session:
         user = administration.account_named(session, login)

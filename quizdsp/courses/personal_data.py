@@ -8,8 +8,11 @@ from typing import Any
 from sqlalchemy import ColumnElement, Table, delete, select
 from sqlalchemy.orm import Session
 
-from quizdsp.courses import accounts, administration, membership, schedule, submission, variants
+from quizdsp.courses import stored_variants
 from quizdsp.courses.errors import RefusedError
+from quizdsp.courses.people import accounts, administration, membership
+from quizdsp.courses.sitting import submission
+from quizdsp.courses.timing import schedule
 from quizdsp.store import clock
 from quizdsp.store.database import writing
 from quizdsp.store.models.accounts import User
@@ -133,7 +136,7 @@ def _wordings(session: Session, user: User) -> Iterator[tuple[int, dict[str, Any
     """Each question as it was put, without which the answers would mean nothing."""
     for attempt in session.scalars(select(Attempt).filter_by(user_id=user.id)).all():
         for question in submission.load_questions(session, attempt):
-            shown = variants.as_shown(question)
+            shown = stored_variants.as_shown(question)
             parts = {
                 part.name: {"ask": part.ask, "options": {option.key: option.text for option in part.options}}
                 for part in shown.parts

@@ -8,21 +8,12 @@ from datetime import timedelta
 from sqlalchemy.orm import Session
 
 from quizdsp.authoring.catalog import TOPICS
-from quizdsp.authoring.variant import Part
-from quizdsp.courses import (
-    accounts,
-    answering,
-    attempts,
-    extra_time,
-    membership,
-    passwords,
-    quizzes,
-    reviews,
-    site,
-    submission,
-    templates,
-    variants,
-)
+from quizdsp.authoring.variants.variant import Part
+from quizdsp.courses import stored_variants
+from quizdsp.courses.marks import reviews
+from quizdsp.courses.people import accounts, membership, passwords, site
+from quizdsp.courses.planning import extra_time, quizzes, templates
+from quizdsp.courses.sitting import answering, attempts, submission
 from quizdsp.store import clock
 from quizdsp.store.database import writing
 from quizdsp.store.models.accounts import User
@@ -108,7 +99,9 @@ def _add_quizzes(session: Session, course: Course, abilities: dict[User, float],
 def _simulate(session: Session, learner: User, quiz: Quiz, ability: float, dice: random.Random) -> Attempt:
     attempt = attempts.start_quiz(session, learner, quiz)
     typed = {
-        question: {part.name: _answer(part, ability, dice) for part in variants.current(question).parts}
+        question: {
+            part.name: _answer(part, ability, dice) for part in stored_variants.current(question).parts
+        }
         for question in submission.load_questions(session, attempt)
     }
     with writing(session):

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from functools import partial
 from typing import IO, Any, TypeVar
 
-from quizdsp.authoring.template import Template, parse_template
+from quizdsp.authoring.format.template import Template, parse_template
 from quizdsp.errors import QuizdspError
 from quizdsp.exchange.dealing import Progress
 from quizdsp.exchange.errors import ExportError

@@ -4,9 +4,9 @@ from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
 from itertools import count
 
-from quizdsp.authoring.drawing import draw_variant
-from quizdsp.authoring.template import Template
-from quizdsp.authoring.variant import Variant
+from quizdsp.authoring.format.template import Template
+from quizdsp.authoring.variants.generation import draw_variant
+from quizdsp.authoring.variants.variant import Variant
 
 Progress = Callable[[int, int], None]  # steps done, steps in all
 

@@ -7,7 +7,7 @@ from datetime import timedelta
 from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
-from quizdsp.courses import worker
+from quizdsp.courses.background import worker
 from quizdsp.store import clock
 from quizdsp.store.database import writing
 from quizdsp.store.models.exchange import CourseFile

@@ -10,16 +10,19 @@ from typing import Any, TypeVar
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from quizdsp.courses import jobs, membership, templates, validation
+from quizdsp.courses import validation
+from quizdsp.courses.background import jobs
+from quizdsp.courses.people import membership
+from quizdsp.courses.planning import templates
 from quizdsp.exchange import files, pools
 from quizdsp.exchange.background import run_apart
 from quizdsp.exchange.dealing import Progress
 from quizdsp.exchange.errors import ExportError
 from quizdsp.exchange.lms import banks
 from quizdsp.exchange.lms.platforms import PLATFORMS, export_bank
-from quizdsp.exchange.paper import marking, papers, recording
+from quizdsp.exchange.paper import papers, recording, sheet_grading
+from quizdsp.exchange.paper.answer_sheets import read_sheet
 from quizdsp.exchange.paper.bundle import CONTENTS, draw_exam, print_exam
-from quizdsp.exchange.paper.sheets import read_sheet
 from quizdsp.exchange.paper.typesetting import PAPER_SIZES, PageSetup, require_typst
 from quizdsp.exchange.paper.versions import check_size
 from quizdsp.exchange.tables.cells import Row
@@ -114,7 +117,7 @@ def recent(session: Session, course_id: int) -> Sequence[Job]:
 def doubts_in(outputs: Sequence[CourseFile]) -> Sequence[Row]:
     """The cells to review. They name students, so they are kept only in a file, which expires."""
     file = next((output for output in outputs if output.name == _REVIEW_FILE), None)
-    return read_table(file.data, marking.DOUBT_HEADINGS.__contains__).rows if file else ()
+    return read_table(file.data, sheet_grading.DOUBT_HEADINGS.__contains__).rows if file else ()
 
 
 @jobs.kind("paper exam")
@@ -167,7 +170,7 @@ def _grade(session: Session, job: jobs.Running) -> dict[str, Any]:
     exam = papers.exam_of(paper)
     sheet = read_sheet(upload.data, exam, job.params["encoding"])
     stages, report = 2 if job.params["into_gradebook"] else 1, _reporter(session, job)
-    work = partial(marking.mark_all, exam, sheet.scripts)
+    work = partial(sheet_grading.mark_all, exam, sheet.scripts)
     results = run_apart(work, lambda done, total: report(done, stages * total))
     doubts = sum(len(marked.doubts) for marked in results)
     summary = f"Scripts graded: {len(results)}. Cells to review: {doubts}."
@@ -181,10 +184,10 @@ def _grade(session: Session, job: jobs.Running) -> dict[str, Any]:
             job.give_way(session, time.monotonic() - began)
         summary += " The marks are in the gradebook."
     keep = partial(files.keep_output, session, paper.course_id, job.id)
-    marks = b"".join(stream_csv(marking.result_rows(exam, results)))
+    marks = b"".join(stream_csv(sheet_grading.result_rows(exam, results)))
     keep(f"{files.file_stem(exam.title)}-marks.csv", "Points for each part", marks)
     if doubts:
-        keep(_REVIEW_FILE, "The cells to review", b"".join(stream_csv(marking.doubt_rows(results))))
+        keep(_REVIEW_FILE, "The cells to review", b"".join(stream_csv(sheet_grading.doubt_rows(results))))
     return {"summary": summary, "notes": notes, "paper_id": paper.id}
 
 

@@ -2,7 +2,7 @@
 
 from sqlalchemy.orm import Session
 
-from quizdsp.courses import templates
+from quizdsp.courses.planning import templates
 from quizdsp.exchange.dealing import Pool
 from quizdsp.exchange.errors import ExportError
 from quizdsp.store.models.quizzes import Quiz

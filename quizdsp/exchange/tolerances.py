@@ -9,7 +9,7 @@ from quizdsp.answers.kinds.base import DEFAULT_ATOL, DEFAULT_RTOL, Tolerance
 from quizdsp.answers.kinds.lists import allowances
 from quizdsp.answers.kinds.scalars import ANGLE_FLOOR
 from quizdsp.answers.notation.units import radians_per
-from quizdsp.authoring.variant import Part
+from quizdsp.authoring.variants.variant import Part
 
 
 def with_quiz_tolerance(part: Part, rtol: float | None) -> Part:

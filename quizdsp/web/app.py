@@ -5,7 +5,8 @@ from typing import Any
 from flask import Flask
 
 from quizdsp.store.instance import Instance
-from quizdsp.web import api, assets, context, errors, rates, rules, security, templating, views
+from quizdsp.web import api, assets, context, errors, rules, security, templating, views
+from quizdsp.web.serving import rates
 
 
 def create_app(instance: Instance, **config: Any) -> Flask:

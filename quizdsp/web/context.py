@@ -8,7 +8,7 @@ from flask.sessions import SecureCookieSession, SecureCookieSessionInterface
 from flask_login import LoginManager, UserMixin, current_user, login_user, logout_user
 from sqlalchemy.orm import Session
 
-from quizdsp.courses import accounts
+from quizdsp.courses.people import accounts
 from quizdsp.store.instance import Instance
 from quizdsp.store.models.accounts import User
 

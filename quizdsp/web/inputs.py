@@ -7,8 +7,8 @@ from datetime import datetime
 
 from flask import request
 
-from quizdsp.courses import schedule
 from quizdsp.courses.errors import RefusedError
+from quizdsp.courses.timing import schedule
 
 
 def text(name: str) -> str:

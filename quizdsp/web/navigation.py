@@ -4,7 +4,7 @@ from typing import Literal, NamedTuple
 
 from flask import current_app, request, url_for
 
-from quizdsp.web.marks import Decorator, mark, marked
+from quizdsp.web.view_facts import Decorator, mark, marked
 
 Menu = Literal["main", "practice", "course", "quiz", "admin"]
 

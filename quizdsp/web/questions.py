@@ -7,8 +7,8 @@ from werkzeug.datastructures import MultiDict
 
 from quizdsp import answers
 from quizdsp.authoring import markup
-from quizdsp.authoring.variant import Part, Variant
-from quizdsp.courses.variants import AnswerFormat
+from quizdsp.authoring.variants.variant import Part, Variant
+from quizdsp.courses.stored_variants import AnswerFormat
 
 
 def read_answers(variant: Variant, form: MultiDict[str, str], prefix: str = "answer-") -> dict[str, str]:

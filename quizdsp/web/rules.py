@@ -11,13 +11,13 @@ from typing import Any, TypeVar
 from flask import Flask, abort, g, request
 from werkzeug.routing import IntegerConverter
 
-from quizdsp.courses import access
 from quizdsp.courses.errors import ForbiddenError, NotFoundError
+from quizdsp.courses.people import access
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.base import MAX_INTEGER, Base
 from quizdsp.store.models.courses import Role
 from quizdsp.web.context import account, db, visitor, visitor_id
-from quizdsp.web.marks import Decorator, View, mark, marked
+from quizdsp.web.view_facts import Decorator, View, mark, marked
 
 Arguments = dict[str, Any]
 Row = TypeVar("Row", bound=Base)

@@ -6,7 +6,7 @@ from flask import Flask, Response, current_app, request
 from flask.json.provider import DefaultJSONProvider
 from flask_wtf.csrf import CSRFProtect
 
-from quizdsp.web.marks import View, mark, marked
+from quizdsp.web.view_facts import View, mark, marked
 
 MAX_REQUEST_BYTES = 1024 * 1024
 MAX_UPLOAD_BYTES = 16 * 1024 * 1024

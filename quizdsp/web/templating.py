@@ -10,8 +10,8 @@ from markupsafe import Markup, escape
 from quizdsp import __version__
 from quizdsp.authoring import markup
 from quizdsp.authoring.catalog import TOPICS
-from quizdsp.authoring.variant import Figure
-from quizdsp.courses import schedule
+from quizdsp.authoring.variants.variant import Figure
+from quizdsp.courses.timing import schedule
 from quizdsp.web import context, forms, navigation, questions, rules
 
 

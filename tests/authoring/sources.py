@@ -1,8 +1,8 @@
 """Small templates, built around the one thing that a test is about."""
 
-from quizdsp.authoring.drawing import draw_scope, draw_variant
+from quizdsp.authoring.format.template import parse_template
 from quizdsp.authoring.formula.syntax import parse_formula
-from quizdsp.authoring.template import parse_template
+from quizdsp.authoring.variants.generation import draw_scope, draw_variant
 
 
 def part(name="y", answer="1", kind="number", extra=""):

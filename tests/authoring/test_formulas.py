@@ -6,8 +6,8 @@ from scipy import signal
 
 from quizdsp import dsp
 from quizdsp.authoring.errors import TemplateError
-from quizdsp.authoring.figures import FIGURES
 from quizdsp.authoring.formula import library
+from quizdsp.figures import FIGURES
 from tests.authoring.sources import part, value_of, variant, written
 
 

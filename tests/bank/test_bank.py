@@ -2,9 +2,9 @@ import pytest
 
 import quizdsp
 from quizdsp.authoring.catalog import builtin_ids, builtin_summaries, load_builtin
-from quizdsp.authoring.drawing import draw_scope
 from quizdsp.authoring.selftest import self_test
 from quizdsp.authoring.syllabus import formulas
+from quizdsp.authoring.variants.generation import draw_scope
 
 SYLLABUS = {formula.id for formula in formulas()}
 

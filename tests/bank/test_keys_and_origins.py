@@ -4,7 +4,7 @@ import pytest
 
 import quizdsp
 from quizdsp.authoring.errors import TemplateError
-from quizdsp.courses.variants import AnswerFormat
+from quizdsp.courses.stored_variants import AnswerFormat
 from tests.authoring.sources import part, variant
 
 

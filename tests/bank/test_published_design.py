@@ -6,7 +6,7 @@ import pytest
 
 import quizdsp
 from quizdsp.authoring.catalog import load_builtin
-from quizdsp.authoring.drawing import variant_with
+from quizdsp.authoring.variants.generation import variant_with
 from tests.bank.oracle import assert_key_is
 
 EXAMPLES = {

@@ -5,7 +5,7 @@ import math
 import pytest
 
 from quizdsp.authoring.catalog import load_builtin
-from quizdsp.authoring.drawing import variant_with
+from quizdsp.authoring.variants.generation import variant_with
 from tests.bank.oracle import assert_key_is
 
 EXAMPLES = [

@@ -1,7 +1,7 @@
 import pytest
 
 from quizdsp.authoring.catalog import load_builtin
-from quizdsp.authoring.drawing import variant_with
+from quizdsp.authoring.variants.generation import variant_with
 from tests.bank.oracle import assert_key_is
 
 WORKED_EXAMPLES = {

@@ -4,7 +4,7 @@ import pytest
 
 import quizdsp
 from quizdsp.authoring.catalog import load_builtin
-from quizdsp.authoring.drawing import variant_with
+from quizdsp.authoring.variants.generation import variant_with
 
 GROUP_DELAY = {"slope": 6, "ripple": -0.6, "m": 1, "w0": 0, "half": [-1, 3, 4], "odd_length": True}
 CHANNEL = {"inner": -0.5, "outer": -4, "pole": 0.2, "w0": 0}

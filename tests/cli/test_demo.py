@@ -4,7 +4,10 @@ import subprocess
 import sys
 from urllib.request import ProxyHandler, build_opener
 
-from quizdsp.courses import accounts, gradebook, reviews, sample
+from quizdsp.courses import sample
+from quizdsp.courses.marks import reviews
+from quizdsp.courses.people import accounts
+from quizdsp.courses.results import gradebook
 
 
 def test_the_sample_is_labelled_graded_and_open_to_its_logins(session):

@@ -4,7 +4,8 @@ import pytest
 from click.testing import CliRunner
 
 from quizdsp.cli import main
-from quizdsp.courses import overrides, quizzes
+from quizdsp.courses.planning import quizzes
+from quizdsp.courses.results import overrides
 from tests.exchange.lms.readers import read_canvas, read_moodle
 from tests.exchange.templates import FRACTION
 

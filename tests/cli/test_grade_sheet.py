@@ -2,7 +2,7 @@ import pytest
 from click.testing import CliRunner
 
 from quizdsp.cli import main
-from quizdsp.courses import gradebook
+from quizdsp.courses.results import gradebook
 from quizdsp.exchange.paper.versions import Exam, draw_versions
 from tests.exchange.templates import fraction, pools
 

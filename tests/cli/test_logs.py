@@ -6,7 +6,7 @@ import pytest
 from sqlalchemy.exc import IntegrityError
 
 from quizdsp.cli import logs
-from quizdsp.courses import links, passwords
+from quizdsp.courses.people import links, passwords
 from quizdsp.store.database import Database, StorageError
 from quizdsp.store.instance import open_instance
 from tests.fixtures.database import PASSWORD

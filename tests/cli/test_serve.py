@@ -8,7 +8,7 @@ import pytest
 from click.testing import CliRunner
 
 from quizdsp.cli import main
-from quizdsp.web.rates import Rate
+from quizdsp.web.serving.rates import Rate
 from tests.faults.sitting import Student
 from tests.fixtures.database import PASSWORD
 
@@ -55,8 +55,8 @@ def test_rate_limits_can_be_switched_off(tmp_path, monkeypatch, options, refused
             statuses.extend(client.post("/preview", json={}).status_code for _ in range(3))
 
     statuses = []
-    monkeypatch.setattr("quizdsp.web.rates.STRANGERS_PREVIEWS", Rate(per_second=0.001, burst=2))
-    monkeypatch.setattr("quizdsp.web.server.Server.run", hammer)
+    monkeypatch.setattr("quizdsp.web.serving.rates.STRANGERS_PREVIEWS", Rate(per_second=0.001, burst=2))
+    monkeypatch.setattr("quizdsp.web.serving.server.Server.run", hammer)
     monkeypatch.setattr("signal.signal", lambda *_: None)
     CliRunner().invoke(
         main, ["serve", "--port", "0", "--workers", "1", "--instance", str(tmp_path), *options]

@@ -4,7 +4,7 @@ import pytest
 from click.testing import CliRunner
 
 from quizdsp.cli import main
-from quizdsp.courses import accounts, links
+from quizdsp.courses.people import accounts, links
 
 
 @pytest.fixture

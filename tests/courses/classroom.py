@@ -6,8 +6,10 @@ from threading import Barrier
 from sqlalchemy import select
 
 from quizdsp.authoring import catalog
-from quizdsp.authoring.template import parse_template
-from quizdsp.courses import answering, attempts, checking, jobs, submission, variants
+from quizdsp.authoring.format.template import parse_template
+from quizdsp.courses import stored_variants
+from quizdsp.courses.background import jobs
+from quizdsp.courses.sitting import answering, attempts, submission, tries
 from quizdsp.store.models.marks import Mark
 
 DOUBLE = """
@@ -66,12 +68,12 @@ class Classroom:
 
     def type(self, question, times=2, **texts):
         """Save `times` the drawn number as the answer, or else the texts given."""
-        drawn = variants.current(question).values["a"]
+        drawn = stored_variants.current(question).values["a"]
         return answering.save_answers(self.session, question, texts or {"x": str(times * drawn)})
 
     def check(self, question, times=2, **texts):
         self.type(question, times, **texts)
-        return checking.check(self.session, question)
+        return tries.check(self.session, question)
 
     def sit(self, quiz, *multiples, student=None):
         """A whole attempt, answering each question with that multiple of its number; 2 is right."""

@@ -3,18 +3,13 @@ import json
 import pytest
 from sqlalchemy import func, select
 
-from quizdsp.courses import (
-    accounts,
-    gradebook,
-    jobs,
-    membership,
-    personal_data,
-    regrading,
-    submission,
-    variants,
-)
+from quizdsp.courses import personal_data, stored_variants
+from quizdsp.courses.background import jobs
 from quizdsp.courses.errors import RefusedError
-from quizdsp.courses.remarking import Remarking
+from quizdsp.courses.people import accounts, membership
+from quizdsp.courses.results import gradebook, regrading
+from quizdsp.courses.results.student_regrade import Remarking
+from quizdsp.courses.sitting import submission
 from quizdsp.store.models.accounts import Throttle, User
 from quizdsp.store.models.base import Base
 from tests.releases.populating import Populated
@@ -97,7 +92,10 @@ def test_what_a_deleted_instructor_did_stays_unsigned(build, session, database, 
 
 def test_a_copy_made_during_an_exam_gives_away_no_key(room, sqlite_only):
     question = room.questions(room.start(room.quiz()))[0]
-    variant, text = variants.current(question), personal_data.export(room.session, room.student).decode()
+    variant, text = (
+        stored_variants.current(question),
+        personal_data.export(room.session, room.student).decode(),
+    )
     assert json.loads(text)["questions"][0]["prompt"] == variant.prompt
     assert f'"{variant.parts[0].reference}"' not in text and variant.solution not in text
 

@@ -5,17 +5,10 @@ from datetime import timedelta
 
 from sqlalchemy import event
 
-from quizdsp.courses import (
-    access,
-    accounts,
-    attempts,
-    extra_time,
-    gradebook,
-    overview,
-    regrading,
-    submission,
-    viewing,
-)
+from quizdsp.courses.people import access, accounts
+from quizdsp.courses.planning import extra_time
+from quizdsp.courses.results import gradebook, regrading
+from quizdsp.courses.sitting import attempts, overview, submission, viewing
 from tests.fixtures.database import PASSWORD
 
 # Partial indexes, which hold only unfinished attempts.

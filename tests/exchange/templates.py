@@ -3,8 +3,8 @@
 from functools import cache
 
 from quizdsp.authoring import catalog
-from quizdsp.authoring.drawing import draw_variant
-from quizdsp.authoring.template import parse_template
+from quizdsp.authoring.format.template import parse_template
+from quizdsp.authoring.variants.generation import draw_variant
 from quizdsp.exchange.dealing import Pool
 
 FRACTION = """

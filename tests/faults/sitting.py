@@ -13,7 +13,8 @@ from urllib.parse import urlencode
 
 from sqlalchemy import select
 
-from quizdsp.courses import submission, variants
+from quizdsp.courses import stored_variants
+from quizdsp.courses.sitting import submission
 from quizdsp.store.models.attempts import Answer, Attempt
 from quizdsp.store.models.marks import Mark
 from tests.fixtures.database import PASSWORD
@@ -149,7 +150,7 @@ class Exam:
         """Save the key of the first so many questions, and nonsense in the others."""
         attempt = next(each for each in self.attempts() if each.user_id == student.user_id)
         for place, question in enumerate(submission.load_questions(self.session, attempt)):
-            for part in variants.current(question).parts:
+            for part in stored_variants.current(question).parts:
                 text = part.reference if place < questions else "987654"
                 assert student.save((question.id, part.name), text) == "saved"
 

@@ -9,7 +9,7 @@ from click.testing import CliRunner
 from sqlalchemy import text
 
 from quizdsp.cli import main
-from quizdsp.courses import schedule
+from quizdsp.courses.timing import schedule
 from quizdsp.store import clock
 from quizdsp.store.database import writing
 from tests.faults.sitting import NO_REPLY, Exam, Student

@@ -9,7 +9,8 @@ from functools import partial
 import pytest
 from sqlalchemy import delete, func, select, update
 
-from quizdsp.courses import accounts, regrading
+from quizdsp.courses.people import accounts
+from quizdsp.courses.results import regrading
 from quizdsp.store import clock, schema
 from quizdsp.store.database import Database, writing
 from quizdsp.store.instance import sqlite_url

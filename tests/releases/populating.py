@@ -3,30 +3,17 @@
 from dataclasses import asdict
 from datetime import timedelta
 
-from quizdsp.authoring import trials
-from quizdsp.authoring.template import parse_template
-from quizdsp.courses import (
-    accounts,
-    answering,
-    api_tokens,
-    attempts,
-    checking,
-    extra_time,
-    jobs,
-    links,
-    mastery,
-    overrides,
-    passback,
-    passwords,
-    preparation,
-    quizzes,
-    regrading,
-    reviews,
-    site,
-    submission,
-    variants,
-)
+from quizdsp.authoring.format.template import parse_template
+from quizdsp.authoring.isolation import trials
+from quizdsp.courses import stored_variants
+from quizdsp.courses.background import jobs
 from quizdsp.courses.banks import drafts, publishing, sharing
+from quizdsp.courses.marks import passback, reviews
+from quizdsp.courses.people import accounts, api_tokens, links, passwords, site
+from quizdsp.courses.planning import extra_time, quizzes
+from quizdsp.courses.results import overrides, regrading
+from quizdsp.courses.sitting import answering, attempts, preparation, submission, tries
+from quizdsp.courses.study import mastery
 from quizdsp.exchange import files, pools
 from quizdsp.exchange.lti import messages, people, platforms, tool_keys
 from quizdsp.exchange.paper import papers
@@ -72,7 +59,7 @@ class Populated:
         """In each text, {a} is the drawn number."""
         attempt = attempts.start_quiz(self.session, student, quiz)
         for question, texts in zip(submission.load_questions(self.session, attempt), typed, strict=True):
-            values = variants.current(question).values
+            values = stored_variants.current(question).values
             answering.save_answers(
                 self.session, question, {part: texts[part].format(**values) for part in texts}
             )
@@ -116,9 +103,9 @@ class Populated:
         ):
             attempt = attempts.start_practice(self.session, learner, chosen)
             for question in submission.load_questions(self.session, attempt):
-                keys = {part.name: part.reference for part in variants.current(question).parts}
+                keys = {part.name: part.reference for part in stored_variants.current(question).parts}
                 answering.save_answers(self.session, question, keys)
-                checking.check(self.session, question)
+                tries.check(self.session, question)
             assert mastery.memories(self.session, learner)
 
     def _connect_an_lms(self):

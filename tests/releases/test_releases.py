@@ -11,8 +11,11 @@ import pytest
 from sqlalchemy import select, update
 
 from quizdsp import __version__
-from quizdsp.authoring.template import parse_template
-from quizdsp.courses import accounts, attempts, jobs, links, submission, variants
+from quizdsp.authoring.format.template import parse_template
+from quizdsp.courses import stored_variants
+from quizdsp.courses.background import jobs
+from quizdsp.courses.people import accounts, links
+from quizdsp.courses.sitting import attempts, submission
 from quizdsp.exchange.lti import launches, tool_keys
 from quizdsp.exchange.paper import papers
 from quizdsp.store import backups, copying, restoring
@@ -85,8 +88,8 @@ def assert_stored_questions_grade_as_they_did(session):
     assert len(tried) > 10
     for question in tried:
         last = question.tries[-1]
-        grade = submission.grade_texts(variants.current(question), last.answers, question.rtol)
-        assert grade.score == variants.grade_of(last).score, (question.template_id, last.answers)
+        grade = submission.grade_texts(stored_variants.current(question), last.answers, question.rtol)
+        assert grade.score == stored_variants.grade_of(last).score, (question.template_id, last.answers)
     paper = session.scalars(select(Paper)).one()
     assert papers.exam_of(paper).code == paper.code
 
@@ -131,6 +134,6 @@ def assert_unfinished_work_goes_on(session):
     marks = session.scalars(select(Mark.score).order_by(Mark.quiz_id, Mark.user_id)).all()
     assert marks == [0.75, 0, 1, 0.5]
     latecomer = attempts.start_quiz(session, accounts.find(session, "student06@example.org"), under_way.quiz)
-    assert [variants.current(each).title for each in submission.load_questions(session, latecomer)] == [
-        "Doubling"
-    ] * 2
+    assert [
+        stored_variants.current(each).title for each in submission.load_questions(session, latecomer)
+    ] == ["Doubling"] * 2

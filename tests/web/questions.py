@@ -5,7 +5,8 @@ from html.parser import HTMLParser
 
 from sqlalchemy import select
 
-from quizdsp.courses import submission, variants
+from quizdsp.courses import stored_variants
+from quizdsp.courses.sitting import submission
 from quizdsp.store.models.attempts import Attempt
 
 RESIDUES = "z/partial-fractions"
@@ -23,7 +24,10 @@ def latest_questions(session):
 
 def key_of(question):
     """Each box's name in the page, with the right answer."""
-    return {f"answer-{question.id}-{part.name}": part.reference for part in variants.current(question).parts}
+    return {
+        f"answer-{question.id}-{part.name}": part.reference
+        for part in stored_variants.current(question).parts
+    }
 
 
 def words_of(response):

@@ -8,9 +8,13 @@ from types import SimpleNamespace
 import pytest
 from sqlalchemy import func, select
 
-from quizdsp.courses import attempts, gradebook, jobs, membership, templates
-from quizdsp.courses.attempts import Drawn
-from quizdsp.courses.worker import Worker
+from quizdsp.courses.background import jobs
+from quizdsp.courses.background.worker import Worker
+from quizdsp.courses.people import membership
+from quizdsp.courses.planning import templates
+from quizdsp.courses.results import gradebook
+from quizdsp.courses.sitting import attempts
+from quizdsp.courses.sitting.attempts import Drawn
 from quizdsp.exchange import files, pools
 from quizdsp.exchange import jobs as exchange_jobs
 from quizdsp.exchange.paper import papers

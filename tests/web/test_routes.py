@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from quizdsp.courses import links
+from quizdsp.courses.people import links
 from quizdsp.store.instance import Instance
 from tests.fixtures.browser import PHONE, assert_accessible, watched_page
 from tests.fixtures.database import Builder, fresh_database

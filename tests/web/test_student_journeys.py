@@ -5,7 +5,8 @@ from datetime import timedelta
 
 import pytest
 
-from quizdsp.courses import attempts, variants
+from quizdsp.courses import stored_variants
+from quizdsp.courses.sitting import attempts
 from tests.fixtures.browser import PHONE, assert_accessible, log_in
 from tests.fixtures.database import PASSWORD
 from tests.web.questions import CONVOLUTION, RESIDUES, key_of, latest_attempt, latest_questions
@@ -19,7 +20,7 @@ def press(page, label):
 
 def answer_rightly(page, question):
     for part, (name, reference) in zip(
-        variants.current(question).parts, key_of(question).items(), strict=True
+        stored_variants.current(question).parts, key_of(question).items(), strict=True
     ):
         if part.kind == "choice":
             for key in reference.split(", "):
@@ -38,7 +39,7 @@ def first_box(page):
 
 def first_stored(session):
     question = latest_questions(session)[0]
-    return question.texts[variants.current(question).parts[0].name]
+    return question.texts[stored_variants.current(question).parts[0].name]
 
 
 @pytest.mark.parametrize("scripts", [True, False], ids=["with scripts", "without"])

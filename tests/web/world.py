@@ -8,7 +8,8 @@ from pathlib import Path
 
 from flask import url_for
 
-from quizdsp.courses import answering, api_tokens, attempts, links, submission
+from quizdsp.courses.people import api_tokens, links
+from quizdsp.courses.sitting import answering, attempts, submission
 
 STAFF = {"assistant", "instructor", "admin"}
 ACCOUNTS = {"student", "another student", "outsider", *STAFF}

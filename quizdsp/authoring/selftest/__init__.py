@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from quizdsp.authoring.drawing import build_variant, draw_scope
 from quizdsp.authoring.errors import TemplateError, blamed_on
-from quizdsp.authoring.selftest import marking, teaching, typography, variety
+from quizdsp.authoring.format.template import Template
+from quizdsp.authoring.selftest import teaching, typography, variety, verdicts
 from quizdsp.authoring.selftest.findings import Finding, Report
-from quizdsp.authoring.template import Template
-from quizdsp.authoring.variant import Variant
+from quizdsp.authoring.variants.generation import build_variant, draw_scope
+from quizdsp.authoring.variants.variant import Variant
 
 __all__ = ["Finding", "Report", "self_test"]
 
@@ -39,7 +39,7 @@ def _findings(template: Template, seeds: int, overall: bool) -> Iterator[Finding
         if seed < seeds and values not in seen:
             seen.add(values)
             yield from typography.check(template, variant)
-            yield from marking.check(template, variant)
+            yield from verdicts.check(template, variant)
     if overall:
         yield from variety.check(template, sample)
         yield from teaching.check(template, sample)

@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 
 from quizdsp.answers import prepare
-from quizdsp.authoring.drawing import draw_scope, mistaken_answer
 from quizdsp.authoring.errors import FormulaError
+from quizdsp.authoring.format.template import MistakeTemplate, PartTemplate, Template
 from quizdsp.authoring.selftest.findings import Finding
 from quizdsp.authoring.selftest.typography import maths_in
-from quizdsp.authoring.template import MistakeTemplate, PartTemplate, Template
-from quizdsp.authoring.variant import Part, Variant
+from quizdsp.authoring.variants.generation import draw_scope, mistaken_answer
+from quizdsp.authoring.variants.variant import Part, Variant
 
 _ECHO_SAMPLE = 12
 

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterator
 
+from quizdsp.authoring.format.template import Template
 from quizdsp.authoring.formula.syntax import abridged
 from quizdsp.authoring.markup import MathError, to_mathml
 from quizdsp.authoring.selftest.findings import Finding
-from quizdsp.authoring.template import Template
-from quizdsp.authoring.variant import Variant
+from quizdsp.authoring.variants.variant import Variant
 
 _MATHS = re.compile(r"\\[\\$]|\$\$((?:\\.|[^$\\])+)\$\$|\$((?:\\.|[^$\\])+)\$", re.DOTALL)
 _BLEMISH = re.compile(

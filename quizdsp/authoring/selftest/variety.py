@@ -5,9 +5,9 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from quizdsp.answers import prepare
+from quizdsp.authoring.format.template import Template
 from quizdsp.authoring.selftest.findings import Finding
-from quizdsp.authoring.template import Template
-from quizdsp.authoring.variant import Part, Variant
+from quizdsp.authoring.variants.variant import Part, Variant
 
 SEEDS = 100
 MIN_DISTINCT = 25

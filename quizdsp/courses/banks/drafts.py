@@ -8,7 +8,7 @@ from sqlalchemy import Select, delete, select
 from sqlalchemy.orm import Session, joinedload, undefer
 
 from quizdsp.courses import validation
-from quizdsp.courses.banks import checking
+from quizdsp.courses.banks import previews
 from quizdsp.store import clock
 from quizdsp.store.database import lock, writing
 from quizdsp.store.models.accounts import User
@@ -38,7 +38,7 @@ def text_of(draft: BankDraft) -> Text:
 
 
 def save(session: Session, user: User, course_id: int, text: Text) -> BankDraft:
-    source, name = checking.clean(text.source), text.name.strip()[: validation.MAX_LINE_LENGTH]
+    source, name = previews.clean(text.source), text.name.strip()[: validation.MAX_LINE_LENGTH]
     theirs = _of(user, course_id).options(undefer(BankDraft.source))
     with writing(session):
         lock(session, user)  # One person's saves take turns.

@@ -9,8 +9,9 @@ from sqlalchemy import func, select
 from sqlalchemy.orm import Session, joinedload
 
 from quizdsp.authoring import catalog
-from quizdsp.courses import templates, variants
+from quizdsp.courses import stored_variants
 from quizdsp.courses.errors import NotFoundError
+from quizdsp.courses.planning import templates
 from quizdsp.store.models.attempts import COUNTED_KINDS, Attempt, Question, StoredVariant
 from quizdsp.store.models.banks import BankTemplate, BankVersion
 from quizdsp.store.models.quizzes import Quiz, QuizItem
@@ -93,7 +94,7 @@ def quizzes_using(session: Session, course_id: int, name: str) -> list[Quiz]:
 
 def uses(session: Session, course_id: int, name: str) -> list[Use]:
     using = quizzes_using(session, course_id, name)
-    current = variants.digest_of(templates.resolve(session, course_id, name).source)
+    current = stored_variants.digest_of(templates.resolve(session, course_id, name).source)
     counts = (
         select(Attempt.quiz_id, func.count())
         .select_from(Attempt)

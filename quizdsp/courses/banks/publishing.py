@@ -6,11 +6,12 @@ from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from quizdsp.authoring import catalog
-from quizdsp.authoring.folders import MAX_BANK_BYTES, MAX_TEMPLATES
-from quizdsp.courses import templates, validation, variants
-from quizdsp.courses.banks import checking, history, naming
-from quizdsp.courses.banks.checking import Tested as Tested
+from quizdsp.authoring.format.folders import MAX_BANK_BYTES, MAX_TEMPLATES
+from quizdsp.courses import stored_variants, validation
+from quizdsp.courses.banks import history, naming, previews
+from quizdsp.courses.banks.previews import Tested as Tested
 from quizdsp.courses.errors import NotFoundError, RefusedError
+from quizdsp.courses.planning import templates
 from quizdsp.store.database import lock, writing
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.attempts import TemplateVersion
@@ -43,7 +44,7 @@ def publish(
     """
     name = naming.checked(name) if name.strip() else ""
     note = validation.line(note, "note", "The note", required=False)
-    tested = checking.self_test(name or UNNAMED, source)
+    tested = previews.self_test(name or UNNAMED, source)
     with writing(session):
         lock(session, session.get_one(Course, course_id))
         if name:
@@ -57,14 +58,14 @@ def store(
     session: Session, actor: User | None, course_id: int, tested: Tested, note: str = ""
 ) -> BankVersion:
     """Make it the current version, whichever is now. If it is that already, nothing is added."""
-    summary, digest = tested.summary, variants.digest_of(tested.source)
+    summary, digest = tested.summary, stored_variants.digest_of(tested.source)
     with writing(session):
         lock(session, session.get_one(Course, course_id))
         row = history.find(session, course_id, summary.id)
         if row and row.digest == digest and not row.withdrawn:
             return session.get_one(BankVersion, (row.id, row.version))
         _require_room(session, course_id, tested)
-        variants.keep_sources(session, [tested.source])
+        stored_variants.keep_sources(session, [tested.source])
         row = row or BankTemplate(course_id=course_id, name=summary.id, version=0)
         row.version, row.digest, row.withdrawn = row.version + 1, digest, False
         row.title, row.topic = _shortened(summary.title), _shortened(summary.topic)
@@ -85,7 +86,7 @@ def is_current(session: Session, course_id: int, name: str, source: str) -> bool
     """Whether the course already offers exactly this text under this id."""
     row = history.find(session, course_id, name)
     if row and not row.withdrawn:
-        return row.digest == variants.digest_of(source)
+        return row.digest == stored_variants.digest_of(source)
     return templates.is_builtin(name) and catalog.load_builtin(name).source == source
 
 
@@ -117,7 +118,7 @@ def _require_base(session: Session, course_id: int, tested: Tested, base: int | 
 def _named(session: Session, course_id: int, tested: Tested) -> Tested:
     """Under a free id, or the one that this same text has, so that a double click publishes it once."""
     own = session.scalars(select(BankTemplate).filter_by(course_id=course_id)).all()
-    others = {row.name for row in own if row.digest != variants.digest_of(tested.source)}
+    others = {row.name for row in own if row.digest != stored_variants.digest_of(tested.source)}
     wanted = naming.from_title(tested.summary.topic, tested.summary.title)
     name = naming.unused(wanted, others | set(catalog.builtin_ids()))
     return replace(tested, summary=replace(tested.summary, id=name))

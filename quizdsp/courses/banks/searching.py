@@ -13,11 +13,12 @@ from sqlalchemy.orm import Session
 from quizdsp.authoring import catalog
 from quizdsp.authoring.catalog import TOPICS, Summary
 from quizdsp.authoring.errors import TemplateError
-from quizdsp.authoring.template import Template, parse_template
-from quizdsp.authoring.variant import Variant
-from quizdsp.courses import sheets, templates
+from quizdsp.authoring.format.template import Template, parse_template
+from quizdsp.authoring.variants.variant import Variant
 from quizdsp.courses.banks import sharing
 from quizdsp.courses.errors import NotFoundError
+from quizdsp.courses.planning import templates
+from quizdsp.courses.sitting import dealing
 from quizdsp.store.models.banks import BankTemplate
 from quizdsp.store.models.courses import Course
 
@@ -87,7 +88,7 @@ def load(session: Session, entries: Sequence[Entry]) -> list[Template]:
 def sample(template: Template, seed: int) -> Variant | None:
     """None if it cannot be drawn, so that one template never takes a whole list down."""
     try:
-        return sheets.draw(template, random.Random(seed))
+        return dealing.draw(template, random.Random(seed))
     except TemplateError:
         return None
 

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 from sqlalchemy import Select, delete, select
 from sqlalchemy.orm import Session
 
-from quizdsp.courses import membership, templates
 from quizdsp.courses.banks import history, publishing
-from quizdsp.courses.banks.checking import Tested
+from quizdsp.courses.banks.previews import Tested
 from quizdsp.courses.errors import NotFoundError, RefusedError
+from quizdsp.courses.people import membership
+from quizdsp.courses.planning import templates
 from quizdsp.store.database import lock, writing
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.banks import BankShare, BankTemplate

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from sqlalchemy.orm import Session
 
-from quizdsp.authoring.variant import Variant
+from quizdsp.authoring.variants.variant import Variant
 from quizdsp.courses.errors import NotFoundError
 from quizdsp.courses.insight import flags, measures, responses
 from quizdsp.courses.insight.flags import Flag, PartCounts

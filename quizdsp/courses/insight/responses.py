@@ -12,8 +12,8 @@ from sqlalchemy import JSON, ColumnElement, Select, Text, case, cast, column, fu
 from sqlalchemy.orm import Session, aliased, joinedload
 
 from quizdsp.answers.kinds.base import SLIPS
-from quizdsp.authoring.variant import Variant
-from quizdsp.courses import variants
+from quizdsp.authoring.variants.variant import Variant
+from quizdsp.courses import stored_variants
 from quizdsp.courses.insight.flags import PartCounts
 from quizdsp.courses.insight.measures import Floats
 from quizdsp.store.models.attempts import (
@@ -139,7 +139,7 @@ def _add_attempt(by_template: dict[str, Given], questions: list[Any]) -> None:
 def examples(session: Session, question_ids: Collection[int]) -> dict[int, Variant]:
     query = select(Question).where(Question.id.in_(question_ids)).options(joinedload(Question.stored))
     questions = session.scalars(query.execution_options(populate_existing=True))
-    return {question.id: variants.current(question) for question in questions}
+    return {question.id: stored_variants.current(question) for question in questions}
 
 
 def part_counts(session: Session, quiz: Quiz, only: str | None = None) -> dict[str, dict[str, PartCounts]]:

@@ -8,8 +8,8 @@ from sqlalchemy import Subquery, case, func, select
 from sqlalchemy.orm import Session
 
 from quizdsp.authoring.catalog import TOPICS
-from quizdsp.courses import templates
 from quizdsp.courses.insight.responses import is_student
+from quizdsp.courses.planning import templates
 from quizdsp.store.models.attempts import COUNTED_KINDS, Attempt, Question
 from quizdsp.store.models.courses import Course
 from quizdsp.store.models.quizzes import Quiz, QuizItem

@@ -4,8 +4,8 @@ import io
 import zipfile
 from collections.abc import Collection, Mapping, Sequence
 
-from quizdsp.authoring import folders
 from quizdsp.authoring.errors import TemplateError
+from quizdsp.authoring.format import folders
 
 # Says that the paths are ids as they stand, with no folder around them.
 _MARK = b"quizdsp bank"

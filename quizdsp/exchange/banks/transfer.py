@@ -8,12 +8,13 @@ from typing import Any
 
 from sqlalchemy.orm import Session
 
-from quizdsp.authoring import folders
 from quizdsp.authoring.errors import TemplateError
-from quizdsp.authoring.sandbox import Sandbox
-from quizdsp.courses import jobs, templates
-from quizdsp.courses.banks import checking, drafts, history, naming, publishing, searching
+from quizdsp.authoring.format import folders
+from quizdsp.authoring.isolation.sandbox import Sandbox
+from quizdsp.courses.background import jobs
+from quizdsp.courses.banks import drafts, history, naming, previews, publishing, searching
 from quizdsp.courses.errors import RefusedError
+from quizdsp.courses.planning import templates
 from quizdsp.exchange import files
 from quizdsp.exchange.banks import archives
 from quizdsp.store.database import writing
@@ -57,7 +58,7 @@ def _run(session: Session, job: jobs.Running) -> dict[str, Any]:
     if not (upload and actor):
         raise RefusedError("The upload has expired. Import the files again.")
     found, outcomes = list(folders.read_archive(upload.data).items()), list(job.state.get("outcomes", []))
-    with closing(Sandbox(checking.SELF_TEST_SECONDS)) as sandbox:
+    with closing(Sandbox(previews.SELF_TEST_SECONDS)) as sandbox:
         importer = _Importer(session, actor, upload.course_id, sandbox)
         for path, data in found[len(outcomes) :]:
             began = time.monotonic()
@@ -79,7 +80,7 @@ class _Importer:
             name = naming.from_path(path)
             if any(outcome.get("name") == name for outcome in earlier):
                 raise RefusedError(f"Another file already has the id '{name}'.")
-            return {"name": name} | self._take(name, checking.clean(folders.source_of("", data)))
+            return {"name": name} | self._take(name, previews.clean(folders.source_of("", data)))
         except (RefusedError, TemplateError) as error:
             return {"status": "refused", "message": str(error)}
 
@@ -91,8 +92,8 @@ class _Importer:
             raise RefusedError(f"An import stops after {TESTING_MINUTES} minutes. Import again to carry on.")
         base, began = history.current_number(session, course_id, name), time.monotonic()
         try:
-            tested = checking.self_test(name, source, self._sandbox)
-        except checking.BrokenError as error:
+            tested = previews.self_test(name, source, self._sandbox)
+        except previews.BrokenError as error:
             draft = drafts.save(session, self._actor, course_id, drafts.Text(source, name, base))
             return {
                 "status": "draft",

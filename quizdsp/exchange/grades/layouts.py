@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from quizdsp.courses.gradebook import Row
+from quizdsp.courses.results.gradebook import Row
 from quizdsp.exchange.errors import TableError
 from quizdsp.exchange.rosters.reading import read_roster_table
 from quizdsp.exchange.tables.reading import heading_key

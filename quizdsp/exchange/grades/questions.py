@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from quizdsp.courses.gradebook import QuestionMark
+from quizdsp.courses.results.gradebook import QuestionMark
 from quizdsp.exchange.tables.writing import Value
 
 

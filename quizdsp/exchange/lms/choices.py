@@ -8,7 +8,7 @@ from itertools import pairwise
 from quizdsp.answers import Region, prepare
 from quizdsp.authoring.formula.library.draws import Dice, shuffle
 from quizdsp.authoring.typeset.plain import region_text
-from quizdsp.authoring.variant import Part
+from quizdsp.authoring.variants.variant import Part
 from quizdsp.exchange.lms.fields import Alternative, ChoiceField, UnsuitableError, rounded
 from quizdsp.exchange.tolerances import reading_of
 

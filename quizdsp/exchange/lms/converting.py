@@ -1,6 +1,6 @@
 """A variant as a question that an LMS can grade."""
 
-from quizdsp.authoring.variant import Part, Variant
+from quizdsp.authoring.variants.variant import Part, Variant
 from quizdsp.exchange.dealing import part_letter
 from quizdsp.exchange.lms.choices import choice_among_mistakes, own_choice
 from quizdsp.exchange.lms.fields import ConvertedPart, Question, UnsuitableError

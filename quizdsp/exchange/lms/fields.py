@@ -5,8 +5,8 @@ import re
 from dataclasses import dataclass
 from typing import Literal
 
-from quizdsp.authoring.references import option_key
-from quizdsp.authoring.variant import Part, Variant
+from quizdsp.authoring.variants.references import option_key
+from quizdsp.authoring.variants.variant import Part, Variant
 
 Method = Literal["as it is", "split into numbers", "values at stated points", "choice", "left out"]
 

@@ -11,7 +11,7 @@ from markdown_it.renderer import RendererHTML
 from markdown_it.token import Token
 
 from quizdsp.authoring.markup import parse_markdown
-from quizdsp.authoring.variant import Figure
+from quizdsp.authoring.variants.variant import Figure
 
 _OPTIONS = MarkdownIt("commonmark").options
 _parse = lru_cache(maxsize=256)(parse_markdown)  # Canvas repeats a question's texts for each field.

@@ -9,7 +9,7 @@ from fractions import Fraction
 from html import escape
 from xml.etree.ElementTree import Element
 
-from quizdsp.authoring.variant import Figure
+from quizdsp.authoring.variants.variant import Figure
 from quizdsp.exchange.lms.banks import Bank
 from quizdsp.exchange.lms.fields import (
     ChoiceField,

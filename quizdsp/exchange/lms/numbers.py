@@ -8,7 +8,7 @@ from itertools import pairwise
 from typing import Any
 
 from quizdsp.answers import Samples, UnreadableAnswerError
-from quizdsp.authoring.variant import Part
+from quizdsp.authoring.variants.variant import Part
 from quizdsp.exchange.lms.fields import NumberField, UnsuitableError, WrongNumber
 from quizdsp.exchange.tolerances import distances, reading_of, whole_turn
 

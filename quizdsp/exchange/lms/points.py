@@ -8,7 +8,7 @@ from typing import cast
 from quizdsp.answers import UnreadableAnswerError
 from quizdsp.answers.evaluation import value_at
 from quizdsp.answers.tree import Call, Node, variables_in, walk
-from quizdsp.authoring.variant import Part
+from quizdsp.authoring.variants.variant import Part
 from quizdsp.exchange.lms.fields import NumberField, UnsuitableError, rounded
 from quizdsp.exchange.lms.numbers import Quantity, split
 from quizdsp.exchange.tolerances import distances, reading_of, tolerance_of

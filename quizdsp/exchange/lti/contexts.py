@@ -6,8 +6,11 @@ from collections.abc import Sequence
 from sqlalchemy import delete, exists, select
 from sqlalchemy.orm import Session
 
-from quizdsp.courses import access, passback, schedule, validation
+from quizdsp.courses import validation
 from quizdsp.courses.errors import RefusedError
+from quizdsp.courses.marks import passback
+from quizdsp.courses.people import access
+from quizdsp.courses.timing import schedule
 from quizdsp.exchange.lti import people, transport
 from quizdsp.exchange.lti.launches import Launch
 from quizdsp.store.database import insert_for, writing

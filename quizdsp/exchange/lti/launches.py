@@ -15,7 +15,8 @@ from urllib.parse import urlencode
 from sqlalchemy import delete, select, update
 from sqlalchemy.orm import Session
 
-from quizdsp.courses import passwords, worker
+from quizdsp.courses.background import worker
+from quizdsp.courses.people import passwords
 from quizdsp.exchange.lti import extra, id_tokens, messages, platforms, transport
 from quizdsp.exchange.lti.errors import LaunchError
 from quizdsp.exchange.lti.messages import Message, Person

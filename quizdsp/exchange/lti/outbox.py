@@ -7,8 +7,10 @@ from datetime import datetime
 from sqlalchemy import ColumnElement, Select, case, delete, func, select, update
 from sqlalchemy.orm import Session
 
-from quizdsp.courses import paging, quizzes, release
+from quizdsp.courses import paging
 from quizdsp.courses.errors import NotFoundError
+from quizdsp.courses.planning import quizzes
+from quizdsp.courses.timing import release
 from quizdsp.exchange.lti import extra, people
 from quizdsp.store import clock
 from quizdsp.store.database import writing

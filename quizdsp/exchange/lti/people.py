@@ -6,8 +6,8 @@ from contextlib import suppress
 from sqlalchemy import ColumnElement, delete, exists, func, select
 from sqlalchemy.orm import Session
 
-from quizdsp.courses import accounts, links, membership
 from quizdsp.courses.errors import ForbiddenError, NotFoundError, RefusedError
+from quizdsp.courses.people import accounts, links, membership
 from quizdsp.exchange.lti.messages import Person
 from quizdsp.store.database import insert_for, writing
 from quizdsp.store.models.accounts import User

@@ -13,7 +13,8 @@ from urllib.parse import urlsplit, urlunsplit
 from sqlalchemy import ColumnElement, exists, func, select, update
 from sqlalchemy.orm import Session
 
-from quizdsp.courses import release, worker
+from quizdsp.courses.background import worker
+from quizdsp.courses.timing import release
 from quizdsp.exchange.lti import extra, messages, services
 from quizdsp.exchange.lti.errors import PlatformError
 from quizdsp.store import clock

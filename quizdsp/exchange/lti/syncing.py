@@ -7,8 +7,9 @@ from typing import Any
 from sqlalchemy import delete, exists, select
 from sqlalchemy.orm import Session
 
-from quizdsp.courses import jobs, passback
+from quizdsp.courses.background import jobs
 from quizdsp.courses.errors import RefusedError
+from quizdsp.courses.marks import passback
 from quizdsp.exchange.lti import contexts, messages, people, services, transport
 from quizdsp.exchange.lti.deep_linking import RESOURCE_PREFIX
 from quizdsp.exchange.lti.errors import PlatformError

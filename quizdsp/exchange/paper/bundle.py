@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from quizdsp.exchange.dealing import Pool, Progress, no_progress
-from quizdsp.exchange.paper.sheets import blank_sheet
+from quizdsp.exchange.paper.answer_sheets import blank_sheet
 from quizdsp.exchange.paper.typesetting import Document, PageSetup, require_typst, typeset
 from quizdsp.exchange.paper.versions import Exam, draw_versions
 

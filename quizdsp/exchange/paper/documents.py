@@ -4,8 +4,8 @@ import math
 import re
 from collections.abc import Callable
 
-from quizdsp.authoring.variant import Part
-from quizdsp.courses.attempts import Drawn
+from quizdsp.authoring.variants.variant import Part
+from quizdsp.courses.sitting.attempts import Drawn
 from quizdsp.exchange.dealing import part_letter
 from quizdsp.exchange.paper.mathml import string_literal, typst_math
 from quizdsp.exchange.paper.prose import Prose, fitted, plain

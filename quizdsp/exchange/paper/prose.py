@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from markdown_it.tree import SyntaxTreeNode
 
 from quizdsp.authoring.markup import parse_markdown
-from quizdsp.authoring.variant import Figure
+from quizdsp.authoring.variants.variant import Figure
 from quizdsp.exchange.paper.mathml import string_literal, typst_math
 
 _WRAPPERS = {"em": "emph", "strong": "strong", "blockquote": "quote(block: true)"}

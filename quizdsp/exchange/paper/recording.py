@@ -7,11 +7,15 @@ from dataclasses import replace
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from quizdsp.courses import attempts, membership, regrading, reviews, scoring, submission, variants
-from quizdsp.courses.answering import require_length
+from quizdsp.courses import stored_variants
 from quizdsp.courses.errors import RefusedError
+from quizdsp.courses.marks import reviews, scoring
+from quizdsp.courses.people import membership
+from quizdsp.courses.results import regrading
+from quizdsp.courses.sitting import attempts, submission
+from quizdsp.courses.sitting.answering import require_length
 from quizdsp.exchange.errors import RowsError
-from quizdsp.exchange.paper.sheets import Script
+from quizdsp.exchange.paper.answer_sheets import Script
 from quizdsp.exchange.paper.versions import Exam
 from quizdsp.exchange.rosters.importing import Directory
 from quizdsp.store.database import writing
@@ -88,7 +92,7 @@ def _restore_overrides(session: Session, actor: User | None, attempt: Attempt, b
 
 
 def _answered(question: Question) -> Hashable:
-    shown = variants.as_shown(question)
+    shown = stored_variants.as_shown(question)
     return question.number, shown.template, shown.seed, frozenset(question.texts.items())
 
 

@@ -9,10 +9,10 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, Self
 
+from quizdsp.authoring.format.template import Template
 from quizdsp.authoring.formula.library.draws import Dice, shuffle
-from quizdsp.authoring.template import Template
-from quizdsp.authoring.variant import Variant
-from quizdsp.courses.attempts import Drawn
+from quizdsp.authoring.variants.variant import Variant
+from quizdsp.courses.sitting.attempts import Drawn
 from quizdsp.exchange.dealing import Pool, Progress, distinct_variants, fingerprint, no_progress
 from quizdsp.exchange.errors import ExportError
 

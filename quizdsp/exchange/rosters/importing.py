@@ -8,8 +8,8 @@ from typing import Literal
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from quizdsp.courses import accounts, membership
 from quizdsp.courses.errors import RefusedError
+from quizdsp.courses.people import accounts, membership
 from quizdsp.exchange.errors import RowsError
 from quizdsp.exchange.rosters.columns import FIELDS
 from quizdsp.exchange.rosters.reading import Person, Roster

@@ -5,25 +5,19 @@ from datetime import timedelta
 from typing import Any
 
 from quizdsp.answers import UnreadableAnswerError
-from quizdsp.courses import (
-    access,
-    answering,
-    attempts,
-    checking,
-    practice,
-    reviews,
-    submission,
-    validation,
-    viewing,
-)
-from quizdsp.courses.answering import Saved
+from quizdsp.courses import validation
 from quizdsp.courses.errors import RefusedError
+from quizdsp.courses.marks import reviews
+from quizdsp.courses.people import access
+from quizdsp.courses.sitting import answering, attempts, submission, tries, viewing
+from quizdsp.courses.sitting.answering import Saved
+from quizdsp.courses.study import practice
 from quizdsp.store.database import writing
 from quizdsp.store.models.attempts import Attempt, Question
 from quizdsp.store.models.base import MAX_INTEGER
 from quizdsp.store.models.courses import Course
 from quizdsp.store.models.quizzes import Quiz
-from quizdsp.web import rules, rush
+from quizdsp.web import rules
 from quizdsp.web.api import fields, paging, sittings
 from quizdsp.web.api.bank import SAMPLE_TEMPLATE
 from quizdsp.web.api.failures import CodedError
@@ -31,6 +25,7 @@ from quizdsp.web.api.operations import Area
 from quizdsp.web.api.quizzes import QUIZ
 from quizdsp.web.api.sittings import AttemptSchema, AttemptSummarySchema, QuestionSchema
 from quizdsp.web.context import db, user
+from quizdsp.web.serving import rush
 
 area = Area("Attempts")
 
@@ -178,21 +173,21 @@ def save_answers(question: Question, body: Mapping[str, Any]) -> object:
 @area(f"POST {_QUESTION}/check", rules.owner, CheckedSchema)
 def check_question(question: Question) -> object:
     """Use a try on the saved answers, where marks are shown at once."""
-    checked = checking.check(db(), question)
+    checked = tries.check(db(), question)
     return vars(checked) | {"question": _shown_question(question)}
 
 
 @area(f"POST {_QUESTION}/hints/<part>", rules.owner, QuestionSchema)
 def use_hint(question: Question, part: str) -> object:
     """Show a part's hint, where hints are allowed."""
-    checking.use_hint(db(), question, part)
+    tries.use_hint(db(), question, part)
     return _shown_question(question)
 
 
 @area(f"POST {_QUESTION}/solution", rules.owner, QuestionSchema)
 def reveal_solution(question: Question) -> object:
     """Give up and see the solution, where solutions are shown at once. The best try so far counts."""
-    checking.reveal_solution(db(), question)
+    tries.reveal_solution(db(), question)
     return _shown_question(question)
 
 

@@ -1,6 +1,6 @@
 """The templates that questions are drawn from."""
 
-from quizdsp.courses import templates
+from quizdsp.courses.planning import templates
 from quizdsp.store.models.courses import Course
 from quizdsp.web import rules
 from quizdsp.web.api import fields, paging

@@ -2,10 +2,10 @@
 
 from flask import abort, current_app, g, request
 
-from quizdsp.courses import api_tokens
 from quizdsp.courses.errors import ForbiddenError
-from quizdsp.web import rates
+from quizdsp.courses.people import api_tokens
 from quizdsp.web.context import address, db
+from quizdsp.web.serving import rates
 
 
 def identify() -> None:

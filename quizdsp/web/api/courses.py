@@ -2,7 +2,7 @@
 
 from flask import g
 
-from quizdsp.courses import access, membership
+from quizdsp.courses.people import access, membership
 from quizdsp.store.models.courses import Course
 from quizdsp.web import rules
 from quizdsp.web.api import fields, paging

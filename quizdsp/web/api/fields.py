@@ -11,7 +11,7 @@ from typing import Any, ClassVar
 
 from marshmallow import EXCLUDE, RAISE, Schema, ValidationError, fields, missing, validate
 
-from quizdsp.courses import schedule
+from quizdsp.courses.timing import schedule
 from quizdsp.store.models.base import storable
 
 Field = fields.Field[Any]

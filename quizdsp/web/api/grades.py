@@ -3,8 +3,12 @@
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any, get_args
 
-from quizdsp.courses import access, gradebook, membership, overrides, quizzes, submission, validation, viewing
+from quizdsp.courses import validation
 from quizdsp.courses.paging import Page
+from quizdsp.courses.people import access, membership
+from quizdsp.courses.planning import quizzes
+from quizdsp.courses.results import gradebook, overrides
+from quizdsp.courses.sitting import submission, viewing
 from quizdsp.store.models.attempts import Attempt, Question
 from quizdsp.store.models.base import MAX_INTEGER
 from quizdsp.store.models.courses import Course, Membership

@@ -8,10 +8,11 @@ from collections.abc import Callable, Sequence
 from functools import lru_cache
 
 from quizdsp import answers
-from quizdsp.authoring import grading
-from quizdsp.authoring.drawing import draw_variant
-from quizdsp.authoring.variant import Grade, Variant
-from quizdsp.courses import api_allowance, templates
+from quizdsp.authoring.variants import grading
+from quizdsp.authoring.variants.generation import draw_variant
+from quizdsp.authoring.variants.variant import Grade, Variant
+from quizdsp.courses.planning import templates
+from quizdsp.courses.sitting import api_allowance
 from quizdsp.store.models.courses import Course
 from quizdsp.web import rules
 from quizdsp.web.api import batches, fields

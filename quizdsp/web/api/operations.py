@@ -11,7 +11,7 @@ from marshmallow.fields import Integer
 
 from quizdsp.web.api import callers
 from quizdsp.web.api.failures import CodedError
-from quizdsp.web.marks import Decorator, View
+from quizdsp.web.view_facts import Decorator, View
 
 PREFIX = "/api/v1"
 

@@ -3,8 +3,12 @@
 from collections.abc import Mapping
 from typing import Any
 
-from quizdsp.courses import overview, quizzes, release, scoring, templates, validation
-from quizdsp.courses.overview import QuizStanding
+from quizdsp.courses import validation
+from quizdsp.courses.marks import scoring
+from quizdsp.courses.planning import quizzes, templates
+from quizdsp.courses.sitting import overview
+from quizdsp.courses.sitting.overview import QuizStanding
+from quizdsp.courses.timing import release
 from quizdsp.store.database import writing
 from quizdsp.store.models.courses import Course
 from quizdsp.store.models.quizzes import Quiz, QuizItem

@@ -1,9 +1,9 @@
-"""An attempt as JSON. Questions come only from `courses.viewing`, which leaves out what is not released."""
+"""An attempt as JSON. Questions come only from `viewing`, which leaves out what is not released."""
 
 from typing import Any, get_args
 
-from quizdsp.courses import release, schedule
-from quizdsp.courses.viewing import AttemptView, QuestionView
+from quizdsp.courses.sitting.viewing import AttemptView, QuestionView
+from quizdsp.courses.timing import release, schedule
 from quizdsp.store.models.attempts import Attempt, AttemptKind
 from quizdsp.store.models.marks import ReviewReason
 from quizdsp.web.api import fields

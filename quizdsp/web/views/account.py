@@ -6,7 +6,7 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_wtf.csrf import generate_csrf
 
-from quizdsp.courses import accounts, api_tokens, links, membership, site
+from quizdsp.courses.people import accounts, api_tokens, links, membership, site
 from quizdsp.web import context, inputs, rules
 from quizdsp.web.context import address, db, user
 from quizdsp.web.forms import refusals

@@ -3,8 +3,9 @@
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from quizdsp.courses import access, administration, links, membership, personal_data, site
+from quizdsp.courses import personal_data
 from quizdsp.courses.errors import RefusedError
+from quizdsp.courses.people import access, administration, links, membership, site
 from quizdsp.exchange.files import EXPORT_LIFETIME
 from quizdsp.store.models.accounts import User
 from quizdsp.web import downloads, inputs, navigation, rules

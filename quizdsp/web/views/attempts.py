@@ -9,12 +9,15 @@ from flask import Blueprint, abort, flash, g, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import BadRequest
 
-from quizdsp.courses import answering, checking, reviews, schedule, submission, viewing
 from quizdsp.courses.errors import RefusedError
-from quizdsp.courses.viewing import AttemptView
+from quizdsp.courses.marks import reviews
+from quizdsp.courses.sitting import answering, submission, tries, viewing
+from quizdsp.courses.sitting.viewing import AttemptView
+from quizdsp.courses.timing import schedule
 from quizdsp.store.models.attempts import Attempt, Question
-from quizdsp.web import questions, rules, rush
+from quizdsp.web import questions, rules
 from quizdsp.web.context import db
+from quizdsp.web.serving import rush
 
 bp = Blueprint("attempts", __name__)
 
@@ -123,7 +126,7 @@ def autosave(user_id: int, asked_id: int, part: str) -> ResponseReturnValue:
 def check(question: Question) -> ResponseReturnValue:
     if not _save_form(question.attempt):
         return _back_to(question)
-    checked = checking.check(db(), question)
+    checked = tries.check(db(), question)
     if not checked.counted and not question.closed_at:
         _explain_no_marks(question, checked.unreadable)
     to_mend = next(iter(checked.unreadable or checked.unsolved), None)
@@ -143,7 +146,7 @@ def _explain_no_marks(question: Question, unreadable: Mapping[str, str]) -> None
 @rules.owner
 def hint(question: Question, part: str) -> ResponseReturnValue:
     _save_form(question.attempt)
-    checking.use_hint(db(), question, part)
+    tries.use_hint(db(), question, part)
     return _back_to(question, f"hint-{question.id}-{part}")
 
 
@@ -151,7 +154,7 @@ def hint(question: Question, part: str) -> ResponseReturnValue:
 @rules.owner
 def reveal(question: Question) -> ResponseReturnValue:
     _save_form(question.attempt)
-    checking.reveal_solution(db(), question)
+    tries.reveal_solution(db(), question)
     return _back_to(question)
 
 

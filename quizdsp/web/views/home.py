@@ -3,8 +3,9 @@
 from flask import Blueprint, render_template
 from flask.typing import ResponseReturnValue
 
-from quizdsp.courses import access, practice, site
 from quizdsp.courses.errors import ForbiddenError
+from quizdsp.courses.people import access, site
+from quizdsp.courses.study import practice
 from quizdsp.web import rules
 from quizdsp.web.context import db, visitor
 

@@ -5,8 +5,9 @@ from datetime import timedelta
 from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from quizdsp.courses import gradebook, quizzes
 from quizdsp.courses.insight import measures, reports, topics
+from quizdsp.courses.planning import quizzes
+from quizdsp.courses.results import gradebook
 from quizdsp.store.models.attempts import Question
 from quizdsp.store.models.courses import Course
 from quizdsp.store.models.quizzes import Quiz

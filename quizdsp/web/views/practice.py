@@ -3,7 +3,7 @@
 from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from quizdsp.courses import mastery, practice, reference
+from quizdsp.courses.study import mastery, practice, reference
 from quizdsp.web import navigation, rules
 from quizdsp.web.context import db, learner, visitor
 from quizdsp.web.forms import page_number, refusals

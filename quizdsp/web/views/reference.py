@@ -3,7 +3,7 @@
 from flask import Blueprint, render_template, request
 from flask.typing import ResponseReturnValue
 
-from quizdsp.courses import reference
+from quizdsp.courses.study import reference
 from quizdsp.web import navigation, rules
 
 bp = Blueprint("reference", __name__)

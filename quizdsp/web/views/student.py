@@ -3,7 +3,8 @@
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from quizdsp.courses import attempts, membership, overview
+from quizdsp.courses.people import membership
+from quizdsp.courses.sitting import attempts, overview
 from quizdsp.store import clock
 from quizdsp.store.models.courses import Course
 from quizdsp.store.models.quizzes import Quiz

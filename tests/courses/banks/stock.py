@@ -1,7 +1,7 @@
 """Filling a bank without the cost of the self-test."""
 
-from quizdsp.authoring import trials
-from quizdsp.authoring.template import parse_template
+from quizdsp.authoring.format.template import parse_template
+from quizdsp.authoring.isolation import trials
 from quizdsp.courses.banks import publishing
 
 

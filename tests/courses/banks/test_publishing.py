@@ -2,9 +2,12 @@ import pytest
 
 from quizdsp.authoring import catalog
 from quizdsp.authoring.errors import UnknownTemplateError
-from quizdsp.courses import answering, preparation, regrading, templates, variants
-from quizdsp.courses.banks import checking, history, naming, publishing, searching, sharing, starting
+from quizdsp.courses import stored_variants
+from quizdsp.courses.banks import history, naming, previews, publishing, searching, sharing, starting
 from quizdsp.courses.errors import NotFoundError, RefusedError
+from quizdsp.courses.planning import templates
+from quizdsp.courses.results import regrading
+from quizdsp.courses.sitting import answering, preparation
 from tests.courses.banks.stock import stock
 from tests.courses.classroom import DOUBLE, WRONG_KEY, race
 
@@ -40,7 +43,7 @@ def test_each_publication_is_a_version_and_a_repeat_is_none(room):
 
 
 def test_a_template_that_fails_on_some_draws_is_not_published(room):
-    with pytest.raises(checking.BrokenError, match=r"line 13, seed \d+: .*Division by zero"):
+    with pytest.raises(previews.BrokenError, match=r"line 13, seed \d+: .*Division by zero"):
         publish(room, "mine", SMALL.replace("2 * a", "1 / (a - 3)"))
     with pytest.raises(UnknownTemplateError):
         offered(room, "mine")
@@ -70,7 +73,7 @@ def test_an_attempt_already_begun_keeps_its_version(room):
     [begun] = room.questions(room.start(quiz))
     stock(room.session, room.course, "mine", DOUBLE)
     [later] = room.questions(room.start(quiz, room.build.member(room.course)))
-    assert [variants.current(question).source for question in (begun, later)] == [WRONG_KEY, DOUBLE]
+    assert [stored_variants.current(question).source for question in (begun, later)] == [WRONG_KEY, DOUBLE]
     assert [use.outdated for use in history.uses(room.session, room.course.id, "mine")] == [1]
 
 
@@ -79,7 +82,7 @@ def test_a_corrected_built_in_template_regrades_a_quiz(room, name):
     quiz = room.quiz("homework", [BUILT_IN])
     attempt = room.start(quiz)
     [question] = room.questions(attempt)
-    shown = variants.current(question)
+    shown = stored_variants.current(question)
     first, *_ = shown.parts
     answering.save_answers(room.session, question, {first.name: "12345"})
     room.sit(quiz)
@@ -93,7 +96,7 @@ def test_a_corrected_built_in_template_regrades_a_quiz(room, name):
     regrading.start(room.session, room.instructor, quiz, plan, dry_run=False)
     room.run_jobs()
     assert room.mark(quiz) == pytest.approx(first.weight / sum(part.weight for part in shown.parts))
-    assert variants.as_shown(question) == shown
+    assert stored_variants.as_shown(question) == shown
     for elsewhere in (None, room.build.course().id):
         assert templates.resolve(room.session, elsewhere, BUILT_IN).source == original.source
 

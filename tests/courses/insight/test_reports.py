@@ -2,9 +2,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from quizdsp.courses import answering, attempts, membership, overrides, quizzes, regrading, submission
 from quizdsp.courses.errors import NotFoundError
 from quizdsp.courses.insight import reports, topics
+from quizdsp.courses.people import membership
+from quizdsp.courses.planning import quizzes
+from quizdsp.courses.results import overrides, regrading
+from quizdsp.courses.sitting import answering, attempts, submission
 from tests.courses.classroom import DOUBLE
 
 RIGHT = np.array([[1, 1, 1], [1, 1, 0], [1, 0, 1], [0, 1, 0], [1, 1, 1], [0, 0, 0]])

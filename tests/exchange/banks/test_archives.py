@@ -5,7 +5,7 @@ import zipfile
 import pytest
 
 from quizdsp.authoring.errors import TemplateError
-from quizdsp.authoring.folders import read_archive
+from quizdsp.authoring.format.folders import read_archive
 from quizdsp.exchange.banks import archives
 
 

@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from quizdsp.courses.gradebook import Row
+from quizdsp.courses.results.gradebook import Row
 from quizdsp.exchange.errors import TableError
 from quizdsp.exchange.grades.layouts import LAYOUTS, Column, columns_for, with_blackboard_headings
 from quizdsp.exchange.tables.writing import stream_csv

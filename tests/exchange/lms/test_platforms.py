@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import pytest
 
-from quizdsp.authoring.drawing import draw_variant
-from quizdsp.authoring.variant import Mistake, Option
+from quizdsp.authoring.variants.generation import draw_variant
+from quizdsp.authoring.variants.variant import Mistake, Option
 from quizdsp.exchange.dealing import Pool
 from quizdsp.exchange.errors import ExportError
 from quizdsp.exchange.lms import banks

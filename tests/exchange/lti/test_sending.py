@@ -5,7 +5,9 @@ import threading
 import pytest
 from flask import request
 
-from quizdsp.courses import overrides, passback, quizzes, regrading
+from quizdsp.courses.marks import passback
+from quizdsp.courses.planning import quizzes
+from quizdsp.courses.results import overrides, regrading
 from quizdsp.exchange.lti import extra, outbox, people, platforms, sending, tool_keys, transport
 from tests.courses.classroom import race
 

@@ -1,7 +1,8 @@
 import pytest
 from flask import request
 
-from quizdsp.courses import jobs, membership
+from quizdsp.courses.background import jobs
+from quizdsp.courses.people import membership
 from quizdsp.exchange.lti import deep_linking, messages, outbox, people, sending, syncing
 
 person = pytest.importorskip("tests.exchange.lti.platform").person

@@ -1,10 +1,11 @@
 import pytest
 
-from quizdsp.courses import regrading, reviews
-from quizdsp.courses.overrides import override_question
+from quizdsp.courses.marks import reviews
+from quizdsp.courses.results import regrading
+from quizdsp.courses.results.overrides import override_question
 from quizdsp.exchange import pools
 from quizdsp.exchange.paper import recording
-from quizdsp.exchange.paper.sheets import Script
+from quizdsp.exchange.paper.answer_sheets import Script
 from quizdsp.exchange.paper.versions import Exam, draw_versions
 from quizdsp.store.models.attempts import Attempt
 

@@ -1,7 +1,7 @@
 import pytest
 
 from quizdsp.answers import FORMS
-from quizdsp.courses.attempts import Drawn
+from quizdsp.courses.sitting.attempts import Drawn
 from quizdsp.exchange.errors import ExportError
 from quizdsp.exchange.paper import documents, typesetting
 from quizdsp.exchange.paper.prose import Prose

@@ -1,6 +1,6 @@
 import pytest
 
-from quizdsp.authoring.variant import Variant
+from quizdsp.authoring.variants.variant import Variant
 from quizdsp.exchange.dealing import Pool, part_letter
 from quizdsp.exchange.errors import ExportError
 from quizdsp.exchange.paper.versions import Exam, draw_versions

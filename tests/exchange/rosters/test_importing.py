@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from quizdsp.courses import membership
+from quizdsp.courses.people import membership
 from quizdsp.exchange.errors import RowsError
 from quizdsp.exchange.rosters import importing
 from quizdsp.exchange.rosters.reading import read_roster, read_roster_table

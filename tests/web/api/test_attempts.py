@@ -4,7 +4,7 @@ from datetime import timedelta
 
 import pytest
 
-from quizdsp.courses import quizzes
+from quizdsp.courses.planning import quizzes
 
 
 @pytest.fixture

@@ -8,7 +8,9 @@ from collections import Counter
 import pytest
 from flask import request
 
-from quizdsp.courses import api_tokens, attempts, quizzes, submission
+from quizdsp.courses.people import api_tokens
+from quizdsp.courses.planning import quizzes
+from quizdsp.courses.sitting import attempts, submission
 from quizdsp.web.api import OPERATIONS
 from quizdsp.web.api.bank import SAMPLE_TEMPLATE
 from tests.fixtures.web import make_app, serving

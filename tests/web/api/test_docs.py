@@ -9,7 +9,7 @@ from pathlib import Path
 from string import Template
 from urllib.parse import urlsplit
 
-from quizdsp.courses import api_tokens
+from quizdsp.courses.people import api_tokens
 from quizdsp.web.api.failures import STATUSES
 
 GUIDE = (Path(__file__).parents[3] / "docs/api.md").read_text("utf-8")

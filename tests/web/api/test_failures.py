@@ -3,10 +3,10 @@
 import pytest
 from sqlalchemy.exc import OperationalError
 
-from quizdsp.courses import templates
+from quizdsp.courses.planning import templates
 from quizdsp.store.database import StorageError
-from quizdsp.web import rates
 from quizdsp.web.security import MAX_REQUEST_BYTES
+from quizdsp.web.serving import rates
 
 pytestmark = pytest.mark.usefixtures("sqlite_only")
 

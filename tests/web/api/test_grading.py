@@ -7,12 +7,14 @@ from fractions import Fraction
 import pytest
 from click.testing import CliRunner
 
-from quizdsp.authoring import catalog, trials
-from quizdsp.authoring.template import parse_template
+from quizdsp.authoring import catalog
+from quizdsp.authoring.format.template import parse_template
+from quizdsp.authoring.isolation import trials
 from quizdsp.cli import main
-from quizdsp.courses import api_allowance, membership, site, submission
 from quizdsp.courses.banks import publishing
-from quizdsp.courses.throttle import Limit
+from quizdsp.courses.people import membership, site
+from quizdsp.courses.people.throttle import Limit
+from quizdsp.courses.sitting import api_allowance, submission
 from quizdsp.web.api import batches, grading
 from tests.courses.classroom import DOUBLE
 

@@ -6,8 +6,9 @@ from click.testing import CliRunner
 from sqlalchemy import select
 
 from quizdsp.cli import main
-from quizdsp.courses import accounts, api_tokens, links, personal_data
+from quizdsp.courses import personal_data
 from quizdsp.courses.errors import RefusedError
+from quizdsp.courses.people import accounts, api_tokens, links
 from quizdsp.store.instance import SECRET_KEY_FILE, open_instance
 from quizdsp.store.models.api_tokens import ApiToken
 from quizdsp.web.api import OPERATIONS

@@ -5,8 +5,8 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from quizdsp.courses import templates
 from quizdsp.courses.banks import drafts
+from quizdsp.courses.planning import templates
 from tests.courses.classroom import DOUBLE
 from tests.fixtures.browser import assert_accessible, log_in
 

@@ -9,10 +9,10 @@ import pytest
 from click.testing import CliRunner
 
 from quizdsp.authoring import catalog
-from quizdsp.authoring.sandbox import BusyError
+from quizdsp.authoring.isolation.sandbox import BusyError
 from quizdsp.cli import main
-from quizdsp.courses import templates
-from quizdsp.courses.banks import checking, drafts, sharing
+from quizdsp.courses.banks import drafts, previews, sharing
+from quizdsp.courses.planning import templates
 from quizdsp.exchange import files, jobs
 from quizdsp.exchange.banks import transfer
 from tests.authoring.sources import part, source
@@ -151,7 +151,7 @@ def test_a_busy_server_asks_the_page_to_try_again(teacher, bank, monkeypatch):
     def busy(_):
         raise BusyError("Another question is being checked.")
 
-    monkeypatch.setattr(checking._previews, "run", busy)
+    monkeypatch.setattr(previews._previews, "run", busy)
     assert teacher.post(f"{bank}/preview", json={"source": SMALL}).json["retry"]
     assert " data-retry" in teacher.get(f"{bank}/new").text
 

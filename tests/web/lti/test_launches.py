@@ -5,7 +5,8 @@ import time
 import pytest
 from sqlalchemy import func, select
 
-from quizdsp.courses import access, membership, quizzes
+from quizdsp.courses.people import access, membership
+from quizdsp.courses.planning import quizzes
 from quizdsp.exchange.lti import id_tokens, launches, outbox, people, platforms
 from quizdsp.exchange.lti.errors import LaunchError
 from quizdsp.exchange.lti.messages import CORE, DEEP_LINKING

@@ -5,7 +5,8 @@ import sys
 
 import pytest
 
-from quizdsp.courses import overrides, passback
+from quizdsp.courses.marks import passback
+from quizdsp.courses.results import overrides
 from quizdsp.exchange.lti import contexts, people, platforms, sending
 
 WITHOUT_THE_EXTRA = """

@@ -1,4 +1,4 @@
-from quizdsp.courses import api_tokens
+from quizdsp.courses.people import api_tokens
 
 
 def add(world):

@@ -1,7 +1,7 @@
-from quizdsp.authoring import trials
+from quizdsp.authoring.format.template import parse_template
+from quizdsp.authoring.isolation import trials
 from quizdsp.authoring.selftest import Finding
-from quizdsp.authoring.template import parse_template
-from quizdsp.courses import jobs
+from quizdsp.courses.background import jobs
 from quizdsp.courses.banks import drafts, publishing, sharing, starting
 from quizdsp.exchange.banks import transfer
 from quizdsp.store.database import writing

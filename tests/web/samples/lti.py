@@ -1,4 +1,4 @@
-from quizdsp.courses import passback
+from quizdsp.courses.marks import passback
 from quizdsp.exchange.lti import launches, outbox, platforms
 from quizdsp.store.models.lti import LtiContext, LtiMatch
 

@@ -1,4 +1,7 @@
-from quizdsp.courses import jobs, quizzes, regrading, reviews
+from quizdsp.courses.background import jobs
+from quizdsp.courses.marks import reviews
+from quizdsp.courses.planning import quizzes
+from quizdsp.courses.results import regrading
 
 
 def add(world):

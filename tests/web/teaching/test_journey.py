@@ -5,8 +5,11 @@ from datetime import timedelta
 import pytest
 from sqlalchemy import select
 
-from quizdsp.courses import links, schedule, submission, variants
-from quizdsp.courses.worker import Worker
+from quizdsp.courses import stored_variants
+from quizdsp.courses.background.worker import Worker
+from quizdsp.courses.people import links
+from quizdsp.courses.sitting import submission
+from quizdsp.courses.timing import schedule
 from quizdsp.store.models.attempts import Attempt
 from tests.fixtures.browser import PHONE, assert_accessible
 from tests.fixtures.database import PASSWORD
@@ -80,7 +83,7 @@ def sit_and_leave(page, code, session):
     boxes = page.locator(".question", has_text="The residue of").get_by_role("textbox")
     boxes.first.wait_for()
     questions = submission.load_questions(session, session.scalar(select(Attempt).filter_by(kind="quiz")))
-    (key,) = [variant for variant in map(variants.current, questions) if variant.title == QUESTION]
+    (key,) = [variant for variant in map(stored_variants.current, questions) if variant.title == QUESTION]
     for box, text in zip(boxes.all(), (key.parts[0].reference, "(0.5^n +"), strict=True):
         with page.expect_response(lambda response, text=text: text in (response.request.post_data or "")):
             box.fill(text)

@@ -6,7 +6,11 @@ from datetime import UTC, datetime
 
 import pytest
 
-from quizdsp.courses import access, links, membership, quizzes, regrading, reviews, site, submission
+from quizdsp.courses.marks import reviews
+from quizdsp.courses.people import access, links, membership, site
+from quizdsp.courses.planning import quizzes
+from quizdsp.courses.results import regrading
+from quizdsp.courses.sitting import submission
 
 SETTINGS = {
     "title": "Final",

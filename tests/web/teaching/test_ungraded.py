@@ -4,7 +4,11 @@ from datetime import timedelta
 
 import pytest
 
-from quizdsp.courses import jobs, quizzes, regrading, schedule, submission
+from quizdsp.courses.background import jobs
+from quizdsp.courses.planning import quizzes
+from quizdsp.courses.results import regrading
+from quizdsp.courses.sitting import submission
+from quizdsp.courses.timing import schedule
 from quizdsp.store.models.quizzes import Quiz
 from tests.courses.classroom import DOUBLE
 from tests.web.questions import words_of

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from quizdsp.courses import accounts, links, site
+from quizdsp.courses.people import accounts, links, site
 from tests.fixtures.database import PASSWORD
 from tests.web.questions import RESIDUES, fields_of, latest_attempt
 

@@ -1,6 +1,6 @@
 import json
 
-from quizdsp.courses import accounts
+from quizdsp.courses.people import accounts
 
 
 def test_an_administrator_downloads_and_then_deletes_a_students_data(room, build, client_for, session):

@@ -5,10 +5,11 @@ from datetime import timedelta
 import pytest
 from sqlalchemy import select
 
-from quizdsp.courses import accounts, answering, attempts, submission
+from quizdsp.courses.people import accounts
+from quizdsp.courses.sitting import answering, attempts, submission
 from quizdsp.store.database import writing
 from quizdsp.store.models.marks import Mark, Review
-from quizdsp.web import rush
+from quizdsp.web.serving import rush
 from tests.web.questions import (
     CONVOLUTION,
     RESIDUES,

@@ -1,7 +1,7 @@
 import re
 from html import unescape
 
-from quizdsp.courses import submission
+from quizdsp.courses.sitting import submission
 from tests.courses.classroom import DOUBLE
 from tests.fixtures.browser import PHONE, assert_accessible, log_in
 

@@ -3,7 +3,9 @@ from dataclasses import replace
 import pytest
 
 from quizdsp.authoring.markup import render_markdown
-from quizdsp.courses import attempts, site, variants
+from quizdsp.courses import stored_variants
+from quizdsp.courses.people import site
+from quizdsp.courses.sitting import attempts
 from quizdsp.store.instance import open_instance
 from tests.fixtures.web import make_app
 from tests.web.questions import (
@@ -37,7 +39,7 @@ def test_right_answers_get_full_marks_and_the_solution(client, opened):
 
 def test_nothing_secret_is_in_the_page_until_it_is_asked_for(client, opened):
     page, question = opened
-    variant = variants.current(question)
+    variant = stored_variants.current(question)
     hint, solution = (
         render_markdown(variant.parts[0].hint),
         render_markdown(variant.solution, variant.figures),
@@ -54,7 +56,7 @@ def test_nothing_secret_is_in_the_page_until_it_is_asked_for(client, opened):
 
 def test_a_recognised_mistake_is_explained(client, opened):
     page, question = opened
-    part = next(part for part in variants.current(question).parts if part.mistakes)
+    part = next(part for part in stored_variants.current(question).parts if part.mistakes)
     typed = {f"answer-{question.id}-{part.name}": part.mistakes[0].answer}
     assert (
         render_markdown(part.mistakes[0].feedback)

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from quizdsp import dsp
-from quizdsp.authoring.figures import FIGURES
 from quizdsp.authoring.formula.library import algebra, arithmetic, display, draws, expressions, lists
 from quizdsp.authoring.formula.values import Value
+from quizdsp.figures import FIGURES
 
 FUNCTIONS: dict[str, Callable[..., Value]] = {
     **draws.FUNCTIONS,

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable
 
-from quizdsp.authoring.algebra.client import rewrite
 from quizdsp.authoring.formula.budget import Budget
 from quizdsp.authoring.formula.values import Value, operand
+from quizdsp.authoring.isolation.algebra.client import rewrite
 
 
 def expand(budget: Budget, /, expression: Value) -> Value:

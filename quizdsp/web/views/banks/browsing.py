@@ -8,9 +8,9 @@ from flask import Blueprint, render_template, request
 from flask.typing import ResponseReturnValue
 
 from quizdsp.authoring.formula.library import FunctionEntry, function_list
-from quizdsp.courses import templates
 from quizdsp.courses.banks import drafts, history, searching
 from quizdsp.courses.paging import Page
+from quizdsp.courses.planning import templates
 from quizdsp.store.models.courses import Course
 from quizdsp.web import navigation, rules
 from quizdsp.web.context import db, user

@@ -17,8 +17,8 @@ from flask import (
 )
 from flask.typing import ResponseReturnValue
 
-from quizdsp.authoring.trials import Preview
-from quizdsp.courses.banks import checking, drafts, history, publishing, starting
+from quizdsp.authoring.isolation.trials import Preview
+from quizdsp.courses.banks import drafts, history, previews, publishing, starting
 from quizdsp.store.models.banks import BankDraft
 from quizdsp.store.models.courses import Course
 from quizdsp.web import inputs, rules
@@ -76,7 +76,7 @@ def discard(course: Course, draft_id: int) -> ResponseReturnValue:
 @rules.course("instructor")
 def preview(course: Course) -> ResponseReturnValue:
     text, answers = posted.text(), posted.answers()
-    shown = checking.preview(publishing.UNNAMED, text.source, posted.whole("seed") or 0, answers)
+    shown = previews.preview(publishing.UNNAMED, text.source, posted.whole("seed") or 0, answers)
     findings, trial = (get_template_attribute("banks/macros.html", name) for name in ("findings", "trial"))
     return jsonify(
         findings=findings(shown.findings, text.source),
@@ -99,8 +99,8 @@ def submit(course: Course) -> ResponseReturnValue:
             if action == "publish" or over is not None:
                 return _publish(course, text if over is None else replace(text, base=over))
             if action == "test":
-                extra["report"] = checking.self_test(publishing.UNNAMED, text.source).findings
-        except checking.BrokenError as error:
+                extra["report"] = previews.self_test(publishing.UNNAMED, text.source).findings
+        except previews.BrokenError as error:
             extra["report"] = error.findings
             raise
         except publishing.OvertakenError as error:
@@ -138,7 +138,7 @@ def _editor(
     **extra: Any,
 ) -> str:
     seed = secrets.randbelow(10**9) if seed is None else seed
-    shown = checking.preview(publishing.UNNAMED, text.source, seed, answers or {})
+    shown = previews.preview(publishing.UNNAMED, text.source, seed, answers or {})
     others = drafts.of_template(db(), course.id, text.name) if text.base is not None else ()
     return render_template(
         "banks/editor.html",
@@ -153,4 +153,4 @@ def _editor(
 
 
 def _was_busy(shown: Preview) -> bool:
-    return any(finding.check == checking.BUSY for finding in shown.findings)
+    return any(finding.check == previews.BUSY for finding in shown.findings)

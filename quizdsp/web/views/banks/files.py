@@ -3,7 +3,7 @@
 from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from quizdsp.courses import jobs
+from quizdsp.courses.background import jobs
 from quizdsp.courses.banks import searching
 from quizdsp.courses.errors import NotFoundError
 from quizdsp.exchange.banks import transfer

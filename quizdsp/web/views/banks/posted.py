@@ -3,7 +3,7 @@
 from flask import abort, request
 from werkzeug.datastructures import MultiDict
 
-from quizdsp.courses.banks import checking, drafts
+from quizdsp.courses.banks import drafts, previews
 from quizdsp.store.models.base import storable
 from quizdsp.web.questions import read_answer
 
@@ -29,7 +29,7 @@ def whole(name: str) -> int | None:
 def text() -> drafts.Text:
     sent = fields()
     return drafts.Text(
-        checking.clean(sent["source"]),
+        previews.clean(sent["source"]),
         storable(sent.get("name", "")),
         whole("base"),
         whole("draft_id"),

@@ -3,8 +3,8 @@
 from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from quizdsp.courses import quizzes, templates
 from quizdsp.courses.errors import NotFoundError
+from quizdsp.courses.planning import quizzes, templates
 from quizdsp.exchange import files, jobs
 from quizdsp.exchange.paper import papers
 from quizdsp.exchange.paper.typesetting import PageSetup

@@ -3,8 +3,11 @@
 from flask import Blueprint, render_template, request
 from flask.typing import ResponseReturnValue
 
-from quizdsp.courses import gradebook, quizzes, submission, validation
+from quizdsp.courses import validation
 from quizdsp.courses.errors import RefusedError
+from quizdsp.courses.planning import quizzes
+from quizdsp.courses.results import gradebook
+from quizdsp.courses.sitting import submission
 from quizdsp.exchange.files import file_stem
 from quizdsp.exchange.grades.layouts import LAYOUTS, columns_for, with_blackboard_headings
 from quizdsp.exchange.grades.questions import question_rows

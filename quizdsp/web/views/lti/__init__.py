@@ -2,7 +2,6 @@
 
 from flask import Blueprint
 
-from quizdsp.exchange.lti import sending  # noqa: F401 (importing it gives the worker the outbox to empty)
 from quizdsp.web.views.lti import admin, arrival, course, protocol
 
 bp = Blueprint("lti", __name__)

@@ -6,8 +6,10 @@ These pages may stand in a frame that has no cookies, so each form carries the l
 from flask import Blueprint, Response, flash, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
-from quizdsp.courses import access, accounts, quizzes, schedule
 from quizdsp.courses.errors import ForbiddenError, RefusedError
+from quizdsp.courses.people import access, accounts
+from quizdsp.courses.planning import quizzes
+from quizdsp.courses.timing import schedule
 from quizdsp.errors import QuizdspError
 from quizdsp.exchange.lti import contexts, deep_linking, launches, people
 from quizdsp.exchange.lti.errors import LaunchError

@@ -4,7 +4,7 @@ from typing import Any
 
 from flask import Blueprint, current_app, request
 
-from quizdsp.courses import schedule
+from quizdsp.courses.timing import schedule
 from quizdsp.web import inputs
 from quizdsp.web.views.teaching import (
     course,

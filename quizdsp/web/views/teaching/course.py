@@ -3,7 +3,9 @@
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from quizdsp.courses import access, jobs, membership, schedule
+from quizdsp.courses.background import jobs
+from quizdsp.courses.people import access, membership
+from quizdsp.courses.timing import schedule
 from quizdsp.store.models.courses import Course
 from quizdsp.web import inputs, navigation, rules
 from quizdsp.web.context import db, user

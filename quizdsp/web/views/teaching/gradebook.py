@@ -3,16 +3,11 @@
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from quizdsp.courses import (
-    access,
-    extra_time,
-    gradebook,
-    membership,
-    overrides,
-    quizzes,
-    schedule,
-    submission,
-)
+from quizdsp.courses.people import access, membership
+from quizdsp.courses.planning import extra_time, quizzes
+from quizdsp.courses.results import gradebook, overrides
+from quizdsp.courses.sitting import submission
+from quizdsp.courses.timing import schedule
 from quizdsp.store.models.courses import Course
 from quizdsp.store.models.quizzes import Quiz
 from quizdsp.web import inputs, navigation, rules

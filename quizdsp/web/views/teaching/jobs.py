@@ -3,7 +3,7 @@
 from flask import Blueprint, jsonify, redirect, render_template, url_for
 from flask.typing import ResponseReturnValue
 
-from quizdsp.courses import jobs
+from quizdsp.courses.background import jobs
 from quizdsp.store.models.courses import Course
 from quizdsp.store.models.jobs import Job
 from quizdsp.web import rules

@@ -3,7 +3,11 @@
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from quizdsp.courses import extra_time, overrides, release, reviews, viewing
+from quizdsp.courses.marks import reviews
+from quizdsp.courses.planning import extra_time
+from quizdsp.courses.results import overrides
+from quizdsp.courses.sitting import viewing
+from quizdsp.courses.timing import release
 from quizdsp.store.models.attempts import Attempt, Question
 from quizdsp.store.models.courses import Course
 from quizdsp.web import inputs, navigation, rules

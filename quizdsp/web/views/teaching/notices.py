@@ -2,7 +2,7 @@
 
 from flask import flash
 
-from quizdsp.courses import extra_time
+from quizdsp.courses.planning import extra_time
 from quizdsp.store.models.quizzes import Quiz
 from quizdsp.web.context import db
 from quizdsp.web.templating import counted

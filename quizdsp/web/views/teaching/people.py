@@ -5,7 +5,8 @@ from typing import cast
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from quizdsp.courses import access, join_codes, links, membership, quizzes
+from quizdsp.courses.people import access, join_codes, links, membership
+from quizdsp.courses.planning import quizzes
 from quizdsp.store.models.courses import Course, Role
 from quizdsp.web import inputs, navigation, rules
 from quizdsp.web.context import db, user

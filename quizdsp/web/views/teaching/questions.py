@@ -6,12 +6,9 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from quizdsp.authoring.catalog import TOPICS, Summary
-from quizdsp.authoring.drawing import draw_variant
-from quizdsp.courses import (
-    quizzes,
-    templates,
-)
+from quizdsp.authoring.variants.generation import draw_variant
 from quizdsp.courses.errors import RefusedError
+from quizdsp.courses.planning import quizzes, templates
 from quizdsp.store.models.courses import Course
 from quizdsp.store.models.quizzes import Quiz
 from quizdsp.web import inputs, rules

@@ -5,7 +5,9 @@ from typing import Any
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from quizdsp.courses import attempts, gradebook, quizzes, templates
+from quizdsp.courses.planning import quizzes, templates
+from quizdsp.courses.results import gradebook
+from quizdsp.courses.sitting import attempts
 from quizdsp.store import clock
 from quizdsp.store.models.courses import Course
 from quizdsp.store.models.quizzes import Quiz

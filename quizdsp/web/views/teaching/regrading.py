@@ -3,8 +3,9 @@
 from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from quizdsp.courses import regrading, templates
 from quizdsp.courses.errors import NotFoundError
+from quizdsp.courses.planning import templates
+from quizdsp.courses.results import regrading
 from quizdsp.store.models.courses import Course
 from quizdsp.store.models.jobs import Job
 from quizdsp.store.models.quizzes import Quiz

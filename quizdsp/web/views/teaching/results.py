@@ -5,7 +5,11 @@ from datetime import timedelta
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from quizdsp.courses import extra_time, gradebook, membership, quizzes, release, schedule, submission
+from quizdsp.courses.people import membership
+from quizdsp.courses.planning import extra_time, quizzes
+from quizdsp.courses.results import gradebook
+from quizdsp.courses.sitting import submission
+from quizdsp.courses.timing import release, schedule
 from quizdsp.store import clock
 from quizdsp.store.models.courses import Course
 from quizdsp.store.models.quizzes import Quiz

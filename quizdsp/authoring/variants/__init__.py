@@ -1,0 +1,1 @@
+"""Generating a variant from a template, and grading the answers to it."""

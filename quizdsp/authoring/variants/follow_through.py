@@ -1,0 +1,159 @@
+"""Working a later part out again from a student's own earlier answers."""
+
+import math
+from collections.abc import Iterator, Mapping
+from string import ascii_uppercase
+
+from quizdsp import answers
+from quizdsp.answers import tree
+from quizdsp.authoring.errors import FormulaError
+from quizdsp.authoring.format.names import uses
+from quizdsp.authoring.format.template import Template
+from quizdsp.authoring.formula import scalars, terms, values
+from quizdsp.authoring.formula.budget import Budget
+from quizdsp.authoring.formula.elementary import ELEMENTARY
+from quizdsp.authoring.formula.interpreter import CONSTANTS
+from quizdsp.authoring.formula.terms import Operand, Term
+from quizdsp.authoring.formula.values import Value
+from quizdsp.authoring.variants.references import reference_text
+from quizdsp.authoring.variants.scope import GradingScope
+from quizdsp.authoring.variants.stored_values import restored_values
+from quizdsp.authoring.variants.variant import Part, PartGrade, Variant
+from quizdsp.dsp import Signal
+
+# What the student's arithmetic may run into. It ends the follow-through, and is no fault of the template.
+_UNUSABLE = (FormulaError, ArithmeticError, ValueError, RecursionError)
+
+
+def carried_references(
+    template: Template,
+    variant: Variant,
+    part: Part,
+    texts: Mapping[str, str],
+    earlier: Mapping[str, PartGrade],
+) -> Iterator[str]:
+    """The answers to `part` that follow soundly from what the student gave for the earlier parts."""
+    if not template.parts[part.name].follow_through:
+        return
+    needed = _dependencies(template, part.name)
+    given = [
+        p
+        for p in variant.parts
+        if p.name in needed and p.name in earlier and earlier[p.name].verdict != "invalid"
+    ]
+    if not given:
+        return
+    draws, budget = restored_values(variant.values), Budget()
+    truth = GradingScope(template, budget, draws)
+    right = {
+        p.name for p in given if earlier[p.name].verdict == "correct" and not earlier[p.name].follow_through
+    }
+    # A right answer may have been carried on as typed, or with all its figures.
+    for exact in [set(), right] if right else [right]:
+        try:
+            own = {
+                p.name: truth.lookup(p.name)
+                if p.name in exact
+                else _own_value(p, texts[p.name], truth.lookup(p.name))
+                for p in given
+            }
+            carried = GradingScope(template, budget, draws | own).lookup(part.name)
+            if not _is_trivial(
+                carried, truth.lookup(part.name), [(own[name], truth.lookup(name)) for name in own]
+            ):
+                yield reference_text(template.parts[part.name], carried, part.option_names)
+        except _UNUSABLE:
+            continue
+
+
+def _dependencies(template: Template, name: str) -> set[str]:
+    found: set[str] = set()
+    pending = [name]
+    while pending:
+        new = uses(template.definitions[pending.pop()], template.definitions) - found - set(template.draws)
+        found |= new
+        pending += new
+    return found
+
+
+def _own_value(part: Part, text: str, right: Value) -> Value:
+    keys = [option.key for option in part.options]
+    value: Value = answers.read(
+        part.kind, text, variables=part.variables, unit=part.unit, options=tuple(keys), start=part.start
+    ).value
+    match part.kind:
+        case "sequence" | "set":
+            if len(value) != len(right):
+                raise FormulaError("A list of another length cannot be carried on.")
+            return values.adopt(_in_order_of(right, value) if part.kind == "set" else value)
+        case "signal":
+            return values.adopt(Signal(value.start, tuple(value.values)))
+        case "expression":
+            return _as_term(value)
+        case "choice":
+            names = [part.option_names[ascii_uppercase.index(key)] for key in value]
+            return names if part.multiple else names[0]
+        case "angle":
+            turn = 360 if part.unit == "deg" else math.tau
+            return value + turn * round((right - scalars.real(values.adopt(value))) / turn)
+    return values.adopt(value)
+
+
+def _in_order_of(right: list[complex], members: tuple[complex, ...]) -> list[complex]:
+    """A set's members in the places of the right ones nearest to them, since formulas index the list."""
+    members = tuple(sorted(members, key=lambda m: (m.real, m.imag)))  # Ties must not hang on the order typed.
+    pairs = sorted((abs(a - b), i, k) for i, a in enumerate(right) for k, b in enumerate(members))
+    places: dict[int, int] = {}
+    for _, i, k in pairs:
+        if i not in places and k not in places.values():
+            places[i] = k
+    return [members[places[i]] for i in range(len(right))]
+
+
+def _as_term(node: tree.Node) -> Operand:
+    match node:
+        case tree.Number():
+            return node.value
+        case tree.Constant():
+            return values.operand(CONSTANTS[node.name])
+        case tree.Variable():
+            return terms.Symbol(node.name)
+        case tree.Negative():
+            return terms.multiply(-1, _as_term(node.operand))
+        case tree.Sum():
+            return terms.add(*map(_as_term, node.terms))
+        case tree.Product():
+            above, below = (terms.multiply(*map(_as_term, side)) for side in (node.factors, node.divisors))
+            return terms.divide(above, below)
+        case tree.Power():
+            return terms.power(_as_term(node.base), _as_term(node.exponent))
+        case tree.Call() if node.name in ELEMENTARY:
+            return terms.call(node.name, _as_term(node.argument))
+    raise FormulaError("Formulas do not have this function.")
+
+
+def _is_trivial(carried: Value, right: Value, earlier: list[tuple[Value, Value]]) -> bool:
+    """Whether the student's values took the work out of the later part."""
+    changed = [(own, true) for own, true in earlier if not values.equal(own, true)]
+    if not changed or any(_collapsed(own, true) for own, true in [*changed, (carried, right)]):
+        return True
+    if any(values.equal(carried, own) and not values.equal(right, true) for own, true in changed):
+        return not isinstance(carried, str)
+    lost_terms = isinstance(right, Term) and _substance(carried) < _substance(right)
+    return lost_terms and all(scalars.is_number(own) for own, _ in changed)
+
+
+def _collapsed(value: Value, right: Value) -> bool:
+    """Whether it is zero, or a constant, where the right value is not."""
+    return _substance(value) == 0 < _substance(right) or (
+        isinstance(right, Term) and not isinstance(value, Term)
+    )
+
+
+def _substance(value: Value) -> int:
+    """How much there is to work with: variables in an expression, or items that are not zero."""
+    if isinstance(value, Term):
+        return sum(1 for _ in terms.symbols_in(value))
+    if isinstance(value, list | Signal):
+        return sum(map(_substance, values.items(value)))
+    return int(value != 0)

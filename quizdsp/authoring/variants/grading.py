@@ -1,0 +1,101 @@
+"""Grading a variant: each part by its reference, then by follow-through, then by its mistakes."""
+
+import logging
+from collections.abc import Mapping
+from dataclasses import replace
+
+from quizdsp.answers import BadReferenceError, CheckResult, Expected, prepare
+from quizdsp.authoring.errors import UnknownPartError
+from quizdsp.authoring.format.template import parse_template
+from quizdsp.authoring.variants.follow_through import carried_references
+from quizdsp.authoring.variants.variant import Grade, Mistake, Part, PartGrade, Variant
+
+_log = logging.getLogger(__name__)
+_REFERENCE_PRECISION = 1e-11  # References are kept to twelve figures, so no tolerance can be tighter.
+_OUR_FAULT = "This answer could not be graded, through no fault of yours. It is kept for your instructor."
+
+
+def grade(
+    variant: Variant, answers: Mapping[str, str], *, rtol: float | None = None, feedback: bool = True
+) -> Grade:
+    """Grade typed answers, given by part name. A part left out counts as blank.
+
+    `rtol` applies to the parts that set no tolerance of their own. Without `feedback`, no message says what
+    went wrong; `mistake` is still named, for statistics.
+    """
+    names = [part.name for part in variant.parts]
+    for name in answers:
+        if name not in names:
+            raise UnknownPartError(
+                f"{variant.template} has no part {name!r}. Its parts are: {', '.join(names)}."
+            )
+    grades: dict[str, PartGrade] = {}
+    for part in variant.parts:
+        try:
+            marked = _grade_part(variant, _with_tolerance(part, rtol), answers, grades)
+        except Exception:
+            _log.exception("Grading part %s of %s failed", part.name, variant.template)
+            marked = PartGrade("invalid", 0.0, "", _OUR_FAULT, fault=True)
+        if not feedback and marked.verdict != "invalid":
+            marked = replace(marked, message="", feedback="")
+        grades[part.name] = marked
+    earned = sum(part.weight * grades[part.name].score for part in variant.parts)
+    return Grade(earned / sum(part.weight for part in variant.parts), grades)
+
+
+def _with_tolerance(part: Part, quiz_rtol: float | None) -> Part:
+    rtol = quiz_rtol if part.rtol is None else part.rtol
+    return part if rtol is None else replace(part, rtol=max(rtol, _REFERENCE_PRECISION))
+
+
+def _grade_part(
+    variant: Variant, part: Part, answers: Mapping[str, str], earlier: Mapping[str, PartGrade]
+) -> PartGrade:
+    text = answers.get(part.name) or ""
+    result = prepare(part.expected).check(text)
+    if result.verdict != "incorrect":
+        return _as_grade(result)
+    if earlier:
+        template = parse_template(variant.template, variant.source)
+        for reference in carried_references(template, variant, part, answers, earlier):
+            if _matches(replace(part.expected, reference=reference, form=None), text):
+                return _followed_through(prepare(replace(part.expected, reference=reference)).check(text))
+    mistake = next((mistake for mistake in part.mistakes if _is_mistake(part, mistake, text)), None)
+    if mistake is None:
+        return _as_grade(result)
+    return PartGrade(
+        "incorrect",
+        result.score,
+        result.read_as,
+        mistake.feedback,
+        mistake=mistake.name,
+        feedback=mistake.feedback,
+    )
+
+
+def _as_grade(result: CheckResult) -> PartGrade:
+    return PartGrade(
+        result.verdict, result.score, result.read_as, result.message, mistake=result.slip, fault=result.fault
+    )
+
+
+def _followed_through(result: CheckResult) -> PartGrade:
+    if result.verdict != "correct":
+        return _as_grade(result)  # The right value in a form that the part does not take.
+    return PartGrade(
+        "correct", 1.0, result.read_as, "This follows from your earlier answer.", follow_through=True
+    )
+
+
+def _is_mistake(part: Part, mistake: Mistake, text: str) -> bool:
+    expected = replace(part.expected, reference=mistake.answer, form=None)
+    if part.kind == "number" and "j" in mistake.answer:
+        expected = replace(expected, kind="complex")
+    return _matches(expected, text)
+
+
+def _matches(expected: Expected, text: str) -> bool:
+    try:
+        return prepare(expected).check(text, feedback=False).verdict == "correct"
+    except BadReferenceError:
+        return False

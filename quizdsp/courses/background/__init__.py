@@ -1,0 +1,1 @@
+"""Work outside a request: the job queue, periodic tasks and hooks."""

@@ -1,0 +1,1 @@
+"""Accounts, the members of a course, and who may do what."""

@@ -1,0 +1,162 @@
+"""One-time links, which stand in for a mail server. Only their hashes are stored."""
+
+import secrets
+from collections.abc import Sequence
+from datetime import timedelta
+
+from sqlalchemy import ColumnElement, delete, exists, insert, or_, select, update
+from sqlalchemy.orm import Session, aliased
+
+from quizdsp.courses.errors import ForbiddenError, NotFoundError, RefusedError
+from quizdsp.courses.people import accounts, passwords
+from quizdsp.store import clock
+from quizdsp.store.database import writing
+from quizdsp.store.models.accounts import AccountLink, User
+from quizdsp.store.models.attempts import Attempt
+from quizdsp.store.models.courses import Membership
+
+SETUP_PATH = "/setup/{token}"
+WELCOME_PATH = "/welcome/{token}"
+RESET_LIFETIME = timedelta(days=2)
+INVITATION_LIFETIME = timedelta(days=30)
+
+_SPENT = "This link has been used or has expired. Ask for a new one."
+
+
+def setup_token(session: Session) -> str | None:
+    """A token that makes the first administrator, or None if there is one already."""
+    if _has_admin(session):
+        return None
+    token = secrets.token_urlsafe(24)
+    with writing(session):
+        session.execute(delete(AccountLink).where(AccountLink.expires_at <= clock.now()))
+        session.add(
+            AccountLink(token_hash=passwords.token_hash(token), expires_at=clock.now() + RESET_LIFETIME)
+        )
+    return token
+
+
+def check_setup(session: Session, token: str) -> None:
+    if _live_link(session, token).user_id is not None or _has_admin(session):
+        raise NotFoundError(_SPENT)
+
+
+def create_first_admin(session: Session, token: str, *, login: str, name: str, password: str) -> User:
+    check_setup(session, token)
+    password_hash = passwords.hashed(password)
+    with writing(session):
+        _use_up(session, token, AccountLink.user_id.is_(None))
+        admin = accounts.create(
+            session, login=login, name=name, password_hash=password_hash, is_admin=True, can_teach=True
+        )
+        if not admin:
+            raise RefusedError("That login already has an account. Choose another.", "login")
+    return admin
+
+
+def issue(session: Session, user: User) -> str:
+    """A token with which the person chooses a password. It replaces any earlier one."""
+    if user.login is None:
+        raise RefusedError(f"{user.name} has no login, so cannot have a password.")
+    return _issue_all(session, [user], None)[0]
+
+
+def issue_for_member(session: Session, actor: User, member: Membership) -> str:
+    if actor.is_admin:
+        return issue(session, member.user)
+    if not is_managed(session, member.course_id, member.user_id):
+        raise ForbiddenError(
+            f"Ask a site administrator for {member.user.name}'s link. Instructors can make one only for "
+            "people who have taken part in their course and teach no other."
+        )
+    return _issue_all(session, [member.user], member.course_id)[0]
+
+
+def issue_invitations(session: Session, actor: User, course_id: int) -> dict[int, str]:
+    """By user id, tokens for the course's members who have no password yet."""
+    waiting = (
+        select(User)
+        .join(Membership, Membership.user_id == User.id)
+        .where(Membership.course_id == course_id, User.password_hash.is_(None), User.login.is_not(None))
+    )
+    users = session.scalars(waiting if actor.is_admin else waiting.where(_managed())).all()
+    tokens = _issue_all(session, users, None if actor.is_admin else course_id)
+    return {user.id: token for user, token in zip(users, tokens, strict=True)}
+
+
+def holder(session: Session, token: str) -> User:
+    link = _live_link(session, token)
+    # The person may have been promoted since an instructor made the link.
+    if not link.user or (link.course_id and not is_managed(session, link.course_id, link.user.id)):
+        raise NotFoundError(_SPENT)
+    return link.user
+
+
+def redeem(session: Session, token: str, password: str) -> User:
+    user, course_id = holder(session, token), _live_link(session, token).course_id
+    password_hash = passwords.hashed(password)
+    with writing(session):
+        _use_up(session, token, AccountLink.user_id == user.id)
+        accounts.set_password(session, user, password_hash)
+        inviting = (Membership.course_id == course_id) & (Membership.user_id == user.id)
+        session.execute(update(Membership).where(inviting).values(confirmed=True))
+    return user
+
+
+def _managed() -> ColumnElement[bool]:
+    """Whether a membership's instructors may set the user's password.
+
+    A link is the key to an account. Listing a stranger on a roster must not hand it over, nor may it ever
+    open an account that has powers outside the course.
+    """
+    other = aliased(Membership)
+    teaches_elsewhere = exists().where(
+        other.user_id == User.id, other.course_id != Membership.course_id, other.role != "student"
+    )
+    unused = User.password_hash.is_(None) & ~exists().where(Attempt.user_id == User.id)
+    takes_part = Membership.confirmed & (Membership.role != "instructor")
+    powerless = ~User.is_admin & ~User.can_teach & ~teaches_elsewhere
+    return User.login.is_not(None) & powerless & or_(unused, takes_part)
+
+
+def is_managed(session: Session, course_id: int, user_id: int) -> bool:
+    member = select(User.id).join(Membership, Membership.user_id == User.id)
+    found = member.where(Membership.course_id == course_id, User.id == user_id, _managed())
+    return session.scalar(found) is not None
+
+
+def _issue_all(session: Session, users: Sequence[User], course_id: int | None) -> list[str]:
+    tokens = [secrets.token_urlsafe(24) for _ in users]
+    rows = [
+        {
+            "token_hash": passwords.token_hash(token),
+            "user_id": user.id,
+            "course_id": course_id,
+            "expires_at": clock.now() + (RESET_LIFETIME if user.password_hash else INVITATION_LIFETIME),
+        }
+        for user, token in zip(users, tokens, strict=True)
+    ]
+    if rows:
+        with writing(session):
+            session.execute(delete(AccountLink).where(AccountLink.user_id.in_([user.id for user in users])))
+            session.execute(insert(AccountLink), rows)
+    return tokens
+
+
+def _live_link(session: Session, token: str) -> AccountLink:
+    live = (AccountLink.token_hash == passwords.token_hash(token)) & (AccountLink.expires_at > clock.now())
+    link = session.scalar(select(AccountLink).where(live))
+    if not link:
+        raise NotFoundError(_SPENT)
+    return link
+
+
+def _use_up(session: Session, token: str, with_its_fellows: ColumnElement[bool]) -> None:
+    """Of two people who use a link at the same moment, only one gets to delete it."""
+    deleted = session.scalars(delete(AccountLink).where(with_its_fellows).returning(AccountLink.token_hash))
+    if passwords.token_hash(token) not in deleted.all():
+        raise NotFoundError(_SPENT)
+
+
+def _has_admin(session: Session) -> bool:
+    return bool(session.scalar(select(exists().where(User.is_admin))))

@@ -1,0 +1,1 @@
+"""Setting a quiz up: its settings, its templates and who has more time."""

@@ -1,0 +1,281 @@
+"""Building a quiz: its settings, presets and questions."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import ColumnElement, delete, exists, select
+from sqlalchemy.orm import Session
+
+from quizdsp.courses import validation
+from quizdsp.courses.errors import NotFoundError, RefusedError
+from quizdsp.courses.marks import scoring
+from quizdsp.courses.planning import templates
+from quizdsp.courses.timing import release, schedule
+from quizdsp.store.database import lock, writing
+from quizdsp.store.models.accounts import User
+from quizdsp.store.models.attempts import COUNTED_KINDS, Attempt
+from quizdsp.store.models.courses import Course
+from quizdsp.store.models.marks import Mark
+from quizdsp.store.models.quizzes import Counting, Quiz, QuizItem, QuizKind, Release
+
+MAX_QUESTIONS = 100
+MAX_POINTS = 1_000
+MAX_MINUTES = 60 * 24 * 365
+
+_AFFECT_MARKS = ("closes_at", "late_until", "late_penalty_percent", "counting")
+# Extra time is a share of the quiz's length, so these move an accommodated student's deadline.
+_AFFECT_LATENESS = ("time_limit_minutes", "opens_at", "kind")
+
+
+@dataclass(frozen=True)
+class QuizSettings:
+    """The columns of a quiz that an instructor sets. For limits, None means none."""
+
+    title: str = ""
+    kind: QuizKind = "practice"
+    instructions: str = ""
+    opens_at: datetime | None = None
+    closes_at: datetime | None = None
+    late_until: datetime | None = None
+    late_penalty_percent: int = 0
+    time_limit_minutes: int | None = None
+    access_code: str = ""
+    max_attempts: int | None = None
+    counting: Counting = "best"
+    tries: int | None = None
+    hints: bool = True
+    shuffle: bool = False
+    rtol: float | None = None
+    show_marks: Release = "immediately"
+    show_solutions: Release = "immediately"
+
+
+PRESETS: dict[str, QuizSettings] = {
+    "practice": QuizSettings(),
+    "homework": QuizSettings(kind="homework", max_attempts=1, tries=3, show_solutions="after_close"),
+    "exam": QuizSettings(
+        kind="exam",
+        time_limit_minutes=60,
+        max_attempts=1,
+        tries=1,
+        hints=False,
+        shuffle=True,
+        show_marks="after_close",
+        show_solutions="after_close",
+    ),
+}
+
+
+def of_course(session: Session, course: Course, *conditions: ColumnElement[bool]) -> list[Quiz]:
+    """By closing time, then in the order made."""
+    order = (Quiz.closes_at.is_(None), Quiz.closes_at, Quiz.id)
+    return list(
+        session.scalars(select(Quiz).where(Quiz.course_id == course.id, *conditions).order_by(*order))
+    )
+
+
+def settings_of(quiz: Quiz) -> QuizSettings:
+    return QuizSettings(**{field.name: getattr(quiz, field.name) for field in fields(QuizSettings)})
+
+
+def create(session: Session, course: Course, preset: str, **settings: Any) -> Quiz:
+    """An unpublished quiz with a preset's settings, except for those given."""
+    validation.one_of(preset, PRESETS, "kind", "The kind of quiz")
+    quiz = Quiz(course_id=course.id, **vars(_validated(replace(PRESETS[preset], **settings))))
+    with writing(session):
+        session.add(quiz)
+        schedule.reschedule(session, quiz)
+    return quiz
+
+
+def duplicate(session: Session, quiz: Quiz) -> Quiz:
+    title = f"Copy of {quiz.title}"[: validation.MAX_LINE_LENGTH]
+    with writing(session):
+        copy = create(session, quiz.course, quiz.kind, **vars(replace(settings_of(quiz), title=title)))
+        for item in quiz.items:
+            add_item(session, copy, item.template_ids, count=item.count, points=item.points, title=item.title)
+    return copy
+
+
+def configure(session: Session, actor: User | None, quiz: Quiz, **changes: Any) -> None:
+    """Change settings. Open attempts get the new deadlines, and marks follow the new rules."""
+    with writing(session):
+        lock(session, quiz)
+        old = settings_of(quiz)
+        new = _validated(replace(old, **changes))
+        if new.rtol != old.rtol and is_taken(session, quiz):
+            raise RefusedError("Students have begun this quiz, so change the tolerance by regrading.", "rtol")
+        for name, value in vars(new).items():
+            setattr(quiz, name, value)
+        if (new.rtol, new.shuffle) != (old.rtol, old.shuffle):
+            quiz.revision += 1
+        schedule.reschedule(session, quiz)
+        watched = _AFFECT_MARKS + (_AFFECT_LATENESS if new.late_penalty_percent else ())
+        if any(getattr(old, name) != getattr(new, name) for name in watched):
+            scoring.recount_later(session, quiz, actor)
+
+
+def set_published(session: Session, quiz: Quiz, published: bool) -> None:
+    if published and not quiz.items:
+        raise RefusedError("Add a question before you publish the quiz.")
+    with writing(session):
+        quiz.published = published
+
+
+def set_released(session: Session, quiz: Quiz, *, marks: bool, solutions: bool) -> None:
+    """Release by hand, ahead of whatever the settings say, to those who have handed in."""
+    with writing(session):
+        quiz.marks_released, quiz.solutions_released = marks or solutions, solutions
+
+
+def remove(session: Session, quiz: Quiz) -> None:
+    with writing(session):
+        lock(session, quiz)
+        if is_taken(session, quiz) or session.scalar(select(exists().where(Mark.quiz_id == quiz.id))):
+            raise RefusedError(
+                "This quiz holds students' work or marks, so it cannot be deleted. Unpublish it instead."
+            )
+        session.execute(delete(Quiz).filter_by(id=quiz.id))
+
+
+def is_taken(session: Session, quiz: Quiz) -> bool:
+    return bool(
+        session.scalar(select(exists().where(Attempt.quiz_id == quiz.id, Attempt.kind.in_(COUNTED_KINDS))))
+    )
+
+
+def add_item(
+    session: Session,
+    quiz: Quiz,
+    template_ids: Sequence[str],
+    *,
+    count: int = 1,
+    points: float = 1.0,
+    title: str = "",
+) -> QuizItem:
+    """Add `count` questions, drawn for each student from these templates."""
+    pool = [templates.resolve(session, quiz.course_id, name) for name in dict.fromkeys(template_ids)]
+    if not pool:
+        raise RefusedError("Choose at least one question.", "template_id")
+    title = validation.line(
+        title or (pool[0].title[: validation.MAX_LINE_LENGTH] if len(pool) == 1 else "Pool"),
+        "title",
+        "The title",
+    )
+    item = QuizItem(title=title, template_ids=[template.id for template in pool])
+    with writing(session):
+        _begin_editing(session, quiz)
+        item.position = 1 + max((other.position for other in quiz.items), default=0)
+        item.count, item.points = count, points
+        _require_sizes(quiz, item, count, points)
+        quiz.items.append(item)
+        total_points(quiz)
+    return item
+
+
+def add_each(session: Session, quiz: Quiz, template_ids: Sequence[str], *, points: float = 1.0) -> int:
+    """Add a question for each template, all or none, and say how many that was."""
+    chosen = [templates.resolve(session, quiz.course_id, name) for name in dict.fromkeys(template_ids)]
+    with writing(session):
+        for template in chosen:
+            add_item(session, quiz, [template.id], points=points)
+    return len(chosen)
+
+
+def item_of(quiz: Quiz, item_id: int) -> QuizItem:
+    for item in quiz.items:
+        if item.id == item_id:
+            return item
+    raise NotFoundError("That question is no longer in the quiz.")
+
+
+def update_item(session: Session, quiz: Quiz, item_id: int, *, count: int, points: float) -> None:
+    with writing(session):
+        _begin_editing(session, quiz)
+        item = item_of(quiz, item_id)
+        _require_sizes(quiz, item, count, points)
+        item.count, item.points = count, points
+        total_points(quiz)
+
+
+def move_item(session: Session, quiz: Quiz, item_id: int, places: int) -> None:
+    with writing(session):
+        _begin_editing(session, quiz)
+        item, order = item_of(quiz, item_id), list(quiz.items)
+        place = max(0, order.index(item) + places)
+        order.remove(item)
+        order.insert(place, item)
+        for position, each in enumerate(order, start=1):
+            each.position = position
+    session.expire(quiz, ["items"])
+
+
+def remove_item(session: Session, quiz: Quiz, item_id: int) -> None:
+    with writing(session):
+        _begin_editing(session, quiz)
+        quiz.items.remove(item_of(quiz, item_id))
+        quiz.published &= bool(quiz.items)
+        total_points(quiz)
+
+
+def total_points(quiz: Quiz) -> None:
+    """Set what the quiz is out of. A pool counts for as long as any of its templates does."""
+    counted = [item for item in quiz.items if set(item.template_ids) - set(quiz.dropped_templates)]
+    quiz.points = round(sum(item.count * item.points for item in counted), 6)
+
+
+def require_points(points: float, field: str = "points") -> None:
+    validation.within(points, 0.01, MAX_POINTS, field, "Points")
+
+
+def require_tolerance(rtol: float | None) -> None:
+    validation.within(None if rtol is None else rtol * 100, 0, 50, "rtol", "The tolerance, in per cent,")
+
+
+def _begin_editing(session: Session, quiz: Quiz) -> None:
+    lock(session, quiz)
+    session.expire(quiz, ["items"])
+    if is_taken(session, quiz):
+        raise RefusedError(
+            "Students have begun this quiz. Regrade it to drop a question or change its points."
+        )
+    quiz.revision += 1
+
+
+def _require_sizes(quiz: Quiz, item: QuizItem, count: int, points: float) -> None:
+    validation.within(count, 1, MAX_QUESTIONS, "count", "The number of questions")
+    require_points(points)
+    if count + sum(other.count for other in quiz.items if other is not item) > MAX_QUESTIONS:
+        raise RefusedError(f"A quiz can have at most {MAX_QUESTIONS} questions.", "count")
+
+
+def _validated(settings: QuizSettings) -> QuizSettings:
+    validation.one_of(settings.kind, PRESETS, "kind", "The kind of quiz")
+    validation.one_of(settings.counting, scoring.COUNTINGS, "counting", "The attempt that counts")
+    validation.one_of(settings.show_marks, release.RELEASES, "show_marks", "When marks appear")
+    validation.one_of(settings.show_solutions, release.RELEASES, "show_solutions", "When solutions appear")
+    validation.within(settings.late_penalty_percent, 0, 100, "late_penalty_percent", "The late penalty")
+    validation.within(settings.time_limit_minutes, 1, 24 * 60, "time_limit_minutes", "The time limit")
+    validation.within(settings.max_attempts, 1, 100, "max_attempts", "The number of attempts")
+    validation.within(settings.tries, 1, release.MAX_TRIES, "tries", "The number of tries")
+    require_tolerance(settings.rtol)
+    _require_times_in_order(settings)
+    if release.RELEASES.index(settings.show_solutions) < release.RELEASES.index(settings.show_marks):
+        raise RefusedError("Solutions cannot appear before marks do.", "show_solutions")
+    return replace(
+        settings,
+        title=validation.line(settings.title, "title", "The title"),
+        instructions=validation.paragraph(settings.instructions, "instructions", "The instructions"),
+        access_code=validation.line(settings.access_code, "access_code", "The access code", required=False),
+    )
+
+
+def _require_times_in_order(settings: QuizSettings) -> None:
+    if settings.opens_at and settings.closes_at and settings.closes_at <= settings.opens_at:
+        raise RefusedError("The quiz must close after it opens.", "closes_at")
+    if settings.late_until and not (settings.closes_at and settings.closes_at < settings.late_until):
+        raise RefusedError("Late work needs a closing time, and must end after it.", "late_until")
+    if settings.late_penalty_percent and not settings.late_until:
+        raise RefusedError("A late penalty needs a time until which late work is accepted.", "late_until")

@@ -1,0 +1,1 @@
+"""An attempt, from drawing its questions to handing it in."""

@@ -1,0 +1,117 @@
+"""Keeping variants and their grades in the database, and getting them back."""
+
+import hashlib
+import json
+import zlib
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass
+from functools import lru_cache
+from typing import Any, NamedTuple, Self
+
+from sqlalchemy.orm import Session
+
+from quizdsp import answers
+from quizdsp.authoring.variants.variant import Grade, Part, PartGrade, Variant
+from quizdsp.store.database import insert_for
+from quizdsp.store.models.attempts import Question, TemplateVersion, Try
+
+_REMEMBERED_LENGTH = 120
+
+
+class Understanding(NamedTuple):
+    latex: str
+    trouble: str | None
+
+
+@dataclass(frozen=True, slots=True)
+class AnswerFormat:
+    """All that is needed to read an answer, and nothing that hints at the right one."""
+
+    kind: answers.Kind
+    variables: tuple[str, ...]
+    unit: str | None
+    form: str | None
+    options: tuple[str, ...]
+    start: int | None = None
+
+    @classmethod
+    def of(cls, part: Part) -> Self:
+        keys = tuple(option.key for option in part.options)
+        return cls(part.kind, part.variables, part.unit, part.form, keys, part.start)
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> Self:
+        variables, keys = tuple(data["variables"]), tuple(data["options"])
+        return cls(data["kind"], variables, data["unit"], data["form"], keys, data.get("start"))
+
+    def to_json(self) -> dict[str, Any]:
+        return asdict(self)
+
+    def read(self, text: str) -> answers.Reading:
+        return answers.read(
+            self.kind,
+            text,
+            variables=self.variables,
+            unit=self.unit,
+            form=self.form,
+            options=self.options,
+            start=self.start,
+        )
+
+    def trouble_with(self, text: str) -> str | None:
+        """Why the text cannot be read. A blank box has no trouble."""
+        return self.understand(text).trouble
+
+    def understand(self, text: str) -> Understanding:
+        """Short texts are remembered, since every page that shows a saved answer reads it again."""
+        return (_remembered if len(text) <= _REMEMBERED_LENGTH else _understand)(self, text)
+
+
+def _understand(answer_format: AnswerFormat, text: str) -> Understanding:
+    try:
+        return Understanding(answer_format.read(text).latex if text.strip() else "", None)
+    except answers.UnreadableAnswerError as error:
+        return Understanding("", str(error))
+
+
+_remembered = lru_cache(maxsize=16_384)(_understand)
+
+
+def as_shown(question: Question) -> Variant:
+    return _unpack(question.stored.packed, question.stored.version)
+
+
+def current(question: Question) -> Variant:
+    """The variant that answers are graded against. It holds the keys, so it is not for students' eyes."""
+    stored = question.stored
+    if stored.corrected_packed and stored.corrected_version:
+        return _unpack(stored.corrected_packed, stored.corrected_version)
+    return as_shown(question)
+
+
+def pack(variant: Variant) -> bytes:
+    return zlib.compress(json.dumps(variant.to_json(), separators=(",", ":")).encode(), level=1)
+
+
+@lru_cache(maxsize=1024)
+def digest_of(source: str) -> str:
+    return hashlib.sha256(source.encode(errors="replace")).hexdigest()
+
+
+def keep_sources(session: Session, sources: Iterable[str]) -> None:
+    """Store the template versions that are new. In order of digest, so that writers cannot deadlock."""
+    rows = [{"digest": digest_of(source), "source": source} for source in sorted(set(sources), key=digest_of)]
+    if rows:
+        session.connection().execute(insert_for(session, TemplateVersion).on_conflict_do_nothing(), rows)
+
+
+def parts_json(grade: Grade) -> dict[str, Any]:
+    return {name: dict(vars(part)) for name, part in grade.parts.items()}
+
+
+def grade_of(graded: Try) -> Grade:
+    return Grade(graded.score, {name: PartGrade(**fields) for name, fields in graded.parts.items()})
+
+
+def _unpack(packed: bytes, version: TemplateVersion) -> Variant:
+    return Variant.from_json(json.loads(zlib.decompress(packed)), version.source)

@@ -1,0 +1,1 @@
+"""When a student may work, and when they may see marks and solutions."""

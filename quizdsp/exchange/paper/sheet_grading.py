@@ -1,0 +1,146 @@
+"""Grading the scripts of a sheet against the versions that were printed."""
+
+import datetime
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import astuple, dataclass, replace
+
+from quizdsp.authoring.variants.grading import grade
+from quizdsp.authoring.variants.variant import Grade
+from quizdsp.courses.sitting.attempts import Drawn
+from quizdsp.exchange.dealing import Progress, no_progress
+from quizdsp.exchange.paper.answer_sheets import Script, label, places
+from quizdsp.exchange.paper.versions import Exam
+from quizdsp.exchange.tables.cells import DateCell, FormulaCell
+from quizdsp.exchange.tables.writing import Value
+
+DOUBT_HEADINGS = ("Row", "Student", "Part", "Cell", "Reason")
+
+_MONTH = (
+    r"(?:jan|feb|f[eé]v|m[aä]r|mrz|apr|avr|abr|ma[iy]|jun|jui|jul|aug|ago|ao[uû]|sep|o[ck]t|nov|d[eéi][cz]|ene)"
+    r"[a-zéû]*\.?"
+)
+_DATE = re.compile(
+    rf"\d{{1,2}}[-./ ]+{_MONTH}(?:[-./ ]+\d{{2,4}})?|{_MONTH}[-./ ]+\d{{1,4}}(?:, \d{{4}})?"
+    r"|(?:\d{4}([-./])\d\d?\1\d\d?|\d\d?([-./])\d\d?\2(?:\d\d){1,2})(?:[ T]\d\d?:\d\d.*)?|\d\d?月\d\d?日",
+    re.IGNORECASE,
+)
+_SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|#{3,}|Err:\d+")
+_DAY_ZERO = datetime.date(1899, 12, 30)
+_RETYPE = "Format the column as text and type the answer again."
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """A cell that was not graded, and earns nothing until someone has looked at it."""
+
+    row: int
+    student: str
+    part: str
+    text: str
+    reason: str
+
+
+@dataclass(frozen=True)
+class Marked:
+    """`script` is as it was graded: a cell that a spreadsheet spoiled has become a note that says so."""
+
+    script: Script
+    grades: tuple[Grade, ...]
+    points: tuple[float, ...]
+    out_of: float
+    doubts: tuple[Doubt, ...]
+
+
+def mark_all(exam: Exam, scripts: Sequence[Script], progress: Progress = no_progress) -> list[Marked]:
+    results = []
+    for script in scripts:
+        results.append(mark(exam, script))
+        progress(len(results), len(scripts))
+    return results
+
+
+def mark(exam: Exam, script: Script) -> Marked:
+    version = exam.versions[script.version - 1]
+    answers, grades, doubts = [], [], []
+    for question, (drawn, cells) in enumerate(zip(version, script.answers, strict=True)):
+        spoiled = {name: reason for name in cells if (reason := _spoiled(drawn, name, cells[name]))}
+        answers.append(_with_notes(cells, spoiled))
+        grades.append(grade(drawn.variant, answers[-1], rtol=drawn.rtol))
+        for index, (name, result) in enumerate(grades[-1].parts.items()):
+            if result.verdict == "invalid" and cells[name]:
+                reason = spoiled.get(name, result.message)
+                doubts.append(
+                    Doubt(script.row, script.student, label((question, index)), cells[name], reason)
+                )
+    return Marked(
+        script=replace(script, answers=tuple(answers)),
+        grades=tuple(grades),
+        points=tuple(drawn.points * result.score for drawn, result in zip(version, grades, strict=True)),
+        out_of=sum(drawn.points for drawn in version),
+        doubts=tuple(doubts),
+    )
+
+
+def result_rows(exam: Exam, results: Sequence[Marked]) -> Iterator[list[Value]]:
+    """A header, then for each student the total, the points for each part and the cells to review."""
+    every = places(exam.versions)
+    yield ["Student", "Version", "Total", "Out of", *map(label, every), "To review"]
+    for marked in results:
+        earned = _points_by_part(exam, marked)
+        for doubt in marked.doubts:
+            del earned[doubt.part]
+        yield [
+            marked.script.student,
+            marked.script.version,
+            sum(marked.points),
+            marked.out_of,
+            *(earned.get(label(place)) for place in every),
+            " ".join(f"{doubt.part} “{doubt.text}”: {doubt.reason}" for doubt in marked.doubts),
+        ]
+
+
+def doubt_rows(results: Sequence[Marked]) -> Iterator[list[Value]]:
+    yield list(DOUBT_HEADINGS)
+    for marked in results:
+        yield from (list(astuple(doubt)) for doubt in marked.doubts)
+
+
+def _points_by_part(exam: Exam, marked: Marked) -> dict[str, float]:
+    earned = {}
+    for question, drawn in enumerate(exam.versions[marked.script.version - 1]):
+        parts = drawn.variant.parts
+        per_weight = drawn.points / sum(part.weight for part in parts)
+        for index, part in enumerate(parts):
+            score = marked.grades[question].parts[part.name].score
+            earned[label((question, index))] = per_weight * part.weight * score
+    return earned
+
+
+def _with_notes(cells: Mapping[str, str], spoiled: Mapping[str, str]) -> dict[str, str]:
+    # 2026-01-02 and 1/2/2026 read as arithmetic. The note cannot, so it goes to review wherever it is graded.
+    return {
+        name: f"?? spoiled by the spreadsheet: {cell}" if name in spoiled else cell
+        for name, cell in cells.items()
+    }
+
+
+def _spoiled(drawn: Drawn, name: str, cell: str) -> str | None:
+    if isinstance(cell, DateCell) or _DATE.fullmatch(cell) or _is_day_count(drawn, name, cell):
+        return f"The spreadsheet has turned this answer into a date, as it does with 1/2. {_RETYPE}"
+    if isinstance(cell, FormulaCell) or _SPREADSHEET_ERROR.fullmatch(cell):
+        return f"The spreadsheet has taken this answer for a formula. {_RETYPE}"
+    return None
+
+
+def _is_day_count(drawn: Drawn, name: str, cell: str) -> bool:
+    """A date later formatted as text shows as 46024. Suspect it where the fraction would be right."""
+    if not re.fullmatch(r"[45][0-9]{4}", cell):
+        return False
+    date = _DAY_ZERO + datetime.timedelta(days=int(cell))
+
+    def is_right(text: str) -> bool:
+        return grade(drawn.variant, {name: text}, rtol=drawn.rtol).parts[name].verdict == "correct"
+
+    fractions = (f"{date.month}/{date.day}", f"{date.day}/{date.month}", f"{date.month}/{date.year % 100}")
+    return not is_right(cell) and any(map(is_right, fractions))

@@ -1,0 +1,33 @@
+"""Every module that registers a hook's listener, a kind of job or a periodic task when it is imported.
+
+Hooks and the worker import these themselves, so that none depends on what else a process has loaded.
+"""
+
+from functools import cache
+from importlib import import_module
+
+LISTENERS = (
+    "courses.marks.passback",
+    "courses.study.mastery",
+)
+JOBS_AND_TASKS = (
+    "courses.marks.scoring",
+    "courses.people.accounts",
+    "courses.people.throttle",
+    "courses.results.regrading",
+    "courses.sitting.preparation",
+    "courses.sitting.submission",
+    "courses.study.guest_storage",
+    "exchange.banks.transfer",
+    "exchange.files",
+    "exchange.jobs",
+    "exchange.lti.launches",
+    "exchange.lti.sending",
+    "exchange.lti.syncing",
+)
+
+
+@cache
+def load(modules: tuple[str, ...]) -> None:
+    for name in modules:
+        import_module(f"quizdsp.{name}")

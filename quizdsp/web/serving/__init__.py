@@ -1,0 +1,1 @@
+"""Taking requests from the network, and bearing a whole class at once."""
