@@ -5,15 +5,12 @@ Formulas have their own budget. This is for all that it cannot count: parsing, t
 
 import atexit
 import os
-import pickle
-import signal
-import subprocess
 import sys
 import threading
 from collections.abc import Callable
-from contextlib import suppress
-from typing import IO, Any, TypeVar
+from typing import Any, TypeVar
 
+from quizdsp import children
 from quizdsp.authoring.errors import TemplateError
 from quizdsp.authoring.isolation.process_limits import limit_memory, limit_processor_time
 from quizdsp.errors import QuizdspError
@@ -23,7 +20,6 @@ Result = TypeVar("Result")
 MEGABYTES = 256
 # The limit is on processor time, so that a busy server does not fail a sound template. This is the backstop.
 _PATIENCE = 4
-_START_SECONDS = 60
 _TURN_SECONDS = 1.0
 _CALLS_BEFORE_RESTART = 200  # Caches would otherwise eat into the memory limit.
 _NICENESS = 5
@@ -40,7 +36,7 @@ class Sandbox:
     def __init__(self, seconds: float) -> None:
         self.seconds = seconds
         self._lock = threading.Lock()
-        self._process: subprocess.Popen[bytes] | None = None
+        self._process: children.Child | None = None
         self._calls = 0
         self._idle: threading.Timer | None = None
 
@@ -52,7 +48,7 @@ class Sandbox:
             if not self._process or self._process.poll() is not None or self._calls >= _CALLS_BEFORE_RESTART:
                 self._start()
             self._calls += 1
-            outcome = self._exchange((work, self.seconds), _PATIENCE * self.seconds)
+            outcome = self._outcome_of(work)
             self._close_when_idle()
         finally:
             self._lock.release()
@@ -67,13 +63,12 @@ class Sandbox:
         if self._idle:
             self._idle.cancel()
         if process:
-            with suppress(OSError), process:
-                _kill(process)
+            process.close()
 
     def _close_when_idle(self) -> None:
         if self._idle:
             self._idle.cancel()
-        self._idle = _after(_IDLE_SECONDS, self._close_unless_busy)
+        self._idle = children.after(_IDLE_SECONDS, self._close_unless_busy)
 
     def _close_unless_busy(self) -> None:
         if self._lock.acquire(blocking=False):
@@ -84,56 +79,26 @@ class Sandbox:
         self.close()
         atexit.register(self.close)
         self._calls = 0
-        self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
-            process_group=0 if os.name == "posix" else None,
-        )
         try:
-            self._exchange((bool, self.seconds), _START_SECONDS)
-        except TemplateError:
+            self._process = children.Child(__name__)
+        except children.ChildStoppedError:
             raise BusyError("The server could not start checking questions. Try again in a minute.") from None
 
-    def _exchange(self, request: object, seconds: float) -> Any:
-        process = self._process
-        assert process and process.stdin and process.stdout
-        timer = _after(seconds, lambda: _kill(process))
+    def _outcome_of(self, work: Callable[[], object]) -> Any:
+        assert self._process
         try:
-            _send(process.stdin, request)
-            return pickle.load(process.stdout)
-        except (EOFError, OSError, pickle.UnpicklingError):
+            self._process.send((work, self.seconds))
+            return self._process.receive(_PATIENCE * self.seconds)
+        except children.ChildStoppedError:
             self.close()
             raise TemplateError(
                 f"It was stopped, as it needs more than {self.seconds:g} seconds or {MEGABYTES} MB."
             ) from None
-        finally:
-            timer.cancel()
 
 
-def _after(seconds: float, action: Callable[[], None]) -> threading.Timer:
-    timer = threading.Timer(seconds, action)
-    timer.daemon = True
-    timer.start()
-    return timer
-
-
-def _kill(process: subprocess.Popen[bytes]) -> None:
-    """With its group, in which SymPy's process may be hard at work."""
-    with suppress(OSError):
-        if sys.platform == "win32":
-            process.kill()
-        else:
-            os.killpg(process.pid, signal.SIGKILL)
-
-
-def _send(pipe: IO[bytes], message: object) -> None:
-    pipe.write(pickle.dumps(message))
-    pipe.flush()
-
-
-def _outcome(work: Callable[[], object]) -> object:
+def _outcome(request: tuple[Callable[[], object], float], _: children.Send) -> object:
+    work, seconds = request
+    limit_processor_time(seconds)
     try:
         return work()
     except QuizdspError as error:
@@ -145,19 +110,8 @@ def _outcome(work: Callable[[], object]) -> object:
         return TemplateError("The engine failed on this template. The server's log has the cause.")
 
 
-def _serve() -> None:
+if __name__ == "__main__":
     import quizdsp.authoring.isolation.trials  # noqa: F401  Loaded before the limits apply.
 
-    if hasattr(os, "nice"):
-        os.nice(_NICENESS)
     limit_memory(MEGABYTES)
-    replies, sys.stdout = sys.stdout.buffer, sys.stderr
-    with suppress(EOFError, BrokenPipeError):
-        while True:
-            work, seconds = pickle.load(sys.stdin.buffer)
-            limit_processor_time(seconds)
-            _send(replies, _outcome(work))
-
-
-if __name__ == "__main__":
-    _serve()
+    children.serve(_outcome, niceness=_NICENESS)

@@ -1,12 +1,12 @@
 """The algebra process. SymPy objects are built node by node, so no text is ever parsed by SymPy."""
 
 import json
-import sys
 from time import process_time
 from typing import Any
 
 import sympy
 
+from quizdsp import children
 from quizdsp.authoring.formula.budget import MAX_ALGEBRA_MEGABYTES, MAX_SECONDS, MAX_TERM_SIZE
 from quizdsp.authoring.isolation.process_limits import limit_memory, limit_processor_time
 from quizdsp.authoring.typeset.exact import is_short_decimal, recognise
@@ -85,17 +85,17 @@ def _answer(operation: str, data: list[Any]) -> dict[str, Any]:
         return {"error": f"{operation} cannot be applied to this expression."}
 
 
+def _timed_answer(request: str, _: children.Send) -> dict[str, Any]:
+    limit_processor_time(MAX_SECONDS)
+    began = process_time()
+    return _answer(*json.loads(request)) | {"seconds": process_time() - began}
+
+
 def main() -> None:
     limit_memory(MAX_ALGEBRA_MEGABYTES)
-    sympy.simplify(
-        sympy.Symbol("z") + 1
-    )  # Loads the modules that would otherwise count against the first request.
-    print("ready", flush=True)
-    for line in sys.stdin:
-        limit_processor_time(MAX_SECONDS)
-        began = process_time()
-        reply = _answer(*json.loads(line))
-        print(json.dumps(reply | {"seconds": process_time() - began}), flush=True)
+    # Loads the modules that would otherwise count against the first request.
+    sympy.simplify(sympy.Symbol("z") + 1)
+    children.serve(_timed_answer)
 
 
 if __name__ == "__main__":
