@@ -31,6 +31,27 @@ def test_the_oldest_guest_sittings_go_and_accounts_keep_theirs(room, session, mo
     assert kept_after_trim(session) == [ids[0], ids[3]]
 
 
+def test_during_an_exam_only_the_sittings_begun_since_are_counted(room, session, clock, monkeypatch):
+    guest = accounts.create_guest(session, "127.0.0.1")
+    earlier = attempts.start_practice(session, guest, ["t/a"]).id
+    clock.advance(minutes=1)
+    exam = room.start(room.quiz()).id
+    monkeypatch.setattr(guest_storage, "MAX_BYTES", 1)
+    assert kept_after_trim(session) == [earlier, exam]
+
+    attempts.start_practice(session, guest, ["t/a"])
+    assert kept_after_trim(session) == [exam]
+
+
+def test_an_abandoned_exam_does_not_put_the_count_off_for_good(room, session, clock, monkeypatch):
+    attempts.start_practice(session, accounts.create_guest(session, "127.0.0.1"), ["t/a"])
+    clock.advance(minutes=1)
+    exam = room.start(room.quiz()).id
+    clock.advance(hours=7)
+    monkeypatch.setattr(guest_storage, "MAX_BYTES", 1)
+    assert kept_after_trim(session) == [exam]
+
+
 def test_new_guests_are_limited_however_many_addresses_they_have(session, clock, monkeypatch):
     monkeypatch.setattr(accounts, "NEW_GUESTS", Limit(3, 86_400))
     for number in range(3):
