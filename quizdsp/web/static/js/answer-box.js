@@ -1,3 +1,4 @@
+// @ts-nocheck
 // Answer boxes: the typeset reading of what is being typed, and symbol keys for phones.
 
 import { requestJson } from "./request.js";

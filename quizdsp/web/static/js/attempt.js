@@ -1,3 +1,4 @@
+// @ts-nocheck
 // Ties an attempt's page to autosave and to the countdown.
 
 import { Autosave } from "./autosave.js";

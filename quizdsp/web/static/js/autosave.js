@@ -1,3 +1,4 @@
+// @ts-nocheck
 // Sends answers to the server one request at a time, and keeps trying until each is acknowledged.
 
 import { requestJson } from "./request.js";

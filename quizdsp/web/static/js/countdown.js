@@ -1,3 +1,4 @@
+// @ts-nocheck
 // The time left in an attempt. The server owns the clock: this only shows it, and asks again now and then.
 
 import { requestJson } from "./request.js";

@@ -1,3 +1,4 @@
+// @ts-nocheck
 // Text that the server has not yet acknowledged, kept in the browser so that it outlives the page.
 
 import { withStorage } from "./storage.js";

@@ -2,4 +2,6 @@
 
 const list = document.querySelector("[data-guess-zone]");
 const zone = Intl.DateTimeFormat().resolvedOptions().timeZone;
-if (list && [...list.options].some((option) => option.value === zone)) list.value = zone;
+if (list instanceof HTMLSelectElement && [...list.options].some((option) => option.value === zone)) {
+  list.value = zone;
+}

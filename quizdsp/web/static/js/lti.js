@@ -1,7 +1,7 @@
 // Takes the steps of a launch that need no decision. Without it, each is a button.
 
 const entry = document.querySelector("[data-enter]");
-if (entry && window === window.top) {
+if (entry instanceof HTMLFormElement && window === window.top) {
   entry.target = "_self";
   entry.submit();
 }
@@ -16,7 +16,7 @@ function waitingFrame() {
 }
 
 const choice = document.querySelector("[data-return]");
-if (choice) {
+if (choice instanceof HTMLFormElement) {
   const frame = waitingFrame();
   if (frame) {
     frame.addEventListener("pagehide", () => window.close());

@@ -1,3 +1,4 @@
+// @ts-nocheck
 // One part's answer: its text in the page, its draft in the browser, and the version that the server holds.
 
 import { showReading } from "./answer-box.js";

@@ -1,28 +1,30 @@
 // Small comforts for every page. Each page works without them.
 
+import { all } from "./dom.js";
+
 document.addEventListener("submit", (event) => {
-  const question = event.submitter?.dataset.confirm ?? event.target.dataset.confirm;
+  const question = event.submitter?.dataset.confirm ?? /** @type {HTMLElement} */ (event.target).dataset.confirm;
   if (question && !confirm(question)) event.preventDefault();
 });
 
-document.querySelector('[aria-invalid="true"]')?.focus();
+all(document, '[aria-invalid="true"]', HTMLElement)[0]?.focus();
 
-for (const button of document.querySelectorAll("[data-print]")) {
+for (const button of all(document, "[data-print]", HTMLElement)) {
   button.hidden = false;
   button.addEventListener("click", () => print());
 }
 
-for (const button of document.querySelectorAll("[data-copy]")) {
+for (const button of all(document, "[data-copy]", HTMLElement)) {
   button.hidden = !navigator.clipboard;
   button.addEventListener("click", async () => {
-    await navigator.clipboard.writeText(button.dataset.copy);
+    await navigator.clipboard.writeText(button.dataset.copy ?? "");
     button.textContent = "Copied";
     setTimeout(() => (button.textContent = "Copy"), 2000);
   });
 }
 
 // Times that belong to no course are sent in UTC and shown in the reader's own zone.
-for (const time of document.querySelectorAll("time[data-local]")) {
+for (const time of all(document, "time[data-local]", HTMLTimeElement)) {
   time.textContent = new Date(time.dateTime).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
 }
 
@@ -30,7 +32,7 @@ for (const time of document.querySelectorAll("time[data-local]")) {
 function letKeyboardScroll() {
   const boxes = ".prose :is(p, ol, ul, table), math[display=block], .scrolls, .ask, .option-text, .reading-line";
   const overflowing = [...document.querySelectorAll(boxes)].filter((box) => box.scrollWidth > box.clientWidth);
-  for (const box of overflowing) box.tabIndex = 0;
+  for (const box of overflowing) box.setAttribute("tabindex", "0");
 }
 
 document.fonts.ready.then(letKeyboardScroll);

@@ -1,3 +1,4 @@
+// @ts-nocheck
 // The question editor. Without this script, each of its buttons posts the form instead.
 
 import { refreshIn, showDraw } from "./preview.js";

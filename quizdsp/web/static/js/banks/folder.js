@@ -1,3 +1,4 @@
+// @ts-nocheck
 // Sends only a folder's templates, as its git history could be far larger than an upload may be.
 
 const input = document.getElementById("folder");

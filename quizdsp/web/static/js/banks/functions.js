@@ -1,3 +1,4 @@
+// @ts-nocheck
 // Narrowing the function list as one types.
 
 const list = document.querySelector("[data-functions]");

@@ -1,3 +1,4 @@
+// @ts-nocheck
 // Line numbers beside the source, the lines at fault, and going to a line.
 
 const source = document.getElementById("source");

@@ -1,3 +1,4 @@
+// @ts-nocheck
 // The preview beside the source. One request is out at a time, and the last change always gets its own.
 
 import { addSymbolKeys } from "../answer-box.js";

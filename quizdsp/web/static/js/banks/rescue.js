@@ -1,3 +1,4 @@
+// @ts-nocheck
 // A draft's text stays in the browser until the server has it. What an earlier page left is sent from here.
 
 import { requestJson } from "../request.js";

@@ -1,3 +1,4 @@
+// @ts-nocheck
 // Saving the editor's text as a draft: soon after each change, and again until the server has it.
 
 import { keep, rescued, send } from "./rescue.js";
