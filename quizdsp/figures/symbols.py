@@ -15,10 +15,6 @@ DELAY_HEIGHT = 11
 Gains = Sequence[complex | str]
 
 
-def gain_texts(values: Any, name: str, most: int) -> list[str]:
-    return [caption(value, name) for value in inputs.items(values, name, most)]
-
-
 def negated(value: Any, name: str) -> str:
     if not isinstance(value, str):
         return rectangular(-inputs.number(value, name))

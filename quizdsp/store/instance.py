@@ -11,7 +11,6 @@ from sqlalchemy import URL
 from quizdsp.store import schema
 from quizdsp.store.database import Database, StorageError
 
-DEFAULT_FOLDER = Path("instance")
 DATABASE_FILE = "quizdsp.sqlite3"
 MOVED_SUFFIX = ".moved"
 SECRET_KEY_FILE = "secret_key"

@@ -7,13 +7,8 @@ from werkzeug.datastructures import MultiDict
 
 from quizdsp import answers
 from quizdsp.authoring import markup
-from quizdsp.authoring.variants.variant import Part, Variant
+from quizdsp.authoring.variants.variant import Part
 from quizdsp.courses.stored_variants import AnswerFormat
-
-
-def read_answers(variant: Variant, form: MultiDict[str, str], prefix: str = "answer-") -> dict[str, str]:
-    """Part name to text, from the boxes that `q.part` drew."""
-    return {part.name: read_answer(form, prefix + part.name) for part in variant.parts}
 
 
 def read_answer(form: MultiDict[str, str], name: str) -> str:

@@ -30,7 +30,7 @@ def varied_templates():
     return chosen
 
 
-def main():
+def main(folder=FOLDER):
     os.environ.pop("QUIZDSP_DATABASE_URL", None)
     os.environ["QUIZDSP_SECRET_KEY"] = "the key of a site that is only for tests"
     with tempfile.TemporaryDirectory() as scratch:
@@ -46,8 +46,8 @@ def main():
         rows = backups.create(Path(scratch), Path(scratch, "backup.zip"), __version__, lambda *_: None)
         if empty := [table for table, count in rows.items() if not count]:
             raise SystemExit(f"Give these tables rows in populating.py: {', '.join(empty)}")
-        (FOLDER / f"{__version__}.zip").write_bytes(Path(scratch, "backup.zip").read_bytes())
-    (FOLDER / f"{__version__}.json").write_text(json.dumps(facts, indent=2) + "\n")
+        (folder / f"{__version__}.zip").write_bytes(Path(scratch, "backup.zip").read_bytes())
+    (folder / f"{__version__}.json").write_text(json.dumps(facts, indent=2) + "\n")
     print(f"Kept {sum(rows.values())} rows of {len(rows)} tables as release {__version__}.")
 
 

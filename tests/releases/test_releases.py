@@ -1,6 +1,7 @@
 """The site that each release left behind opens whole in this one."""
 
 import json
+import os
 import zipfile
 from collections import Counter
 from contextlib import ExitStack, closing
@@ -30,6 +31,7 @@ from quizdsp.store.models.marks import Mark
 from quizdsp.store.models.quizzes import Quiz
 from tests.fixtures.database import postgres_database
 from tests.fixtures.web import make_app
+from tests.releases import make
 from tests.store.contents import url_text
 
 FOLDER = Path(__file__).parent
@@ -51,11 +53,12 @@ def upgraded(release, migrated_url, tmp_path, monkeypatch):
         yield instance
 
 
-def test_this_release_has_left_a_row_in_every_table():
-    with zipfile.ZipFile(FOLDER / f"{__version__}.zip") as archive:
+def test_the_site_that_this_release_keeps_has_a_row_in_every_table(tmp_path, monkeypatch):
+    monkeypatch.setattr(os, "environ", dict(os.environ))
+    make.main(tmp_path)
+    with zipfile.ZipFile(tmp_path / f"{__version__}.zip") as archive:
         rows = json.loads(archive.read(backups.MANIFEST))["rows"]
-    missing = [name for name in Base.metadata.tables if not rows.get(name)]
-    assert not missing, "Extend populating.py, then run: python -m tests.releases.make"
+    assert [name for name in Base.metadata.tables if not rows.get(name)] == []
 
 
 def test_a_released_site_opens_whole(release, upgraded, clock, tmp_path):
