@@ -8,6 +8,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, delete, exists, select
 from sqlalchemy.orm import Session
 
+from quizdsp import follow_through_rules
 from quizdsp.courses import validation
 from quizdsp.courses.errors import NotFoundError, RefusedError
 from quizdsp.courses.marks import scoring
@@ -24,6 +25,7 @@ MAX_QUESTIONS = 100
 MAX_POINTS = 1_000
 MAX_MINUTES = 60 * 24 * 365
 
+_NEED_A_REGRADE = {"rtol": "the tolerance", "follow_through": "follow-through"}
 _AFFECT_MARKS = ("closes_at", "late_until", "late_penalty_percent", "counting")
 # Extra time is a share of the quiz's length, so these move an accommodated student's deadline.
 _AFFECT_LATENESS = ("time_limit_minutes", "opens_at", "kind")
@@ -50,6 +52,7 @@ class QuizSettings:
     rtol: float | None = None
     show_marks: Release = "immediately"
     show_solutions: Release = "immediately"
+    follow_through: follow_through_rules.FollowThrough = follow_through_rules.DEFAULT
 
 
 PRESETS: dict[str, QuizSettings] = {
@@ -105,8 +108,9 @@ def configure(session: Session, actor: User | None, quiz: Quiz, **changes: Any) 
         lock(session, quiz)
         old = settings_of(quiz)
         new = _validated(replace(old, **changes))
-        if new.rtol != old.rtol and is_taken(session, quiz):
-            raise RefusedError("Students have begun this quiz, so change the tolerance by regrading.", "rtol")
+        for name, words in _NEED_A_REGRADE.items():
+            if getattr(new, name) != getattr(old, name) and is_taken(session, quiz):
+                raise RefusedError(f"Students have begun this quiz, so change {words} by regrading.", name)
         for name, value in vars(new).items():
             setattr(quiz, name, value)
         if (new.rtol, new.shuffle) != (old.rtol, old.shuffle):
@@ -234,6 +238,10 @@ def require_tolerance(rtol: float | None) -> None:
     validation.within(None if rtol is None else rtol * 100, 0, 50, "rtol", "The tolerance, in per cent,")
 
 
+def require_follow_through(rule: str) -> None:
+    validation.one_of(rule, follow_through_rules.RULES, "follow_through", "Follow-through")
+
+
 def _begin_editing(session: Session, quiz: Quiz) -> None:
     lock(session, quiz)
     session.expire(quiz, ["items"])
@@ -261,6 +269,7 @@ def _validated(settings: QuizSettings) -> QuizSettings:
     validation.within(settings.max_attempts, 1, 100, "max_attempts", "The number of attempts")
     validation.within(settings.tries, 1, release.MAX_TRIES, "tries", "The number of tries")
     require_tolerance(settings.rtol)
+    require_follow_through(settings.follow_through)
     _require_times_in_order(settings)
     if release.RELEASES.index(settings.show_solutions) < release.RELEASES.index(settings.show_marks):
         raise RefusedError("Solutions cannot appear before marks do.", "show_solutions")

@@ -12,7 +12,7 @@ from quizdsp.store.models.base import NEVER_REUSE_IDS, Base, CreatedAt, Id, refe
 from quizdsp.store.models.quizzes import Quiz
 
 Cause = Literal["submission", "override", "regrade", "settings", "reopened", "paper"]
-ReviewReason = Literal["unreadable", "fault", "request"]
+ReviewReason = Literal["unreadable", "fault", "request", "consistent"]
 
 _UNRESOLVED = text("resolved_at IS NULL")
 

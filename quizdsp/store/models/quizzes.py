@@ -5,6 +5,7 @@ from typing import Literal
 
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
+from quizdsp.follow_through_rules import DEFAULT, FollowThrough
 from quizdsp.store.models.base import NEVER_REUSE_IDS, Base, CreatedAt, Id, references
 from quizdsp.store.models.courses import Course
 
@@ -42,6 +43,7 @@ class Quiz(Base):
     hints: Mapped[bool] = mapped_column(default=True)
     shuffle: Mapped[bool] = mapped_column(default=False)
     rtol: Mapped[float | None]
+    follow_through: Mapped[FollowThrough] = mapped_column(default=DEFAULT, server_default=DEFAULT)
     dropped_templates: Mapped[list[str]] = mapped_column(default=list)
 
     show_marks: Mapped[Release] = mapped_column(default="immediately")
