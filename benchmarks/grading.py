@@ -153,6 +153,7 @@ def keys():
     return {
         kind: prepare(Expected(kind, REFERENCES[kind], ("z",) * (kind == "expression"), options=("A", "B")))
         for kind in KINDS
+        if kind != "text"
     }
 
 

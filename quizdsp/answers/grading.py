@@ -18,8 +18,10 @@ from quizdsp.answers.kinds.scalars import AngleGrader, ComplexGrader, IntegerGra
 from quizdsp.answers.kinds.sequences import SequenceGrader
 from quizdsp.answers.kinds.sets import SetGrader
 from quizdsp.answers.kinds.signals import SignalGrader
+from quizdsp.answers.kinds.written import WrittenGrader
 from quizdsp.answers.limits import MAX_LENGTH
 from quizdsp.answers.notation.pasted import clean
+from quizdsp.answers.notation.text import Text
 from quizdsp.answers.notation.units import plain_unit
 from quizdsp.answers.results import KINDS, CheckResult, Expected, Kind, Reading
 
@@ -36,6 +38,7 @@ _GRADERS: Mapping[Kind, type[Grader[Any]]] = {
     "expression": ExpressionGrader,
     "roc": RegionGrader,
     "choice": ChoiceGrader,
+    "text": WrittenGrader,
 }
 _VARIABLE_NAME = re.compile(r"[^\W\d_]\w{0,19}")
 _FAULT = "The grader failed on this answer. The fault is ours, and it is flagged for the instructor."
@@ -66,7 +69,7 @@ def _read(grader: Grader[Any], typed: str) -> Any:
     if len(typed) > MAX_LENGTH:
         raise UnreadableAnswerError(f"An answer may hold at most {MAX_LENGTH:,} characters.", MAX_LENGTH)
     try:
-        text = clean(typed)
+        text = Text(typed).cut(0) if grader.by_hand else clean(typed)
         if not text:
             raise UnreadableAnswerError("No answer was given.")
         return grader.read(text)
@@ -132,6 +135,8 @@ class Key:
     def _check(self, answer: str, feedback: bool) -> CheckResult:
         value = _read(self._grader, answer)
         read_as = self._grader.show(value)
+        if self._grader.by_hand:
+            return CheckResult("unmarked", 0.0, read_as, "Only a person can mark a written answer.")
         mark = self._mark(value, feedback)
         if mark.score == 1:
             return CheckResult("correct", 1.0, read_as, "Correct.")

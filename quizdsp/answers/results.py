@@ -6,10 +6,20 @@ from typing import Literal, TypeAlias, get_args
 from quizdsp.answers.tree import Node
 
 Kind: TypeAlias = Literal[
-    "number", "integer", "complex", "angle", "sequence", "signal", "set", "expression", "roc", "choice"
+    "number",
+    "integer",
+    "complex",
+    "angle",
+    "sequence",
+    "signal",
+    "set",
+    "expression",
+    "roc",
+    "choice",
+    "text",
 ]
 KINDS: tuple[Kind, ...] = get_args(Kind)
-Verdict: TypeAlias = Literal["correct", "incorrect", "invalid"]
+Verdict: TypeAlias = Literal["correct", "incorrect", "invalid", "unmarked"]
 Scalar: TypeAlias = int | float | complex
 
 
@@ -65,7 +75,7 @@ class Region:
     upper_closed: bool
 
 
-Value: TypeAlias = Scalar | tuple[Scalar, ...] | tuple[str, ...] | Samples | Region | Node
+Value: TypeAlias = Scalar | tuple[Scalar, ...] | tuple[str, ...] | Samples | Region | Node | str
 
 
 @dataclass(frozen=True)

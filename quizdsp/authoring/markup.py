@@ -46,6 +46,9 @@ MATH_CSS = """\
 _TAG = re.compile(r"<\w+ [^<>]*>")
 _STYLE = re.compile(r' style="([^"]*)"')
 _ONE_LINE_MATHS = re.compile(r"(\$\$?)([^$\r\n\0]*[^$\r\n\0\\])\1")
+_WRITTEN_MATHS = re.compile(
+    r"(?<!\\)(?:\$\$(?P<display>[^$]+)\$\$|\$([^$\n]+)\$(?!\d)|\\\[(?P<bracketed>[^$]+?)\\\]|\\\(([^$\n]+?)\\\))"
+)
 _MAY_SPLIT_MATHS = re.compile(r"[$`|<\\[]")
 _HOLE = "\0"  # Markdown never lets one through.
 _LINKING = re.compile(r' (?:id|href)="[^"]*"')
@@ -62,6 +65,16 @@ def render_markdown(text: str, figures: Iterable[Figure] = ()) -> str:
 def render_inline(text: str, figures: Iterable[Figure] = ()) -> str:
     """For a label: no paragraphs or lists."""
     return _rendered(text, _figures_in(text, figures), inline=True)
+
+
+def render_written(text: str) -> str:
+    """A student's own words, as typed but for their maths. Markdown would eat the stars of `x*h*g`."""
+    pieces, at = [], 0
+    for found in _WRITTEN_MATHS.finditer(text):
+        kind = "math_inline_double" if found["display"] or found["bracketed"] else "math_inline"
+        pieces += [escape(text[at : found.start()]), _typeset(kind, found[found.lastindex or 0])]
+        at = found.end()
+    return "".join([*pieces, escape(text[at:])])
 
 
 def parse_markdown(text: str) -> list[Token]:

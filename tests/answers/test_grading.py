@@ -146,7 +146,7 @@ def test_reading(kind, text, setting, value, shown):
     assert (reading.value, reading.text) == (value, shown)
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "text"])
 def test_input_past_a_limit_is_invalid(kind):
     reference, setting = PARTS[kind][0]
     explosive = ["9^9^9^9", "1e999999999*2", "(10^9)!", "2^" * 60 + "2", "sqrt" * 60 + "2", "1, " * 257]

@@ -133,6 +133,9 @@ def test_read_as_is_the_value_that_was_graded(seed):
 
 
 @settings(max_examples=400, deadline=None, derandomize=True, database=None)
-@given(st.sampled_from(KINDS), st.text() | st.lists(st.sampled_from(FRAGMENTS), max_size=12).map("".join))
+@given(
+    st.sampled_from([kind for kind in KINDS if kind != "text"]),
+    st.text() | st.lists(st.sampled_from(FRAGMENTS), max_size=12).map("".join),
+)
 def test_any_text_gets_a_verdict(kind, text):
     assert set(examine(kind, text)) <= {"correct", "incorrect", "invalid"}

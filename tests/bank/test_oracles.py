@@ -16,5 +16,5 @@ def test_key_agrees_with_an_independent_oracle(template_id):
     for seed in range(SEEDS):
         variant = quizdsp.generate(template_id, seed)
         expected = oracle.solve(**{name: plain(value) for name, value in variant.values.items()})
-        assert set(expected) == {part.name for part in variant.parts}
+        assert set(expected) == {part.name for part in variant.parts if part.kind != "text"}
         assert_key_is(variant, expected, oracle.rtol)

@@ -73,6 +73,8 @@ class Grader(ABC, Generic[V]):
     """Reads and marks one kind of answer in one setting."""
 
     forms: ClassVar[frozenset[str]] = frozenset()
+    # A person marks it, so its text is not cleaned, and its verdict is `unmarked`.
+    by_hand: ClassVar[bool] = False
 
     def __init__(self, setting: Setting) -> None:
         self.setting = setting

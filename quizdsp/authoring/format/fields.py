@@ -97,8 +97,11 @@ class Fields:
     def table(self, key: str) -> "Fields":
         return Fields(self.get(key, dict) or {}, (*self._path, key), self._source, self._lines)
 
-    def tables(self, key: str) -> "list[Fields]":
+    def tables(self, key: str, shorthand: str | None = None) -> "list[Fields]":
+        """A list of tables. With `shorthand`, a text may stand for a table that has only that key."""
         value = self._data.get(key, [])
+        if shorthand and isinstance(value, list):
+            value = [{shorthand: item} if isinstance(item, str) else item for item in value]
         if not isinstance(value, list) or not all(isinstance(item, dict) for item in value):
             raise self.error(key, f"'{key}' must be a list of tables, such as [[{key}]] makes.")
         return [

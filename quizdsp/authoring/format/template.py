@@ -12,6 +12,7 @@ from quizdsp.authoring.errors import TemplateError, blamed_on, suggestion
 from quizdsp.authoring.format.decoding import normalise_text
 from quizdsp.authoring.format.fields import Fields
 from quizdsp.authoring.format.names import check_definitions, check_names
+from quizdsp.authoring.format.rubrics import CriterionTemplate, read_rubric
 from quizdsp.authoring.format.text import Text, formulas_in, parse_text
 from quizdsp.authoring.formula.syntax import Formula, parse_formula
 
@@ -21,7 +22,7 @@ MAX_OPTIONS = 26
 MAX_MISTAKES = 20
 _KEYS = ("title", "topic", "covers", "difficulty", "require", "prompt", "solution", "draw", "let", "part")
 _PART_KEYS = ("name", "ask", "kind", "answer", "variables", "unit", "rtol", "atol", "form", "weight", "hint")
-_MORE_PART_KEYS = ("mistakes", "options", "follow_through", "start")
+_MORE_PART_KEYS = ("mistakes", "options", "follow_through", "start", "rubric")
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,9 @@ class PartTemplate:
     options: Mapping[str, Text]
     follow_through: bool
     start: Formula | None = None
+    # A text part's answer is prose, so its formula is only an empty string.
+    model_answer: Text | None = None
+    rubric: tuple[CriterionTemplate, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -155,11 +159,12 @@ def _read_part(fields: Fields) -> PartTemplate:
     if weight == 0:
         raise fields.error("weight", "'weight' must be more than 0.")
     fields.required("ask")
+    written = kind == "text" and bool(fields.required("answer"))
     return PartTemplate(
         name=fields.required("name"),
         ask=_text(fields, "ask"),
         kind=cast(Kind, kind),
-        answer=_formula(fields, "answer"),
+        answer=parse_formula('""', fields.line("answer")) if written else _formula(fields, "answer"),
         variables=variables,
         unit=fields.get("unit", str),
         rtol=fields.number("rtol", 0.5),
@@ -171,6 +176,8 @@ def _read_part(fields: Fields) -> PartTemplate:
         options=_read_options(fields, kind),
         follow_through=fields.get("follow_through", bool) is not False,
         start=_read_start(fields, kind),
+        model_answer=_text(fields, "answer") if written else None,
+        rubric=read_rubric(fields, kind),
     )
 
 
@@ -229,6 +236,8 @@ def _other_formulas(template: Template) -> Iterator[tuple[Formula, frozenset[str
             part.hint,
             *part.options.values(),
             *(mistake.feedback for mistake in part.mistakes),
+            *(criterion.text for criterion in part.rubric),
+            *([part.model_answer] if part.model_answer else []),
         ]
         formulas.append(part.start)
         formulas += [formula for mistake in part.mistakes for formula in (mistake.answer, mistake.when)]

@@ -20,9 +20,12 @@ def check(template: Template, sample: list[Variant]) -> Iterator[Finding]:
         yield Finding("hint", "No part has a hint.", severity="weak")
     if not template.solution.pieces:
         yield Finding("solution", "There is no worked solution.", severity="weak")
-    if not any(part.mistakes for part in parts):
+    if not any(part.mistakes for part in parts) and any(part.kind != "text" for part in parts):
         yield Finding("mistakes", "No part names a mistake.", severity="weak")
     for position, part in enumerate(parts):
+        if part.kind == "text" and not part.rubric:
+            cause = f"The written part '{part.name}' has no rubric."
+            yield Finding(f"rubric {part.name}", cause, part.answer.line, severity="weak")
         shown = {mistake.name for variant in sample for mistake in variant.parts[position].mistakes}
         for mistake in part.mistakes:
             if mistake.name not in shown:

@@ -46,6 +46,10 @@ def _texts(template: Template, variant: Variant) -> Iterator[tuple[str, int]]:
         source = template.parts[part.name]
         yield part.ask, source.ask.line
         yield part.hint, source.hint.line
+        if source.model_answer:
+            yield part.reference, source.model_answer.line
+        for criterion, its_source in zip(part.rubric, source.rubric, strict=True):
+            yield criterion.text, its_source.text.line
         for option, name in zip(part.options, part.option_names, strict=True):
             yield option.text, source.options[name].line
         lines = {mistake.name: mistake.feedback.line for mistake in source.mistakes}

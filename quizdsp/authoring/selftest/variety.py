@@ -3,6 +3,8 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from hashlib import sha256
 
 from quizdsp.answers import prepare
 from quizdsp.authoring.format.template import Template
@@ -17,8 +19,14 @@ _CANDIDATES = 3
 
 
 def check(template: Template, sample: list[Variant]) -> Iterator[Finding]:
+    sample = [_comparable(variant) for variant in sample]
     keys: dict[str, list[str]] = {}
     for variant in sample:
+        for part in variant.parts:
+            if len({option.text for option in part.options}) < len(part.options):
+                cause = f"Two options of '{part.name}' look the same. Rule the draw out."
+                line = template.parts[part.name].answer.line
+                yield Finding(f"twins {part.name}", cause, line, variant.seed, "weak")
         key = [_answer_of(part) for part in variant.parts]
         if keys.setdefault(_as_seen(variant), key) != key:
             cause = "Two variants read the same but have different keys. Is a drawn value left unstated?"
@@ -26,22 +34,41 @@ def check(template: Template, sample: list[Variant]) -> Iterator[Finding]:
     if len(keys) < MIN_DISTINCT:
         cause = f"{SEEDS} seeds give only {len(keys)} different questions; {MIN_DISTINCT} are needed."
         yield Finding("distinct", cause, severity="weak")
-    if excess := _overused([variant.parts for variant in sample]):
+    graded = [[part for part in variant.parts if part.kind != "text"] for variant in sample]
+    if graded[0] and (excess := _overused(graded)):
         yield Finding("share", excess, severity="weak")
-    elif len(template.parts) > 1:
-        for position, part in enumerate(template.parts.values()):
-            if excess := _overused([[variant.parts[position]] for variant in sample]):
-                yield Finding(
-                    f"share {part.name}", f"Part '{part.name}': {excess}", part.answer.line, None, "advice"
-                )
+    elif len(graded[0]) > 1:
+        for position, part in enumerate(graded[0]):
+            if excess := _overused([[parts[position]] for parts in graded]):
+                line = template.parts[part.name].answer.line
+                yield Finding(f"share {part.name}", f"Part '{part.name}': {excess}", line, None, "advice")
+
+
+def _comparable(variant: Variant) -> Variant:
+    """With each figure named by what it shows. Its own name depends on how the options were shuffled."""
+
+    def named(text: str) -> str:
+        for figure in variant.figures:
+            text = text.replace(f"(figure:{figure.name})", f"({sha256(figure.svg.encode()).hexdigest()[:8]})")
+        return text
+
+    parts = tuple(
+        replace(
+            part,
+            ask=named(part.ask),
+            reference=named(part.reference),
+            options=tuple(replace(option, text=named(option.text)) for option in part.options),
+        )
+        for part in variant.parts
+    )
+    return replace(variant, prompt=named(variant.prompt), parts=parts)
 
 
 def _as_seen(variant: Variant) -> str:
     texts = [variant.prompt]
     for part in variant.parts:
         texts += [part.ask, *sorted(option.text for option in part.options)]
-    text = "\n".join(texts)
-    return text + "".join(figure.svg for figure in variant.figures if f"(figure:{figure.name})" in text)
+    return "\n".join(texts)
 
 
 def _answer_of(part: Part) -> str:

@@ -28,7 +28,7 @@ def check(template: Template, variant: Variant) -> Iterator[Finding]:
     marks = grade(variant, key).parts
     for part in variant.parts:
         line = template.parts[part.name].answer.line
-        if marks[part.name].score != 1:
+        if marks[part.name].score != 1 and marks[part.name].verdict != "unmarked":
             cause = f"The key '{part.reference}' of '{part.name}' is not accepted. {marks[part.name].message}"
             yield Finding(f"key {part.name}", cause, line, variant.seed)
         for mistake in part.mistakes:
@@ -77,6 +77,8 @@ def _check_rounding(template: Template, variant: Variant) -> Iterator[Finding]:
     scope = _FourFigureScope(template, Budget(), restored_values(variant.values))
     for part in variant.parts:
         source = template.parts[part.name]
+        if part.kind == "text":
+            continue
         try:
             value = scope.lookup(part.name)
             exact = part.kind in ("integer", "choice", "roc", "expression") or part.rtol == 0

@@ -7,6 +7,7 @@ from typing import Any
 from quizdsp.answers import BadReferenceError, Key, prepare
 from quizdsp.authoring.errors import FormulaError, LimitError, TemplateError, blamed_on
 from quizdsp.authoring.format.template import MistakeTemplate, PartTemplate, Template
+from quizdsp.authoring.format.text import Text
 from quizdsp.authoring.formula.budget import Budget
 from quizdsp.authoring.formula.library.draws import Dice, shuffle
 from quizdsp.authoring.formula.scalars import whole
@@ -16,7 +17,7 @@ from quizdsp.authoring.variants.prose import Writer
 from quizdsp.authoring.variants.references import as_kind, option_key, reference_latex, reference_text
 from quizdsp.authoring.variants.scope import Scope
 from quizdsp.authoring.variants.stored_values import restored_values, stored
-from quizdsp.authoring.variants.variant import Mistake, Option, Part, Variant
+from quizdsp.authoring.variants.variant import Criterion, Mistake, Option, Part, Variant
 
 MAX_DRAWS = 1_000
 
@@ -110,6 +111,8 @@ def _option_order(part: PartTemplate, seed: int, seen: tuple[str, ...]) -> tuple
 
 
 def _build_part(scope: Scope, writer: Writer, source: PartTemplate, order: tuple[str, ...]) -> Part:
+    if source.model_answer:
+        return _build_written_part(writer, source, source.model_answer)
     value = scope.lookup(source.name)
     try:
         reference = reference_text(source, value, order)
@@ -138,6 +141,23 @@ def _build_part(scope: Scope, writer: Writer, source: PartTemplate, order: tuple
         fault = error if isinstance(error, FormulaError) else FormulaError(str(error))
         raise fault.placed(source.answer.line, f"The answer to '{source.name}': ") from None
     return replace(part, mistakes=_build_mistakes(scope, writer, source, order, key))
+
+
+def _build_written_part(writer: Writer, source: PartTemplate, model_answer: Text) -> Part:
+    part = Part(
+        name=source.name,
+        ask=writer.write(source.ask),
+        kind=source.kind,
+        reference=writer.write(model_answer),
+        hint=writer.write(source.hint),
+        weight=source.weight,
+        rubric=tuple(Criterion(one.name, writer.write(one.text), one.points) for one in source.rubric),
+    )
+    try:
+        prepare(part.expected)
+    except BadReferenceError as error:
+        raise FormulaError(str(error)).placed(model_answer.line, f"The answer to '{source.name}': ") from None
+    return part
 
 
 def _build_mistakes(

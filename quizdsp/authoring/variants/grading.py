@@ -40,7 +40,9 @@ def grade(
             marked = replace(marked, message="", feedback="")
         grades[part.name] = marked
     earned = sum(part.weight * grades[part.name].score for part in variant.parts)
-    return Grade(earned / sum(part.weight for part in variant.parts), grades)
+    graded = sum(part.weight for part in variant.parts if grades[part.name].verdict != "unmarked")
+    total = sum(part.weight for part in variant.parts)
+    return Grade(earned / graded if graded else 0.0, grades, 1 - graded / total)
 
 
 def _with_tolerance(part: Part, quiz_rtol: float | None) -> Part:

@@ -34,11 +34,20 @@ class Mistake:
 
 
 @dataclass(frozen=True)
+class Criterion:
+    """One thing that a marker looks for in a written answer. `points` weigh it against the others."""
+
+    name: str
+    text: str
+    points: float
+
+
+@dataclass(frozen=True)
 class Part:
     """One answer box. `hint` is shown on request.
 
-    Secret until release: `reference`, `reference_latex`, `mistakes`, and `option_names`, which are the
-    author's names for `options`.
+    Secret until release: `reference`, `reference_latex`, `mistakes`, `rubric`, and `option_names`, which
+    are the author's names for `options`. A text part's `reference` is its model answer, in Markdown.
     """
 
     name: str
@@ -58,6 +67,7 @@ class Part:
     reference_latex: str = ""
     option_names: tuple[str, ...] = ()
     start: int | None = None
+    rubric: tuple[Criterion, ...] = ()
 
     @property
     def expected(self) -> Expected:
@@ -79,6 +89,7 @@ class Part:
             "option_names": list(self.option_names),
             "options": [dict(vars(option)) for option in self.options],
             "mistakes": [dict(vars(mistake)) for mistake in self.mistakes],
+            "rubric": [dict(vars(criterion)) for criterion in self.rubric],
         }
 
     @classmethod
@@ -88,6 +99,7 @@ class Part:
             "option_names": tuple(data["option_names"]),
             "options": tuple(Option(**option) for option in data["options"]),
             "mistakes": tuple(Mistake(**mistake) for mistake in data["mistakes"]),
+            "rubric": tuple(Criterion(**criterion) for criterion in data.get("rubric", ())),
         }
         return cls(**{**data, **nested})
 
@@ -149,7 +161,16 @@ class PartGrade:
 
 @dataclass(frozen=True)
 class Grade:
-    """The mark for a whole question: the weighted mean of its parts, from 0 to 1."""
+    """The mark for a whole question: the weighted mean of its parts, from 0 to 1.
+
+    Parts that wait for a person are left out of `score`. `unmarked` is their share of the weight.
+    """
 
     score: float
     parts: Mapping[str, PartGrade]
+    unmarked: float = 0.0
+
+    @property
+    def earned(self) -> float:
+        """The share of the whole question that has been earned so far."""
+        return self.score * (1 - self.unmarked)

@@ -66,7 +66,7 @@ def answer_key(exam: Exam, number: int, files: Files) -> str:
             cells += [
                 f"{position}{part_letter(index)}",
                 _answer(part, prose),
-                plain(_accepted(with_quiz_tolerance(part, drawn.rtol))),
+                _rubric(part, prose) or plain(_accepted(with_quiz_tolerance(part, drawn.rtol))),
                 f"{drawn.points * part.weight / weights:.3g}",
             ]
     return f"#key-table({number}, {', '.join(f'[{cell}]' for cell in cells)})"
@@ -74,7 +74,8 @@ def answer_key(exam: Exam, number: int, files: Files) -> str:
 
 def _rounding_advice(version: Version) -> str:
     parts = [with_quiz_tolerance(part, drawn.rtol) for drawn in version for part in drawn.variant.parts]
-    tolerances = {tolerance_of(part).rtol for part in parts if part.kind not in ("integer", "choice")} - {0}
+    rounded = [part for part in parts if part.kind not in ("integer", "choice", "text")]
+    tolerances = {tolerance_of(part).rtol for part in rounded} - {0}
     if not tolerances:
         return ""
     figures = max(4, math.ceil(math.log10(5 / min(tolerances)) - 1e-9))
@@ -99,7 +100,12 @@ def _question(
 def _answer_space(part: Part, prose: Prose) -> str:
     if part.kind == "choice":
         options = "".join(f"#option({string_literal(o.key)})[{prose(o.text)}];" for o in part.options)
+        if all("](figure:" in option.text for option in part.options):
+            cells = (f"option({string_literal(o.key)})[{prose(o.text)}]" for o in part.options)
+            options = f"#side-by-side({', '.join(cells)});"
         return f" #emph[(Tick {'all that apply' if part.multiple else 'one'}.)];{options}"
+    if part.kind == "text":
+        return '#answer-box("In your own words", "", height: 40mm);'
     caption = _CAPTIONS[part.kind].format(variables=", ".join(_VARIABLES.get(v, v) for v in part.variables))
     if part.form:
         caption += f"; {_FORMS[part.form]}"
@@ -115,6 +121,8 @@ def _answer(part: Part, prose: Prose) -> str:
         keys = re.findall(r"\w+", part.reference)
         chosen = [option for option in part.options if option.key in keys]
         return "#linebreak();".join(f"#strong[{plain(o.key)}]; {prose(o.text)}" for o in chosen)
+    if part.kind == "text":
+        return prose(part.reference)
     latex = (
         typst_math(part.reference_latex, display=True)
         if part.reference_latex
@@ -122,6 +130,11 @@ def _answer(part: Part, prose: Prose) -> str:
     )
     equation = f"$display({latex}) thin {string_literal(_unit(part))}$"
     return f"#{fitted(equation, part.reference_latex or part.reference)};"
+
+
+def _rubric(part: Part, prose: Prose) -> str:
+    total = sum(criterion.points for criterion in part.rubric)
+    return "\n\n".join(f"#strong[{one.points / total:.0%}]; {prose(one.text)}" for one in part.rubric)
 
 
 def _unit(part: Part) -> str:
@@ -136,6 +149,8 @@ def _accepted(part: Part) -> str:
 
 
 def _margin(part: Part) -> str:
+    if part.kind == "text":
+        return "as the marker judges"
     if part.kind in ("integer", "choice"):
         return "exactly"
     value = reading_of(part, part.reference).value

@@ -61,11 +61,13 @@
   square(size: 0.75em, stroke: 0.5pt), strong(key), body,
 ))
 
-#let answer-box(caption, unit) = block(above: 0.7em, grid(
+#let side-by-side(..options) = block(above: 0.8em, grid(columns: (1fr, 1fr), gutter: 1em, ..options))
+
+#let answer-box(caption, unit, height: 12mm) = block(above: 0.7em, grid(
   columns: (1fr, auto),
   column-gutter: if unit == "" { 0em } else { 0.5em },
   align: horizon,
-  rect(width: 100%, height: 12mm, stroke: 0.5pt, inset: 3pt, align(top, text(7.5pt, luma(25%), caption))),
+  rect(width: 100%, height: height, stroke: 0.5pt, inset: 3pt, align(top, text(7.5pt, luma(25%), caption))),
   unit,
 ))
 

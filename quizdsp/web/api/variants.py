@@ -23,6 +23,12 @@ class MistakeSchema(fields.Reply):
     feedback = fields.text()
 
 
+class CriterionSchema(fields.Reply):
+    name = fields.text()
+    text = fields.text()
+    points = fields.number("Its weight among the part's criteria.")
+
+
 class _AskedPart(fields.Reply):
     name = fields.text()
     ask = fields.text()
@@ -43,6 +49,7 @@ class PartSchema(_AskedPart):
     rtol = fields.number(null=True)
     atol = fields.number(null=True)
     start = fields.whole("The index of a sequence's first item, if the question states it.", null=True)
+    rubric = fields.list_of(CriterionSchema, "What a marker looks for in a text part.")
 
 
 class ShownPartSchema(_AskedPart):
@@ -71,7 +78,10 @@ class ShownVariantSchema(_Asked):
 
 
 class _Verdict(fields.Reply):
-    verdict = fields.choice(get_args(answers.Verdict), "`invalid` means that the text could not be read.")
+    verdict = fields.choice(
+        get_args(answers.Verdict),
+        "`invalid` means that the text could not be read, and `unmarked` that it waits for a person.",
+    )
     score = fields.number()
     read_as = fields.text("How the text was understood.")
     message = fields.text()
@@ -92,5 +102,6 @@ class PartGradeSchema(ShownGradeSchema):
 
 
 class GradeSchema(fields.Reply):
-    score = fields.number("The weighted mean of the parts.")
+    score = fields.number("The weighted mean of the parts, leaving out those that are unmarked.")
+    unmarked = fields.number("The unmarked parts' share of the weight.")
     parts = fields.mapping(PartGradeSchema, "By part name.")
