@@ -7,6 +7,7 @@ from quizdsp.errors import QuizdspError
 FollowThrough = Literal["explained", "always", "never"]
 RULES: tuple[FollowThrough, ...] = get_args(FollowThrough)
 DEFAULT: FollowThrough = "explained"
+HELP = "When a part worked from a wrong earlier answer is credited: for explained slips, always or never."
 
 
 class UnknownRuleError(QuizdspError, ValueError):

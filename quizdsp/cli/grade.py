@@ -7,6 +7,7 @@ from typing import IO, TYPE_CHECKING, Any
 import click
 
 from quizdsp.cli.json_lines import Request, answer_lines, as_text, field
+from quizdsp.follow_through_rules import DEFAULT, HELP, RULES, FollowThrough
 
 if TYPE_CHECKING:
     from quizdsp.authoring.format.template import Template
@@ -15,7 +16,8 @@ if TYPE_CHECKING:
 @click.command()
 @click.argument("file", type=click.File("rb"), default="-")
 @click.option("--bank", "banks", multiple=True, help="A template file, folder or zip to look in first.")
-def command(file: IO[bytes], banks: tuple[str, ...]) -> None:
+@click.option("--follow-through", type=click.Choice(RULES), default=DEFAULT, show_default=True, help=HELP)
+def command(file: IO[bytes], banks: tuple[str, ...], follow_through: FollowThrough = DEFAULT) -> None:
     """Grade answers to drawn questions.
 
     Reads JSON lines from FILE or standard input, each with template, seed and answers (part name to text).
@@ -32,6 +34,7 @@ def command(file: IO[bytes], banks: tuple[str, ...]) -> None:
         name = field(request, "template", str)
         variant = draw(own.get(name) or load_builtin(name), field(request, "seed", int))
         given = field(request, "answers", dict).items()
-        return asdict(grade(variant, {part: as_text(part, text) for part, text in given if text is not None}))
+        typed = {part: as_text(part, text) for part, text in given if text is not None}
+        return asdict(grade(variant, typed, follow_through=follow_through))
 
     answer_lines(file, respond)

@@ -26,4 +26,4 @@ def test_each_residue_stays_with_the_students_own_pole(slip):
 def test_members_equally_near_are_placed_alike_in_any_order():
     drawn = variant(part("p", "[1, 9]", "set"), part("r", "10 * p[0] + p[1]"))
     marks = [quizdsp.grade(drawn, {"p": poles, "r": "6.5"}).parts["r"] for poles in ("0.5, 1.5", "1.5, 0.5")]
-    assert [mark.verdict for mark in marks] == ["correct", "correct"]
+    assert [mark.consistent for mark in marks] == [True, True]

@@ -1,7 +1,7 @@
 """Working a later part out again from a student's own earlier answers."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from string import ascii_uppercase
 
 from quizdsp import answers
@@ -15,6 +15,7 @@ from quizdsp.authoring.formula.elementary import ELEMENTARY
 from quizdsp.authoring.formula.interpreter import CONSTANTS
 from quizdsp.authoring.formula.terms import Operand, Term
 from quizdsp.authoring.formula.values import Value
+from quizdsp.authoring.variants.near_misses import in_order_of, is_near_miss
 from quizdsp.authoring.variants.references import reference_text
 from quizdsp.authoring.variants.scope import GradingScope
 from quizdsp.authoring.variants.stored_values import restored_values
@@ -36,18 +37,12 @@ def carried_references(
     if not template.parts[part.name].follow_through:
         return
     needed = _dependencies(template, part.name)
-    given = [
-        p
-        for p in variant.parts
-        if p.name in needed and p.name in earlier and earlier[p.name].verdict != "invalid"
-    ]
+    given = [p for p in variant.parts if p.name in needed & _readable(earlier)]
     if not given:
         return
     draws, budget = restored_values(variant.values), Budget()
     truth = GradingScope(template, budget, draws)
-    right = {
-        p.name for p in given if earlier[p.name].verdict == "correct" and not earlier[p.name].follow_through
-    }
+    right = {p.name for p in given if _is_key(earlier[p.name])}
     # A right answer may have been carried on as typed, or with all its figures.
     for exact in [set(), right] if right else [right]:
         try:
@@ -66,26 +61,53 @@ def carried_references(
             continue
 
 
-def _dependencies(template: Template, name: str) -> set[str]:
+def wrong_sources(template: Template, part: Part, earlier: Mapping[str, PartGrade]) -> list[str]:
+    """The names of the earlier answers that `part` rests on directly, and that differ from their keys."""
+    given = _readable(earlier)
+    sources = given & _dependencies(template, part.name, stop_at=given)
+    return [name for name, grade in earlier.items() if name in sources and not _is_key(grade)]
+
+
+def is_explained(part: Part, text: str, grade: PartGrade) -> bool:
+    """Whether a wrong answer shows work on the student's own numbers, unlike a copied or invented one."""
+    if grade.follow_through or grade.mistake:
+        return True
+    return is_near_miss(_read(part, part.reference), _read(part, text), ordered=part.kind != "set")
+
+
+def _readable(grades: Mapping[str, PartGrade]) -> set[str]:
+    return {name for name, grade in grades.items() if grade.verdict in ("correct", "incorrect")}
+
+
+def _is_key(grade: PartGrade) -> bool:
+    return grade.verdict == "correct" and not grade.follow_through
+
+
+def _dependencies(template: Template, name: str, stop_at: Collection[str] = ()) -> set[str]:
     found: set[str] = set()
     pending = [name]
     while pending:
         new = uses(template.definitions[pending.pop()], template.definitions) - found - set(template.draws)
         found |= new
-        pending += new
+        pending += new.difference(stop_at)
     return found
 
 
-def _own_value(part: Part, text: str, right: Value) -> Value:
+def _read(part: Part, text: str) -> Value:
     keys = [option.key for option in part.options]
-    value: Value = answers.read(
+    return answers.read(
         part.kind, text, variables=part.variables, unit=part.unit, options=tuple(keys), start=part.start
     ).value
+
+
+def _own_value(part: Part, text: str, right: Value) -> Value:
+    value = _read(part, text)
     match part.kind:
         case "sequence" | "set":
             if len(value) != len(right):
                 raise FormulaError("A list of another length cannot be carried on.")
-            return values.adopt(_in_order_of(right, value) if part.kind == "set" else value)
+            # Formulas index a set as a list.
+            return values.adopt(in_order_of(right, value) if part.kind == "set" else value)
         case "signal":
             return values.adopt(Signal(value.start, tuple(value.values)))
         case "expression":
@@ -97,17 +119,6 @@ def _own_value(part: Part, text: str, right: Value) -> Value:
             turn = 360 if part.unit == "deg" else math.tau
             return value + turn * round((right - scalars.real(values.adopt(value))) / turn)
     return values.adopt(value)
-
-
-def _in_order_of(right: list[complex], members: tuple[complex, ...]) -> list[complex]:
-    """A set's members in the places of the right ones nearest to them, since formulas index the list."""
-    members = tuple(sorted(members, key=lambda m: (m.real, m.imag)))  # Ties must not hang on the order typed.
-    pairs = sorted((abs(a - b), i, k) for i, a in enumerate(right) for k, b in enumerate(members))
-    places: dict[int, int] = {}
-    for _, i, k in pairs:
-        if i not in places and k not in places.values():
-            places[i] = k
-    return [members[places[i]] for i in range(len(right))]
 
 
 def _as_term(node: tree.Node) -> Operand:

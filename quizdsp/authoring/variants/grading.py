@@ -1,28 +1,38 @@
-"""Grading a variant: each part by its reference, then by follow-through, then by its mistakes."""
+"""Grading a variant: each part by its reference and its mistakes, then by follow-through."""
 
 import logging
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
 from quizdsp.answers import BadReferenceError, CheckResult, Expected, prepare
 from quizdsp.authoring.errors import UnknownPartError
 from quizdsp.authoring.format.template import parse_template
-from quizdsp.authoring.variants.follow_through import carried_references
+from quizdsp.authoring.variants.follow_through import carried_references, is_explained, wrong_sources
 from quizdsp.authoring.variants.variant import Grade, Mistake, Part, PartGrade, Variant
+from quizdsp.follow_through_rules import DEFAULT, FollowThrough, rule_named
 
 _log = logging.getLogger(__name__)
 _REFERENCE_PRECISION = 1e-11  # References are kept to twelve figures, so no tolerance can be tighter.
+_FOLLOWS = "This follows from your earlier answer."
+_CONSISTENT = "This step is right, but it starts from an earlier answer that is wrong."
 _OUR_FAULT = "This answer could not be graded, through no fault of yours. It is kept for your instructor."
 
 
 def grade(
-    variant: Variant, answers: Mapping[str, str], *, rtol: float | None = None, feedback: bool = True
+    variant: Variant,
+    answers: Mapping[str, str],
+    *,
+    rtol: float | None = None,
+    feedback: bool = True,
+    follow_through: FollowThrough | bool = DEFAULT,
 ) -> Grade:
     """Grade typed answers, given by part name. A part left out counts as blank.
 
     `rtol` applies to the parts that set no tolerance of their own. Without `feedback`, no message says what
-    went wrong; `mistake` is still named, for statistics.
+    went wrong; `mistake` is still named, for statistics. `follow_through` says when a part worked rightly
+    from a wrong earlier answer earns its marks: if that answer is an "explained" slip, "always" or "never".
     """
+    rule = rule_named(follow_through)
     names = [part.name for part in variant.parts]
     for name in answers:
         if name not in names:
@@ -32,7 +42,7 @@ def grade(
     grades: dict[str, PartGrade] = {}
     for part in variant.parts:
         try:
-            marked = _grade_part(variant, _with_tolerance(part, rtol), answers, grades)
+            marked = _grade_part(variant, _with_tolerance(part, rtol), answers, grades, rule)
         except Exception:
             _log.exception("Grading part %s of %s failed", part.name, variant.template)
             marked = PartGrade("invalid", 0.0, "", _OUR_FAULT, fault=True)
@@ -51,17 +61,43 @@ def _with_tolerance(part: Part, quiz_rtol: float | None) -> Part:
 
 
 def _grade_part(
-    variant: Variant, part: Part, answers: Mapping[str, str], earlier: Mapping[str, PartGrade]
+    variant: Variant,
+    part: Part,
+    answers: Mapping[str, str],
+    earlier: Mapping[str, PartGrade],
+    rule: FollowThrough,
 ) -> PartGrade:
     text = answers.get(part.name) or ""
+    alone = _grade_alone(part, text)
+    if alone.verdict != "incorrect" or not earlier:
+        return alone
+    template = parse_template(variant.template, variant.source)
+    carried = _check_carried(part, carried_references(template, variant, part, answers, earlier), text)
+    if carried is None:
+        return alone
+    wrong = wrong_sources(template, part, earlier)
+    if wrong and rule == "never":
+        return alone
+    if carried.verdict != "correct":
+        return _as_grade(carried)  # The right value in a form that the part does not take.
+    sources = (source for source in variant.parts if source.name in wrong)
+    if rule == "always" or all(is_explained(s, answers[s.name], earlier[s.name]) for s in sources):
+        return PartGrade("correct", 1.0, carried.read_as, _FOLLOWS, follow_through=True)
+    return replace(alone, message=_CONSISTENT, feedback="", consistent=True)
+
+
+def _check_carried(part: Part, references: Iterable[str], text: str) -> CheckResult | None:
+    """The result against the first of these references whose value the text has."""
+    for reference in references:
+        if _matches(replace(part.expected, reference=reference, form=None), text):
+            return prepare(replace(part.expected, reference=reference)).check(text)
+    return None
+
+
+def _grade_alone(part: Part, text: str) -> PartGrade:
     result = prepare(part.expected).check(text)
     if result.verdict != "incorrect":
         return _as_grade(result)
-    if earlier:
-        template = parse_template(variant.template, variant.source)
-        for reference in carried_references(template, variant, part, answers, earlier):
-            if _matches(replace(part.expected, reference=reference, form=None), text):
-                return _followed_through(prepare(replace(part.expected, reference=reference)).check(text))
     mistake = next((mistake for mistake in part.mistakes if _is_mistake(part, mistake, text)), None)
     if mistake is None:
         return _as_grade(result)
@@ -78,14 +114,6 @@ def _grade_part(
 def _as_grade(result: CheckResult) -> PartGrade:
     return PartGrade(
         result.verdict, result.score, result.read_as, result.message, mistake=result.slip, fault=result.fault
-    )
-
-
-def _followed_through(result: CheckResult) -> PartGrade:
-    if result.verdict != "correct":
-        return _as_grade(result)  # The right value in a form that the part does not take.
-    return PartGrade(
-        "correct", 1.0, result.read_as, "This follows from your earlier answer.", follow_through=True
     )
 
 

@@ -147,6 +147,8 @@ class PartGrade:
     `mistake` names the author's mistake or the common slip that was recognised. For an author's mistake,
     `feedback` is the explanation in Markdown and `message` repeats it; any other `message` is plain text.
     `fault` is set when grading itself failed: the verdict is then `invalid`, and an instructor should look.
+    `follow_through` is set when the part is credited as following from earlier answers. `consistent` is set
+    when it follows from them and is still `incorrect`, because no slip explains them; staff may grant it.
     """
 
     verdict: Verdict
@@ -157,6 +159,7 @@ class PartGrade:
     mistake: str | None = None
     feedback: str = ""
     fault: bool = False
+    consistent: bool = False
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ import secrets
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 
-from quizdsp import answers
+from quizdsp import answers, follow_through_rules
 from quizdsp.authoring.variants import grading
 from quizdsp.authoring.variants.generation import draw_variant
 from quizdsp.authoring.variants.variant import Grade, Variant
@@ -43,6 +43,9 @@ class ScriptSchema(fields.Request):
     seed = fields.whole(low=-MAX_SEED, high=MAX_SEED, example=7)
     answers = fields.mapping(
         fields.text(null=True), "By part name. A part that is null or absent is blank.", example={"A": "5/6"}
+    )
+    follow_through = fields.choice(
+        follow_through_rules.RULES, follow_through_rules.HELP, default=follow_through_rules.DEFAULT
     )
 
 
@@ -156,7 +159,7 @@ def _generate(draw: Draw, item: Item) -> Variant:
 
 def _grade(draw: Draw, item: Item) -> Grade:
     typed = {part: text or "" for part, text in item["answers"].items()}
-    return grading.grade(draw(item["template"], item["seed"]), typed)
+    return grading.grade(draw(item["template"], item["seed"]), typed, follow_through=item["follow_through"])
 
 
 def _check(item: Item) -> answers.CheckResult:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
+from quizdsp import follow_through_rules
 from quizdsp.courses import validation
 from quizdsp.courses.marks import scoring
 from quizdsp.courses.planning import quizzes, templates
@@ -54,6 +55,7 @@ def _staff_settings(**options: Any) -> dict[str, fields.Field]:
         "access_code": fields.text("Empty for none.", most=_LINE, **options),
         "shuffle": fields.flag(**options),
         "rtol": fields.number("For parts that set no tolerance.", low=0, high=0.5, null=True, **options),
+        "follow_through": fields.choice(follow_through_rules.RULES, follow_through_rules.HELP, **options),
     }
 
 

@@ -94,6 +94,7 @@ class CheckResultSchema(_Verdict):
 
 class ShownGradeSchema(_Verdict):
     follow_through = fields.flag("Whether it is right only given the student's earlier answer.")
+    consistent = fields.flag("Whether it follows from a wrong earlier answer, but is not credited for that.")
 
 
 class PartGradeSchema(ShownGradeSchema):

@@ -36,7 +36,7 @@ def test_answer_to_an_unknown_part_is_not_dropped_in_silence():
     ],
 )
 def test_later_part_follows_through_from_the_students_own_value(parts, answers):
-    first, *_, last = grade(variant(*parts), answers).parts.values()
+    first, *_, last = grade(variant(*parts), answers, follow_through="always").parts.values()
     assert (first.verdict, last.verdict, last.follow_through) == ("incorrect", "correct", True)
 
 
@@ -56,7 +56,7 @@ def test_later_part_follows_through_from_the_students_own_value(parts, answers):
     ],
 )
 def test_degenerate_or_unreadable_earlier_value_earns_nothing(parts, answers):
-    *_, last = grade(variant(*parts), answers).parts.values()
+    *_, last = grade(variant(*parts), answers, follow_through="always").parts.values()
     assert (last.verdict, last.score, last.follow_through, last.fault) == ("incorrect", 0, False, False)
 
 
