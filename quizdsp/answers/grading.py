@@ -12,6 +12,7 @@ from quizdsp.answers.errors import BadReferenceError, UnreadableAnswerError
 from quizdsp.answers.forms import FORMS
 from quizdsp.answers.kinds.base import DEFAULT_ATOL, DEFAULT_RTOL, SLIPS, Grader, Setting, Tolerance
 from quizdsp.answers.kinds.choices import ChoiceGrader
+from quizdsp.answers.kinds.equations import EquationGrader
 from quizdsp.answers.kinds.expressions import ExpressionGrader
 from quizdsp.answers.kinds.regions import RegionGrader
 from quizdsp.answers.kinds.scalars import AngleGrader, ComplexGrader, IntegerGrader, NumberGrader
@@ -39,6 +40,7 @@ _GRADERS: Mapping[Kind, type[Grader[Any]]] = {
     "roc": RegionGrader,
     "choice": ChoiceGrader,
     "text": WrittenGrader,
+    "equation": EquationGrader,
 }
 _VARIABLE_NAME = re.compile(r"[^\W\d_]\w{0,19}")
 _FAULT = "The grader failed on this answer. The fault is ours, and it is flagged for the instructor."

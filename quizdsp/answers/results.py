@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal, TypeAlias, get_args
 
+from quizdsp.answers.systems.values import Design, Equation
 from quizdsp.answers.tree import Node
 
 Kind: TypeAlias = Literal[
@@ -17,6 +18,7 @@ Kind: TypeAlias = Literal[
     "roc",
     "choice",
     "text",
+    "equation",
 ]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 Verdict: TypeAlias = Literal["correct", "incorrect", "invalid", "unmarked"]
@@ -75,7 +77,9 @@ class Region:
     upper_closed: bool
 
 
-Value: TypeAlias = Scalar | tuple[Scalar, ...] | tuple[str, ...] | Samples | Region | Node | str
+Value: TypeAlias = (
+    Scalar | tuple[Scalar, ...] | tuple[str, ...] | Samples | Region | Node | str | Equation | Design
+)
 
 
 @dataclass(frozen=True)

@@ -28,6 +28,7 @@ PARTS = {
         ("cos(w)", {"variables": ["w"]}),
     ],
     "roc": [("0.5<|z|<2", {}), ("Re(s)>-2", {})],
+    "equation": [("y[n] = 0.5*y[n-1] + x[n]", {}), ("y' + 2*y = x", {})],
     "choice": [("A", {"options": ["A", "B", "C"]}), ("A", {})],
 }
 _WORDS = r"""

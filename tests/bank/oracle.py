@@ -11,6 +11,7 @@ filter's measured response.
 | signal | `(start, samples)` |
 | expression | a function of the variable, or `{point: value}` to choose the points |
 | roc | `(lower, upper)`; for z also `(lower, upper, holds_origin, holds_infinity)` |
+| equation | `{signal: weights}`, all on one side, from order 0 up, in any scale |
 | choice | an option's name, or a collection of names |
 """
 
@@ -123,6 +124,11 @@ def _comparable(part, expected):
             (variable,) = part.variables
             table = expected if isinstance(expected, dict) else {x: expected(x) for x in _POINTS[variable]}
             return [_value_at(key, x) for x in table], list(table.values())
+        case "equation":
+            wanted = {(name, k): w for name in expected for k, w in enumerate(expected[name])}
+            got, lead = key.weights(), max(wanted, key=lambda term: abs(wanted[term]))
+            terms = sorted({*got, *wanted})
+            return [[side.get(term, 0) / side[lead] for term in terms] for side in (got, wanted)]
         case "roc":
             return [key.lower, key.upper, key.lower_closed, key.upper_closed][: len(expected)], expected
     return key, expected

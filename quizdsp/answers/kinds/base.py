@@ -31,6 +31,7 @@ SLIPS = {
     "gain": "The shape is right, but the constant factor is not.",
     "sinc": "This is right if sinc(x) is sin(x)/x, but here it is sin(πx)/(πx). Divide its argument by π.",
     "repeats": "These are the right values, but check how many times each occurs.",
+    "crossing": "Check the signs: a term changes its sign when it crosses the equals sign.",
     "boundary": "Check whether the boundary itself belongs to the region.",
     "side": "The boundary is right, but the region lies on its other side.",
 }

@@ -4,6 +4,8 @@ import math
 from dataclasses import replace
 
 from quizdsp.answers import Region
+from quizdsp.answers.kinds.equations import typeset_equation
+from quizdsp.answers.systems.values import Equation
 from quizdsp.authoring.errors import FormulaError
 from quizdsp.authoring.formula import terms
 from quizdsp.authoring.formula.scalars import describe, is_number
@@ -31,6 +33,8 @@ def typeset(value: Value, style: Style = AUTO) -> Tex:
         return _signal(value, style)
     if isinstance(value, Region):
         return _region(value, style)
+    if isinstance(value, Equation):
+        return Tex(typeset_equation(value, lambda weight: number_tex(weight, style).text), Binding.STATEMENT)
     raise FormulaError(f"Cannot typeset {describe(value)} here.")
 
 

@@ -4,9 +4,11 @@ from collections.abc import Sequence
 from string import ascii_uppercase
 
 from quizdsp.answers import Region
+from quizdsp.answers.kinds.equations import show_equation
 from quizdsp.authoring.errors import FormulaError, suggestion
 from quizdsp.authoring.format.template import PartTemplate
 from quizdsp.authoring.formula import scalars, terms
+from quizdsp.authoring.formula.library.equations import as_equation
 from quizdsp.authoring.formula.library.lists import sorted_
 from quizdsp.authoring.formula.scalars import Number, describe
 from quizdsp.authoring.formula.values import Value, items, operand
@@ -33,6 +35,8 @@ def as_kind(part: PartTemplate, value: Value) -> Value:
             return _expression(part, value)
         case "choice":
             return _choice(part, value)
+        case "equation":
+            return as_equation(value)
     if not isinstance(value, Region):
         raise FormulaError(f"Expected a region, such as roc(0.5, inf), not {describe(value)}.")
     return value
@@ -50,6 +54,8 @@ def reference_text(part: PartTemplate, value: Value, option_names: Sequence[str]
             return plain.signal_text(value)
         case "expression":
             return plain.expression_text(value)
+        case "equation":
+            return show_equation(value)
         case "roc":
             return plain.region_text(value)
         case "choice":

@@ -23,6 +23,7 @@ _CAPTIONS = {
     "signal": "The samples in order, with an arrow under the one at n = 0",
     "set": "All the values, in any order, a double root twice",
     "expression": "An expression in {variables}",
+    "equation": "An equation, with both its sides",
     "roc": "A region, as an inequality",
 }
 # The pages' own examples show what to type, which is no help with a pen.
@@ -145,7 +146,7 @@ def _accepted(part: Part) -> str:
     """Nearly every number must be fully worked out, so the key does not repeat that."""
     if part.form and part.form != "value":
         return f"{_FORMS[part.form]}, {_margin(part)}"
-    return f"any equal form, {_margin(part)}" if part.kind == "expression" else _margin(part)
+    return f"any equal form, {_margin(part)}" if part.kind in ("expression", "equation") else _margin(part)
 
 
 def _margin(part: Part) -> str:

@@ -6,7 +6,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from quizdsp import dsp
-from quizdsp.authoring.formula.library import algebra, arithmetic, display, draws, expressions, lists
+from quizdsp.authoring.formula.library import (
+    algebra,
+    arithmetic,
+    display,
+    draws,
+    equations,
+    expressions,
+    lists,
+)
 from quizdsp.authoring.formula.values import Value
 from quizdsp.figures import FIGURES
 
@@ -15,6 +23,7 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     **arithmetic.FUNCTIONS,
     **lists.FUNCTIONS,
     **expressions.FUNCTIONS,
+    **equations.FUNCTIONS,
     **algebra.FUNCTIONS,
     **display.FUNCTIONS,
     **FIGURES,

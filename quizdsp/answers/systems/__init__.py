@@ -1,0 +1,1 @@
+"""Reading a linear system: as an equation, or as a filter's coefficients."""
