@@ -10,14 +10,18 @@ from quizdsp.authoring import markup
 from quizdsp.authoring.variants.variant import Part
 from quizdsp.courses.stored_variants import AnswerFormat
 
+MULTILINE_KINDS = ("text",)
+
 
 def read_answer(form: MultiDict[str, str], name: str) -> str:
-    """Ticked options are joined by commas."""
-    return ", ".join(form.getlist(name))
+    """Ticked options are joined by commas. A form sends line ends as CRLF, where a script sends LF."""
+    return ", ".join(form.getlist(name)).replace("\r\n", "\n")
 
 
 def in_box(part: Part, text: str) -> str:
     """What the part's box sends back if left alone. Paper and the API can give texts that no box holds."""
+    if part.kind in MULTILINE_KINDS:
+        return text.replace("\r\n", "\n").replace("\r", "\n")
     if part.kind != "choice":
         return text.replace("\r", " ").replace("\n", " ")
     keys = [option.key for option in part.options]
@@ -67,4 +71,7 @@ def reading(
     latex, trouble = AnswerFormat(kind, tuple(variables), unit, form, (), start).understand(text)
     if trouble:
         return False, Markup('<span class="unreadable">{}</span>').format(trouble)
+    if kind == "text":
+        typeset = markup.render_written(text)
+        return True, Markup(f'<div class="written">{typeset}</div>' if 'class="math' in typeset else "")
     return True, Markup("Read as {}").format(Markup(markup.render_math(rf"\displaystyle {latex}")))

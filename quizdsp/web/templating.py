@@ -8,6 +8,7 @@ from flask import Flask, g, url_for
 from markupsafe import Markup, escape
 
 from quizdsp import __version__
+from quizdsp.answers.limits import MAX_LENGTH
 from quizdsp.authoring import markup
 from quizdsp.authoring.catalog import TOPICS
 from quizdsp.authoring.variants.variant import Figure
@@ -21,6 +22,10 @@ def markdown(text: str, figures: Sequence[Figure] = ()) -> Markup:
 
 def inline_markdown(text: str, figures: Sequence[Figure] = ()) -> Markup:
     return Markup(markup.render_inline(text, figures))
+
+
+def written(text: str) -> Markup:
+    return Markup(markup.render_written(text))
 
 
 def math(latex: str, display: bool = False) -> Markup:
@@ -76,7 +81,18 @@ def static(filename: str) -> str:
 def init_app(app: Flask) -> None:
     jinja = app.jinja_env
     jinja.trim_blocks = jinja.lstrip_blocks = True
-    for function in (markdown, inline_markdown, math, attributes, when, duration, percent, points, counted):
+    for function in (
+        markdown,
+        inline_markdown,
+        written,
+        math,
+        attributes,
+        when,
+        duration,
+        percent,
+        points,
+        counted,
+    ):
         app.add_template_filter(function)
     for helper in (
         letter,
@@ -96,6 +112,6 @@ def init_app(app: Flask) -> None:
         questions.reading,
     ):
         app.add_template_global(helper)
-    jinja.globals.update(version=__version__, TOPICS=TOPICS)
+    jinja.globals.update(version=__version__, TOPICS=TOPICS, MAX_WRITTEN_LENGTH=MAX_LENGTH)
     jinja.globals["ui"] = jinja.get_template("macros/ui.html").module
     jinja.globals["q"] = jinja.get_template("macros/question.html").module
