@@ -5,7 +5,17 @@ from importlib.resources import files
 from quizdsp.answers.errors import BadReferenceError, UnreadableAnswerError
 from quizdsp.answers.forms import FORMS
 from quizdsp.answers.grading import Key, check, notation_example, prepare, read
-from quizdsp.answers.results import KINDS, CheckResult, Expected, Kind, Reading, Region, Samples, Verdict
+from quizdsp.answers.results import (
+    KINDS,
+    CheckResult,
+    Expected,
+    Kind,
+    Reading,
+    Region,
+    Samples,
+    Sketch,
+    Verdict,
+)
 
 __all__ = [
     "FORMS",
@@ -18,6 +28,7 @@ __all__ = [
     "Reading",
     "Region",
     "Samples",
+    "Sketch",
     "UnreadableAnswerError",
     "Verdict",
     "check",

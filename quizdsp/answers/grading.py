@@ -12,6 +12,7 @@ from quizdsp.answers.errors import BadReferenceError, UnreadableAnswerError
 from quizdsp.answers.forms import FORMS
 from quizdsp.answers.kinds.base import DEFAULT_ATOL, DEFAULT_RTOL, SLIPS, Grader, Setting, Tolerance
 from quizdsp.answers.kinds.choices import ChoiceGrader
+from quizdsp.answers.kinds.curves import CurveGrader
 from quizdsp.answers.kinds.equations import EquationGrader
 from quizdsp.answers.kinds.expressions import ExpressionGrader
 from quizdsp.answers.kinds.regions import RegionGrader
@@ -39,6 +40,7 @@ _GRADERS: Mapping[Kind, type[Grader[Any]]] = {
     "expression": ExpressionGrader,
     "roc": RegionGrader,
     "choice": ChoiceGrader,
+    "curve": CurveGrader,
     "text": WrittenGrader,
     "equation": EquationGrader,
 }

@@ -17,12 +17,14 @@ Kind: TypeAlias = Literal[
     "expression",
     "roc",
     "choice",
+    "curve",
     "text",
     "equation",
 ]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 Verdict: TypeAlias = Literal["correct", "incorrect", "invalid", "unmarked"]
 Scalar: TypeAlias = int | float | complex
+Point: TypeAlias = tuple[float, float]
 
 
 @dataclass(frozen=True)
@@ -64,6 +66,14 @@ class Samples:
 
 
 @dataclass(frozen=True)
+class Sketch:
+    """A piecewise-linear function: its corners from left to right, and its impulses as (position, area)."""
+
+    points: tuple[Point, ...]
+    impulses: tuple[Point, ...]
+
+
+@dataclass(frozen=True)
 class Region:
     """Bounds on |z| or on Re(s).
 
@@ -78,7 +88,7 @@ class Region:
 
 
 Value: TypeAlias = (
-    Scalar | tuple[Scalar, ...] | tuple[str, ...] | Samples | Region | Node | str | Equation | Design
+    Scalar | tuple[Scalar, ...] | tuple[str, ...] | Samples | Sketch | Region | Node | str | Equation | Design
 )
 
 

@@ -21,6 +21,7 @@ from quizdsp.dsp import (
     linear_phase,
     lti,
     multirate,
+    piecewise,
     pole_placement,
     polynomials,
     quantisation,
@@ -32,11 +33,12 @@ from quizdsp.dsp import (
     transformations,
     windows,
 )
+from quizdsp.dsp.curve import Curve
 from quizdsp.dsp.limits import DspError
 from quizdsp.dsp.registry import REGISTERED
 from quizdsp.dsp.sequence import Signal
 
-__all__ = ["CATEGORIES", "FUNCTIONS", "DspError", "Signal"]
+__all__ = ["CATEGORIES", "FUNCTIONS", "Curve", "DspError", "Signal"]
 
 # In teaching order. Importing a module registers its functions.
 CATEGORIES = (
@@ -45,6 +47,7 @@ CATEGORIES = (
     signals,
     sampling,
     continuous,
+    piecewise,
     dtft,
     dft,
     fft,

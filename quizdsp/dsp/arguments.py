@@ -7,6 +7,7 @@ from typing import Annotated, Any
 
 import numpy as np
 
+from quizdsp.dsp.curve import MAX_CORNERS, Curve, Pair
 from quizdsp.dsp.limits import MAX_DEGREE, MAX_SAMPLES, MAX_TAPS, DspError, require
 from quizdsp.dsp.noise import Array
 from quizdsp.dsp.scalars import LARGEST_EXACT_INTEGER, as_number, as_real, as_whole
@@ -70,6 +71,17 @@ def _signal(value: object) -> Signal:
     return value if isinstance(value, Signal) else Signal(0, tuple(_items(value, 1, MAX_SAMPLES)))
 
 
+def _pairs(value: object) -> list[Pair]:
+    pairs = (_items(pair, 2, 2) for pair in _items(value, 0, 2 * MAX_CORNERS))
+    return [(as_real(first), as_real(second)) for first, second in pairs]
+
+
+def _curve(value: object) -> Curve:
+    if not isinstance(value, Curve):
+        raise DspError(f"expected a curve, not a value of type {type(value).__name__}")
+    return value
+
+
 def _power_of_two(value: object) -> int:
     number = as_whole(value, 2, 2**40)
     require(number.bit_count() == 1, f"expected a power of two, not {number}")
@@ -123,6 +135,9 @@ Samples = Annotated[Signal, _signal]
 SignalOrVector = Annotated[
     Signal | Array, lambda value: value if isinstance(value, Signal) else _vector(value)
 ]
+
+Piecewise = Annotated[Curve, _curve]
+Pairs = Annotated[Sequence[Pair], _pairs]
 
 # The coefficients (b, a) of a transfer function.
 System = tuple[Array, Array]

@@ -12,6 +12,7 @@ from quizdsp.figures.inputs import FigureError
 from quizdsp.figures.lattices import lattice_diagram
 from quizdsp.figures.planes import pole_zero
 from quizdsp.figures.responses import response_plot
+from quizdsp.figures.sketches import curve_plot
 from quizdsp.figures.stems import stem
 from quizdsp.figures.structures import cascade_diagram, direct_form_diagram, parallel_diagram
 
@@ -22,6 +23,7 @@ __all__ = [
     "butterfly_diagram",
     "cascade_diagram",
     "chain_diagram",
+    "curve_plot",
     "direct_form_diagram",
     "fft_diagram",
     "impulse_plot",
@@ -39,6 +41,7 @@ _FUNCTIONS: tuple[Callable[..., Drawing], ...] = (
     response_plot,
     plot,
     impulse_plot,
+    curve_plot,
     butterfly_diagram,
     fft_diagram,
     direct_form_diagram,

@@ -59,9 +59,9 @@ def plot(
         canvas.line(pen, *points)
         if shade and pen == "accent":
             canvas.line("shade", (points[0][0], y(0)), *points, (points[-1][0], y(0)), closed=True)
-    _draw_axes(canvas, x, y, x_ticks, y_ticks, axis)
+    draw_axes(canvas, x, y, x_ticks, y_ticks, axis)
     axes.write_title(canvas, label, 0)
-    _draw_legend(canvas, legend)
+    draw_legend(canvas, dict(zip(CURVE_PENS, legend, strict=False)))
 
     description = [f"Graph of {label or 'a function'} against {axis or 'its argument'}."]
     for index, (curve, style) in enumerate(zip(curves, CURVE_PENS.values(), strict=False)):
@@ -103,7 +103,7 @@ def _y_ticks(values: Sequence[float], cornered: bool) -> list[Tick]:
     return axes.round_ticks(1.03 * min(0, *values), 1.03 * max(0, *values))
 
 
-def _draw_axes(
+def draw_axes(
     canvas: Canvas, x: Scale, y: Scale, x_ticks: list[Tick], y_ticks: list[Tick], name: str
 ) -> None:
     """Numerals stay outside the plot, where no curve can cross them, and grid lines lead to them."""
@@ -120,9 +120,10 @@ def _draw_axes(
     axes.draw_horizontal_axis(canvas, 0, right, y(0), name)
 
 
-def _draw_legend(canvas: Canvas, names: list[str]) -> None:
+def draw_legend(canvas: Canvas, names: dict[str, str]) -> None:
+    """A sample of each pen with its name, beneath all that is drawn so far."""
     left, row = 0.0, canvas.bottom + 16
-    for pen, name in zip(CURVE_PENS, names, strict=False):
+    for pen, name in names.items():
         if left and left + 30 + width(name, SMALL) > WIDTH + 2 * LEAD:
             left, row = 0, row + 20
         canvas.line(pen, (left, row), (left + 24, row))

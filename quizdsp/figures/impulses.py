@@ -45,7 +45,7 @@ def impulse_plot(
     y = axes.value_scale([height for height, _ in impulses.values()], HEIGHT)
 
     canvas = Canvas()
-    tips = {at: _draw_impulse(canvas, kind, x(at), y(0), y(h)) for at, (h, _) in impulses.items()}
+    tips = {at: draw_impulse(canvas, kind, x(at), y(0), y(h)) for at, (h, _) in impulses.items()}
     downwards = {at for at, (height, _) in impulses.items() if height < 0}
     for tick in ticks:
         side = -1 if tick.value in downwards else 1
@@ -53,7 +53,7 @@ def impulse_plot(
         axes.write_x_ticks(canvas, x, [tick], y(0) + 14 * side, axes.ROW * side)
     with canvas.accented():
         for at, (_, text) in sorted(impulses.items(), key=lambda item: -abs(item[1][0])):
-            _write_weight(canvas, f"({text})" if kind == "dirac" and text else text, x(at), tips[at], y(0))
+            write_weight(canvas, f"({text})" if kind == "dirac" and text else text, x(at), tips[at], y(0))
     if continues:
         axes.draw_ellipses(canvas, 0, WIDTH + 2 * LEAD, y(0))
     axes.draw_horizontal_axis(canvas, 0, WIDTH + 2 * LEAD + 6, y(0), axis)
@@ -95,7 +95,7 @@ def _impulses(positions: Any, weights: Any, values: Any) -> dict[float, tuple[fl
     }
 
 
-def _draw_impulse(canvas: Canvas, kind: str, x: float, base: float, tip: float) -> float:
+def draw_impulse(canvas: Canvas, kind: str, x: float, base: float, tip: float) -> float:
     """Returns the tip, which an arrow too short for its head pushes out."""
     side = 1 if tip > base else -1
     if kind == "dirac":
@@ -109,7 +109,7 @@ def _draw_impulse(canvas: Canvas, kind: str, x: float, base: float, tip: float) 
     return tip
 
 
-def _write_weight(canvas: Canvas, text: str, x: float, tip: float, base: float) -> None:
+def write_weight(canvas: Canvas, text: str, x: float, tip: float, base: float) -> None:
     """Beyond the tip if there is room, else to one side of it, else further out."""
     side = 1 if tip > base else -1
     y = tip + 13 * side

@@ -9,6 +9,7 @@ filter's measured response.
 | number, integer, complex, angle | a number |
 | sequence, set | an array |
 | signal | `(start, samples)` |
+| curve | `(function, low, high)`, then any impulses as `{position: area}`; it is zero outside that range |
 | expression | a function of the variable, or `{point: value}` to choose the points |
 | roc | `(lower, upper)`; for z also `(lower, upper, holds_origin, holds_infinity)` |
 | equation | `{signal: weights}`, all on one side, from order 0 up, in any scale |
@@ -120,6 +121,8 @@ def _comparable(part, expected):
         case "signal":
             got, wanted = dict(enumerate(key.values, key.start)), dict(enumerate(expected[1], expected[0]))
             return [[side.get(n, 0) for n in sorted({*got, *wanted})] for side in (got, wanted)]
+        case "curve":
+            return _along_curve(key, *expected)
         case "expression":
             (variable,) = part.variables
             table = expected if isinstance(expected, dict) else {x: expected(x) for x in _POINTS[variable]}
@@ -132,6 +135,18 @@ def _comparable(part, expected):
         case "roc":
             return [key.lower, key.upper, key.lower_closed, key.upper_closed][: len(expected)], expected
     return key, expected
+
+
+def _along_curve(key, function, low, high, impulses=()):
+    """Both curves on a fine grid that misses every jump, and then their impulses."""
+    places = low + (high - low) * (np.arange(192) + 0.37) / 192
+    xs, ys = zip(*key.points or [(low, 0)], strict=True)
+    assert low - 1e-9 <= xs[0] <= xs[-1] <= high + 1e-9
+    wanted = sorted((at, area) for at, area in dict(impulses).items() if abs(area) > 1e-9)
+    return (
+        [*np.interp(places, xs, ys, left=0, right=0), *np.ravel(key.impulses)],
+        [*map(function, places), *np.ravel(wanted)],
+    )
 
 
 def _value_at(node, x):

@@ -5,7 +5,7 @@ import random
 import numpy as np
 import pytest
 
-from quizdsp.dsp import FUNCTIONS, DspError, Signal
+from quizdsp.dsp import FUNCTIONS, Curve, DspError, Signal
 from quizdsp.dsp.registry import REGISTERED, formula
 
 AWKWARD_VALUES = [
@@ -25,6 +25,7 @@ AWKWARD_VALUES = [
         [1e300, 1e-300, 1e300],
     ),
     *([[1], [1, 2]], [[0], []], ["1"], [0.5] * 5000, Signal(-1, (1, 2, 3)), Signal(4096, (1j,))),
+    *(Curve(), Curve.through([(0, 1), (1, 1)], [(2, 3)]), Curve.through([(-1e300, 1e300), (1e300, 0)])),
 ]
 
 
@@ -34,7 +35,7 @@ def is_plain(result):
     if isinstance(result, np.ndarray):
         wrongly_complex = np.iscomplexobj(result) and not result.imag.any()
         return result.ndim == 1 and len(result) <= 4096 and np.isfinite(result).all() and not wrongly_complex
-    return type(result) in (bool, int, str, Signal) or (
+    return type(result) in (bool, int, str, Signal, Curve) or (
         type(result) in (float, complex) and np.isfinite(result)
     )
 

@@ -5,7 +5,7 @@ from math import cos, inf, pi, sin
 
 import numpy as np
 
-from quizdsp.dsp import Signal
+from quizdsp.dsp import Curve, Signal
 from quizdsp.figures import FIGURES
 
 LONG = "Output of the anti-aliasing filter, y_a[n] (mV)"
@@ -80,6 +80,7 @@ GALLERY = {
         kind="line",
         continues=True,
     ),
+    "curve": call("curve_plot", Curve.through([(-2, 0), (0, 2), (0, -1), (1, -1)], [(3, 1.5), (-1, -1)])),
     "no impulse": call("impulse_plot", [0], [0]),
     "butterfly": call("butterfly_diagram"),
     "butterfly of numbers": call("butterfly_diagram", 1 + 2j, -3, "W_{16}^3", ["?", "?"]),

@@ -11,10 +11,12 @@ from quizdsp.answers import FORMS, KINDS, Kind
 from quizdsp.authoring.errors import TemplateError, blamed_on, suggestion
 from quizdsp.authoring.format.decoding import normalise_text
 from quizdsp.authoring.format.fields import Fields
+from quizdsp.authoring.format.grids import read_grid
 from quizdsp.authoring.format.names import check_definitions, check_names
 from quizdsp.authoring.format.rubrics import CriterionTemplate, read_rubric
 from quizdsp.authoring.format.text import Text, formulas_in, parse_text
 from quizdsp.authoring.formula.syntax import Formula, parse_formula
+from quizdsp.figures.grids import Grid
 
 MAX_SOURCE_LENGTH = 100_000
 MAX_PARTS = 20
@@ -22,7 +24,7 @@ MAX_OPTIONS = 26
 MAX_MISTAKES = 20
 _KEYS = ("title", "topic", "covers", "difficulty", "require", "prompt", "solution", "draw", "let", "part")
 _PART_KEYS = ("name", "ask", "kind", "answer", "variables", "unit", "rtol", "atol", "form", "weight", "hint")
-_MORE_PART_KEYS = ("mistakes", "options", "follow_through", "start", "rubric")
+_MORE_PART_KEYS = ("mistakes", "options", "follow_through", "start", "rubric", "input", "grid")
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,7 @@ class PartTemplate:
     # A text part's answer is prose, so its formula is only an empty string.
     model_answer: Text | None = None
     rubric: tuple[CriterionTemplate, ...] = ()
+    grid: Grid | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -178,6 +181,7 @@ def _read_part(fields: Fields) -> PartTemplate:
         start=_read_start(fields, kind),
         model_answer=_text(fields, "answer") if written else None,
         rubric=read_rubric(fields, kind),
+        grid=read_grid(fields, kind),
     )
 
 

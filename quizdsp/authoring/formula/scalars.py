@@ -67,5 +67,11 @@ def describe(value: object) -> str:
     if is_number(value):
         return "a number"
     names = {"str": "a string", "list": "a list", "Signal": "a signal", "Drawing": "a figure"}
-    names |= {"Region": "a region", "Tex": "typeset maths", "Equation": "an equation", "Design": "a filter"}
+    names |= {
+        "Region": "a region",
+        "Curve": "a curve",
+        "Tex": "typeset maths",
+        "Equation": "an equation",
+        "Design": "a filter",
+    }
     return names.get(type(value).__name__, "an expression in a variable")

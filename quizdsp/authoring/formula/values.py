@@ -11,9 +11,9 @@ from quizdsp.authoring.formula import scalars, terms
 from quizdsp.authoring.formula.budget import check_items, check_text_length
 from quizdsp.authoring.formula.scalars import describe, is_number
 from quizdsp.authoring.formula.terms import Operand, Term
-from quizdsp.dsp import Signal
+from quizdsp.dsp import Curve, Signal
 
-# A number, bool, string, list, Signal, Term, Region, Tex or Drawing. The language is typed at run time.
+# A number, bool, string, list, Signal, Curve, Term, Region, Tex or Drawing, told apart at run time.
 Value = Any
 
 
@@ -37,7 +37,7 @@ def weight(value: Value) -> int:
         total = sum(map(weight, value)) or 1
         check_items(total)
         return total
-    if isinstance(value, Term):
+    if isinstance(value, Term | Curve):
         return value.size
     return len(value.samples) if isinstance(value, Signal) else 1
 
@@ -103,6 +103,8 @@ def combine(sign: str, left: Value, right: Value) -> Value:
         return _ON_NUMBERS[sign](left, right)
     if isinstance(left, list | Signal) or isinstance(right, list | Signal):
         return _combine_items(sign, left, right)
+    if isinstance(left, Curve) or isinstance(right, Curve):
+        return _combine_curves(sign, left, right)
     if sign == "+" and isinstance(left, str) and isinstance(right, str):
         check_text_length(len(left) + len(right))
         return left + right
@@ -129,6 +131,19 @@ def _combine_items(sign: str, left: Value, right: Value) -> Value:
     return each(lambda item: combine(sign, left, item), right)
 
 
+def _combine_curves(sign: str, left: Value, right: Value) -> Curve:
+    match left, sign, right:
+        case Curve(), "+" | "-", Curve():
+            return Curve.total([left, right.mapped(gain=1 if sign == "+" else -1)])
+        case Curve(), "*", Curve():
+            return left.times(right)
+        case Curve(), "*" | "/", int() | float():
+            return left.mapped(gain=right if sign == "*" else 1 / right)
+        case int() | float(), "*", Curve():
+            return right.mapped(gain=left)
+    raise FormulaError(f"{describe(left).capitalize()} and {describe(right)} cannot be combined by {sign}.")
+
+
 def equal(left: Value, right: Value) -> bool:
     if is_number(left) and is_number(right):
         return scalars.same(left, right)
@@ -136,6 +151,8 @@ def equal(left: Value, right: Value) -> bool:
         return len(left) == len(right) and all(map(equal, left, right))
     if isinstance(left, Signal) and isinstance(right, Signal):
         return all(equal(left.at(n), right.at(n)) for n in (*left.indices, *right.indices))
+    if isinstance(left, Curve) and isinstance(right, Curve):
+        return left.matches(right)
     return bool(left == right)
 
 

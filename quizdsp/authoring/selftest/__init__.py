@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from quizdsp.authoring.errors import TemplateError, blamed_on
 from quizdsp.authoring.format.template import Template
-from quizdsp.authoring.selftest import teaching, typography, variety, verdicts
+from quizdsp.authoring.selftest import plots, teaching, typography, variety, verdicts
 from quizdsp.authoring.selftest.findings import Finding, Report
 from quizdsp.authoring.variants.generation import build_variant, draw_scope
 from quizdsp.authoring.variants.variant import Variant
@@ -40,6 +40,8 @@ def _findings(template: Template, seeds: int, overall: bool) -> Iterator[Finding
             seen.add(values)
             yield from typography.check(template, variant)
             yield from verdicts.check(template, variant)
+            yield from plots.check(template, variant)
     if overall:
         yield from variety.check(template, sample)
         yield from teaching.check(template, sample)
+        yield from plots.check_secrecy(template, sample)

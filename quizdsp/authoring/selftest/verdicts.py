@@ -81,7 +81,9 @@ def _check_rounding(template: Template, variant: Variant) -> Iterator[Finding]:
             continue
         try:
             value = scope.lookup(part.name)
-            exact = part.kind in ("integer", "choice", "roc", "expression", "equation") or part.rtol == 0
+            exact = (
+                part.kind in ("integer", "choice", "roc", "expression", "curve", "equation") or part.rtol == 0
+            )
             text = reference_text(source, value if exact else significant(value), part.option_names)
         except FormulaError:
             continue  # Rounding broke an exact step, such as a whole quotient; no student would round there.

@@ -14,7 +14,7 @@ from quizdsp.authoring.formula.values import Value
 from quizdsp.authoring.typeset import fragments
 from quizdsp.authoring.typeset.fragments import Binding, Tex
 from quizdsp.authoring.typeset.numbers import AUTO, Style, number_tex
-from quizdsp.dsp import Signal
+from quizdsp.dsp import Curve, Signal
 
 _GREEK = {"alpha", "beta", "gamma", "theta", "phi", "tau", "sigma", "epsilon", "omega", "Omega", "Delta"}
 _INDICES = {"n", "k", "m", "l"}
@@ -31,6 +31,8 @@ def typeset(value: Value, style: Style = AUTO) -> Tex:
         return _braced([typeset(item, style) for item in value])
     if isinstance(value, Signal):
         return _signal(value, style)
+    if isinstance(value, Curve):
+        return _curve(value, style)
     if isinstance(value, Region):
         return _region(value, style)
     if isinstance(value, Equation):
@@ -59,6 +61,16 @@ def _signal(signal: Signal, style: Style) -> Tex:
     origin = pieces[-span.start]
     pieces[-span.start] = replace(origin, text=rf"\underset{{\uparrow}}{{{origin.text}}}")
     return _braced(pieces)
+
+
+def _curve(curve: Curve, style: Style) -> Tex:
+    def pair(pattern: str, *numbers: float) -> Tex:
+        first, second = (number_tex(number, style) for number in numbers)
+        return Tex(pattern % (first.text, second.text), Binding.ATOM, first.rounded or second.rounded)
+
+    pieces = [pair(r"\left(%s, %s\right)", at, height) for at, height in curve.points]
+    pieces += [pair(r"\text{impulse }{%s}\text{ at }{%s}", area, at) for at, area in curve.impulses]
+    return listed(pieces or [Tex("0")])
 
 
 def _region(region: Region, style: Style) -> Tex:

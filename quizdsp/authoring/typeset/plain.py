@@ -10,7 +10,7 @@ from quizdsp.authoring.formula.scalars import Number, is_number
 from quizdsp.authoring.formula.terms import Call, Operand, Power, Product, Quotient, Sum, Symbol
 from quizdsp.authoring.typeset.exact import is_short_decimal, recognise
 from quizdsp.authoring.typeset.latex import span_with_origin
-from quizdsp.dsp import Signal
+from quizdsp.dsp import Curve, Signal
 
 
 def _digits(value: float) -> str:
@@ -36,6 +36,12 @@ def polar_text(value: Number) -> str:
 def signal_text(signal: Signal) -> str:
     samples = (("^" if n == 0 else "") + number_text(signal.at(n)) for n in span_with_origin(signal))
     return "{" + ", ".join(samples) + "}"
+
+
+def curve_text(curve: Curve) -> str:
+    items = [f"({_exact_text(at)}, {_exact_text(height)})" for at, height in curve.points]
+    items += [f"impulse {_exact_text(area)} at {_exact_text(at)}" for at, area in curve.impulses]
+    return ", ".join(items) or "0"
 
 
 def region_text(region: Region) -> str:

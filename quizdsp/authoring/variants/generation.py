@@ -135,6 +135,7 @@ def _build_part(scope: Scope, writer: Writer, source: PartTemplate, order: tuple
             reference_latex=reference_latex(source, value, reference),
             option_names=order,
             start=whole(scope.evaluate(source.start)) if source.start else None,
+            grid=source.grid,
         )
         key = prepare(part.expected)
     except (FormulaError, BadReferenceError) as error:

@@ -15,7 +15,8 @@ from quizdsp.authoring.formula.values import Value, items, operand
 from quizdsp.authoring.typeset import plain
 from quizdsp.authoring.typeset.latex import typeset
 from quizdsp.authoring.typeset.numbers import Style
-from quizdsp.dsp import Signal
+from quizdsp.dsp import Curve, DspError, Signal
+from quizdsp.dsp.piecewise import curve_through
 
 
 def as_kind(part: PartTemplate, value: Value) -> Value:
@@ -31,6 +32,8 @@ def as_kind(part: PartTemplate, value: Value) -> Value:
             return [_number(item) for item in items(value)]
         case "signal":
             return Signal(value.start if isinstance(value, Signal) else 0, tuple(map(_number, items(value))))
+        case "curve":
+            return _curve(value)
         case "expression":
             return _expression(part, value)
         case "choice":
@@ -52,6 +55,8 @@ def reference_text(part: PartTemplate, value: Value, option_names: Sequence[str]
             return "{" + ", ".join(map(write, sorted_(value))) + "}"
         case "signal":
             return plain.signal_text(value)
+        case "curve":
+            return plain.curve_text(value)
         case "expression":
             return plain.expression_text(value)
         case "equation":
@@ -77,6 +82,17 @@ def option_key(position: int) -> str:
 def _number(value: Value) -> Number:
     if not scalars.is_number(value):
         raise FormulaError(f"Expected a number, not {describe(value)}.")
+    return value
+
+
+def _curve(value: Value) -> Curve:
+    if isinstance(value, list):
+        try:
+            return curve_through(value)
+        except DspError as error:
+            raise FormulaError(f"{error}.") from None
+    if not isinstance(value, Curve):
+        raise FormulaError(f"Expected a curve or a list of its points, not {describe(value)}.")
     return value
 
 

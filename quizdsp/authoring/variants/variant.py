@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 from quizdsp.answers import Expected, Kind, Verdict
+from quizdsp.figures.grids import Grid
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,12 @@ class Part:
     option_names: tuple[str, ...] = ()
     start: int | None = None
     rubric: tuple[Criterion, ...] = ()
+    grid: Grid | None = None
+
+    @property
+    def input(self) -> Literal["text", "plot"]:
+        """Whether the answer is only typed, or can be drawn on `grid` too."""
+        return "plot" if self.grid else "text"
 
     @property
     def expected(self) -> Expected:
@@ -90,6 +97,8 @@ class Part:
             "options": [dict(vars(option)) for option in self.options],
             "mistakes": [dict(vars(mistake)) for mistake in self.mistakes],
             "rubric": [dict(vars(criterion)) for criterion in self.rubric],
+            "input": self.input,
+            "grid": self.grid.to_json() if self.grid else None,
         }
 
     @classmethod
@@ -100,8 +109,9 @@ class Part:
             "options": tuple(Option(**option) for option in data["options"]),
             "mistakes": tuple(Mistake(**mistake) for mistake in data["mistakes"]),
             "rubric": tuple(Criterion(**criterion) for criterion in data.get("rubric", ())),
+            "grid": Grid.from_json(data["grid"]) if data.get("grid") else None,
         }
-        return cls(**{**data, **nested})
+        return cls(**{key: value for key, value in data.items() if key != "input"} | nested)
 
 
 @dataclass(frozen=True)

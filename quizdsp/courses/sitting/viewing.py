@@ -201,6 +201,7 @@ def _unreleased(variant: Variant, hinted: Sequence[str], grades: Mapping[str, Pa
             form=part.form,
             multiple=part.multiple,
             start=part.start,
+            grid=part.grid,
         )
         for part in variant.parts
     )

@@ -28,7 +28,7 @@ def _convert_part(letter: str, part: Part, seed: int) -> ConvertedPart:
             return ConvertedPart(letter, part, "as it is", (own_choice(part),), note)
         case "text":
             raise UnsuitableError("a person has to mark a written answer")
-        case "roc" | "equation":
+        case "roc" | "curve" | "equation":
             return ConvertedPart(letter, part, "choice", (choice_among_mistakes(part, seed),))
         case "expression":
             return _convert_expression(letter, part, seed)

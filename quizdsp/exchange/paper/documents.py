@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Callable
 
+from quizdsp.authoring.variants.plots import answer_drawing
 from quizdsp.authoring.variants.variant import Part
 from quizdsp.courses.sitting.attempts import Drawn
 from quizdsp.exchange.dealing import part_letter
@@ -11,6 +12,7 @@ from quizdsp.exchange.paper.mathml import string_literal, typst_math
 from quizdsp.exchange.paper.prose import Prose, fitted, plain
 from quizdsp.exchange.paper.versions import Exam, Version
 from quizdsp.exchange.tolerances import distances, reading_of, tolerance_of, whole_turn, with_quiz_tolerance
+from quizdsp.figures.grids import Grid
 
 Files = dict[str, bytes]
 
@@ -24,6 +26,7 @@ _CAPTIONS = {
     "set": "All the values, in any order, a double root twice",
     "expression": "An expression in {variables}",
     "equation": "An equation, with both its sides",
+    "curve": "A sketch, with its corners and any impulses labelled",
     "roc": "A region, as an inequality",
 }
 # The pages' own examples show what to type, which is no help with a pen.
@@ -66,7 +69,7 @@ def answer_key(exam: Exam, number: int, files: Files) -> str:
         for index, part in enumerate(drawn.variant.parts):
             cells += [
                 f"{position}{part_letter(index)}",
-                _answer(part, prose),
+                _answer(part, prose) + (_plot(part, prose, with_key=True) if part.grid else ""),
                 _rubric(part, prose) or plain(_accepted(with_quiz_tolerance(part, drawn.rtol))),
                 f"{drawn.points * part.weight / weights:.3g}",
             ]
@@ -105,12 +108,25 @@ def _answer_space(part: Part, prose: Prose) -> str:
             cells = (f"option({string_literal(o.key)})[{prose(o.text)}]" for o in part.options)
             options = f"#side-by-side({', '.join(cells)});"
         return f" #emph[(Tick {'all that apply' if part.multiple else 'one'}.)];{options}"
+    if part.grid:
+        return f" #emph[({_drawing_advice(part.grid)})];{_plot(part, prose)}"
     if part.kind == "text":
         return '#answer-box("In your own words", "", height: 40mm);'
     caption = _CAPTIONS[part.kind].format(variables=", ".join(_VARIABLES.get(v, v) for v in part.variables))
     if part.form:
         caption += f"; {_FORMS[part.form]}"
     return f"#answer-box({string_literal(caption)}, {string_literal(_unit(part))});"
+
+
+def _drawing_advice(grid: Grid) -> str:
+    if grid.is_plane:
+        symbol = "a circle" if grid.marks == "zeros" else "a cross"
+        return f"Mark each with {symbol}, and write the count beside a repeated one."
+    return "Draw the stems." if grid.shape == "stems" else "Draw any impulse as an arrow as high as its area."
+
+
+def _plot(part: Part, prose: Prose, *, with_key: bool = False) -> str:
+    return f"#displayed[{prose.drawing(answer_drawing(part, with_key=with_key).svg)}];"
 
 
 def _answer_shown(part: Part, prose: Prose) -> str:

@@ -118,8 +118,12 @@ class Prose:
         figure = self._figures.get(str(node.attrs["src"]))
         if figure is None:
             return self._inlines(node)
+        return self.drawing(figure.svg)
+
+    def drawing(self, source: str) -> str:
+        """The call that places an SVG drawing."""
         # Only Typst's own fonts are loaded, so that a paper looks the same wherever it is made.
-        svg = _SVG_FONT.sub('font-family="New Computer Modern"', figure.svg).encode()
+        svg = _SVG_FONT.sub('font-family="New Computer Modern"', source).encode()
         name = f"{hashlib.sha256(svg).hexdigest()[:20]}.svg"
         self._files[name] = svg
         return f'#drawing("{name}");'

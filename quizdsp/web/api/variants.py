@@ -3,6 +3,7 @@
 from typing import get_args
 
 from quizdsp import answers
+from quizdsp.figures.grids import Shape
 from quizdsp.web.api import fields
 
 
@@ -29,6 +30,22 @@ class CriterionSchema(fields.Reply):
     points = fields.number("Its weight among the part's criteria.")
 
 
+class AxisSchema(fields.Reply):
+    low = fields.number()
+    high = fields.number()
+    step = fields.number("A drawing snaps to its multiples.")
+
+
+class GridSchema(fields.Reply):
+    shape = fields.choice(get_args(Shape))
+    x = fields.nested(AxisSchema)
+    y = fields.nested(AxisSchema)
+    label = fields.text("The name of the vertical axis.")
+    axis = fields.text("The name of the horizontal axis.")
+    marks = fields.text("On a plane, `poles` or `zeros`.", null=True)
+    angle_step = fields.number("If given, roots snap by angle, and by the step of `x` in radius.", null=True)
+
+
 class _AskedPart(fields.Reply):
     name = fields.text()
     ask = fields.text()
@@ -39,6 +56,8 @@ class _AskedPart(fields.Reply):
     options = fields.list_of(OptionSchema)
     multiple = fields.flag("Whether a choice may have several right options.")
     weight = fields.number()
+    input = fields.choice(("text", "plot"), "Whether a page offers a plot. The answer is a text either way.")
+    grid = fields.nested(GridSchema, "The plot's axes, which are the same in every variant.", null=True)
 
 
 class PartSchema(_AskedPart):
