@@ -24,7 +24,7 @@ MAX_OPTIONS = 26
 MAX_MISTAKES = 20
 _KEYS = ("title", "topic", "covers", "difficulty", "require", "prompt", "solution", "draw", "let", "part")
 _PART_KEYS = ("name", "ask", "kind", "answer", "variables", "unit", "rtol", "atol", "form", "weight", "hint")
-_MORE_PART_KEYS = ("mistakes", "options", "follow_through", "start", "rubric", "input", "grid")
+_MORE_PART_KEYS = ("mistakes", "options", "follow_through", "other_ways", "start", "rubric", "input", "grid")
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,8 @@ class PartTemplate:
     # A text part's answer is prose, so its formula is only an empty string.
     model_answer: Text | None = None
     rubric: tuple[CriterionTemplate, ...] = ()
+    # Further formulas for the answer, from other earlier parts, which follow-through tries too.
+    other_ways: tuple[Formula, ...] = ()
     grid: Grid | None = None
 
 
@@ -126,9 +128,7 @@ def _read_template(template_id: str, source: str, fields: Fields) -> Template:
         difficulty=difficulty or 1,
         prompt=_text(fields, "prompt"),
         solution=_text(fields, "solution"),
-        require=tuple(
-            parse_formula(text, fields.line_of("require", text)) for text in fields.strings("require")
-        ),
+        require=_formulas(fields, "require"),
         draws=tuple(fields.table("draw").keys()),
         parts={part.name: part for part in parts},
         definitions=definitions,
@@ -181,6 +181,7 @@ def _read_part(fields: Fields) -> PartTemplate:
         start=_read_start(fields, kind),
         model_answer=_text(fields, "answer") if written else None,
         rubric=read_rubric(fields, kind),
+        other_ways=_formulas(fields, "other_ways"),
         grid=read_grid(fields, kind),
     )
 
@@ -225,6 +226,10 @@ def _formula(fields: Fields, key: str) -> Formula:
     return parse_formula(source, fields.line_of(key, source))
 
 
+def _formulas(fields: Fields, key: str) -> tuple[Formula, ...]:
+    return tuple(parse_formula(source, fields.line_of(key, source)) for source in fields.strings(key))
+
+
 def _text(fields: Fields, key: str) -> Text:
     source = fields.get(key, str) or ""
     return parse_text(source, fields.line_of(key, source))
@@ -243,7 +248,7 @@ def _other_formulas(template: Template) -> Iterator[tuple[Formula, frozenset[str
             *(criterion.text for criterion in part.rubric),
             *([part.model_answer] if part.model_answer else []),
         ]
-        formulas.append(part.start)
+        formulas += [part.start, *part.other_ways]
         formulas += [formula for mistake in part.mistakes for formula in (mistake.answer, mistake.when)]
     yield from ((formula, frozenset()) for formula in formulas if formula)
     for text in texts:

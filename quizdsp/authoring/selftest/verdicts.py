@@ -15,7 +15,7 @@ from quizdsp.authoring.formula.values import Value, each
 from quizdsp.authoring.selftest.findings import Finding
 from quizdsp.authoring.typeset.exact import as_ratio, is_short_decimal
 from quizdsp.authoring.variants.grading import grade
-from quizdsp.authoring.variants.references import reference_text
+from quizdsp.authoring.variants.references import as_kind, reference_text
 from quizdsp.authoring.variants.scope import GradingScope
 from quizdsp.authoring.variants.stored_values import restored_values
 from quizdsp.authoring.variants.variant import Variant
@@ -37,7 +37,23 @@ def check(template: Template, variant: Variant) -> Iterator[Finding]:
                 outcome = "earns full marks" if marked.score == 1 else "is not recognised when typed"
                 cause = f"The mistake '{mistake.name}' of '{part.name}', '{mistake.answer}', {outcome}."
                 yield Finding(f"mistake {part.name} {mistake.name}", cause, line, variant.seed)
+    yield from _check_other_ways(template, variant)
     yield from _check_rounding(template, variant)
+
+
+def _check_other_ways(template: Template, variant: Variant) -> Iterator[Finding]:
+    scope = GradingScope(template, Budget(), restored_values(variant.values))
+    for part in variant.parts:
+        source = template.parts[part.name]
+        for way in source.other_ways:
+            try:
+                text = reference_text(source, as_kind(source, scope.evaluate(way)), part.option_names)
+            except FormulaError as error:
+                yield Finding(f"other way {part.name}", str(error), way.line, variant.seed)
+                continue
+            if prepare(replace(part.expected, form=None)).check(text, feedback=False).verdict != "correct":
+                cause = f"Another way to '{part.name}' gives '{text}', but the key is '{part.reference}'."
+                yield Finding(f"other way {part.name}", cause, way.line, variant.seed)
 
 
 class _FourFigureScope(GradingScope):

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Collection, Iterator, Mapping
 from string import ascii_uppercase
+from typing import NamedTuple
 
 from quizdsp import answers
 from quizdsp.answers import tree
@@ -13,10 +14,11 @@ from quizdsp.authoring.formula import scalars, terms, values
 from quizdsp.authoring.formula.budget import Budget
 from quizdsp.authoring.formula.elementary import ELEMENTARY
 from quizdsp.authoring.formula.interpreter import CONSTANTS
+from quizdsp.authoring.formula.syntax import Formula
 from quizdsp.authoring.formula.terms import Operand, Term
 from quizdsp.authoring.formula.values import Value
 from quizdsp.authoring.variants.near_misses import in_order_of, is_near_miss
-from quizdsp.authoring.variants.references import reference_text
+from quizdsp.authoring.variants.references import as_kind, reference_text
 from quizdsp.authoring.variants.scope import GradingScope
 from quizdsp.authoring.variants.stored_values import restored_values
 from quizdsp.authoring.variants.variant import Part, PartGrade, Variant
@@ -26,6 +28,33 @@ from quizdsp.dsp import Signal
 _UNUSABLE = (FormulaError, ArithmeticError, ValueError, RecursionError)
 
 
+class Carried(NamedTuple):
+    """An answer that follows from the student's own, and the wrong ones among those that it rests on."""
+
+    reference: str
+    wrong_sources: tuple[Part, ...]
+
+
+def carried_answers(
+    template: Template,
+    variant: Variant,
+    part: Part,
+    texts: Mapping[str, str],
+    earlier: Mapping[str, PartGrade],
+) -> Iterator[Carried]:
+    """The answers to `part` that follow soundly from what the student gave for the earlier parts."""
+    source = template.parts[part.name]
+    readable = {name for name, grade in earlier.items() if grade.verdict in ("correct", "incorrect")}
+    right = {name for name in readable if _is_key(earlier[name])}
+    for way in (source.answer, *source.other_ways) if source.follow_through else ():
+        needed, nearest = (readable & _dependencies(template, way, stop) for stop in ((), readable))
+        wrong = tuple(p for p in variant.parts if p.name in nearest - right)
+        if wrong or (needed and way is source.answer):
+            given = {p: texts[p.name] for p in variant.parts if p.name in needed}
+            for reference in _worked_out(template, variant, part, way, given, right & needed):
+                yield Carried(reference, wrong)
+
+
 def carried_references(
     template: Template,
     variant: Variant,
@@ -33,39 +62,29 @@ def carried_references(
     texts: Mapping[str, str],
     earlier: Mapping[str, PartGrade],
 ) -> Iterator[str]:
-    """The answers to `part` that follow soundly from what the student gave for the earlier parts."""
-    if not template.parts[part.name].follow_through:
-        return
-    needed = _dependencies(template, part.name)
-    given = [p for p in variant.parts if p.name in needed & _readable(earlier)]
-    if not given:
-        return
-    draws, budget = restored_values(variant.values), Budget()
+    """The texts alone of `carried_answers`."""
+    return (carried.reference for carried in carried_answers(template, variant, part, texts, earlier))
+
+
+def _worked_out(
+    template: Template, variant: Variant, part: Part, way: Formula, given: Mapping[Part, str], right: set[str]
+) -> Iterator[str]:
+    source, draws, budget = template.parts[part.name], restored_values(variant.values), Budget()
     truth = GradingScope(template, budget, draws)
-    right = {p.name for p in given if _is_key(earlier[p.name])}
     # A right answer may have been carried on as typed, or with all its figures.
     for exact in [set(), right] if right else [right]:
         try:
             own = {
-                p.name: truth.lookup(p.name)
-                if p.name in exact
-                else _own_value(p, texts[p.name], truth.lookup(p.name))
-                for p in given
+                p.name: truth.lookup(p.name) if p.name in exact else _own_value(p, text, truth.lookup(p.name))
+                for p, text in given.items()
             }
-            carried = GradingScope(template, budget, draws | own).lookup(part.name)
+            carried = as_kind(source, GradingScope(template, budget, draws | own).evaluate(way))
             if not _is_trivial(
                 carried, truth.lookup(part.name), [(own[name], truth.lookup(name)) for name in own]
             ):
-                yield reference_text(template.parts[part.name], carried, part.option_names)
+                yield reference_text(source, carried, part.option_names)
         except _UNUSABLE:
             continue
-
-
-def wrong_sources(template: Template, part: Part, earlier: Mapping[str, PartGrade]) -> list[str]:
-    """The names of the earlier answers that `part` rests on directly, and that differ from their keys."""
-    given = _readable(earlier)
-    sources = given & _dependencies(template, part.name, stop_at=given)
-    return [name for name, grade in earlier.items() if name in sources and not _is_key(grade)]
 
 
 def is_explained(part: Part, text: str, grade: PartGrade) -> bool:
@@ -75,21 +94,18 @@ def is_explained(part: Part, text: str, grade: PartGrade) -> bool:
     return is_near_miss(_read(part, part.reference), _read(part, text), ordered=part.kind != "set")
 
 
-def _readable(grades: Mapping[str, PartGrade]) -> set[str]:
-    return {name for name, grade in grades.items() if grade.verdict in ("correct", "incorrect")}
-
-
 def _is_key(grade: PartGrade) -> bool:
     return grade.verdict == "correct" and not grade.follow_through
 
 
-def _dependencies(template: Template, name: str, stop_at: Collection[str] = ()) -> set[str]:
+def _dependencies(template: Template, formula: Formula, stop_at: Collection[str]) -> set[str]:
+    """The lets and parts that a formula needs, without looking behind those in `stop_at`."""
     found: set[str] = set()
-    pending = [name]
+    pending = [formula]
     while pending:
-        new = uses(template.definitions[pending.pop()], template.definitions) - found - set(template.draws)
+        new = uses(pending.pop(), template.definitions) - found - set(template.draws)
         found |= new
-        pending += new.difference(stop_at)
+        pending += [template.definitions[name] for name in new.difference(stop_at)]
     return found
 
 

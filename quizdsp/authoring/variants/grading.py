@@ -1,13 +1,13 @@
 """Grading a variant: each part by its reference and its mistakes, then by follow-through."""
 
 import logging
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 
 from quizdsp.answers import BadReferenceError, CheckResult, Expected, prepare
 from quizdsp.authoring.errors import UnknownPartError
 from quizdsp.authoring.format.template import parse_template
-from quizdsp.authoring.variants.follow_through import carried_references, is_explained, wrong_sources
+from quizdsp.authoring.variants.follow_through import carried_answers, is_explained
 from quizdsp.authoring.variants.variant import Grade, Mistake, Part, PartGrade, Variant
 from quizdsp.follow_through_rules import DEFAULT, FollowThrough, rule_named
 
@@ -68,30 +68,21 @@ def _grade_part(
     rule: FollowThrough,
 ) -> PartGrade:
     text = answers.get(part.name) or ""
-    alone = _grade_alone(part, text)
-    if alone.verdict != "incorrect" or not earlier:
-        return alone
+    marked = _grade_alone(part, text)
+    if marked.verdict != "incorrect" or not earlier:
+        return marked
     template = parse_template(variant.template, variant.source)
-    carried = _check_carried(part, carried_references(template, variant, part, answers, earlier), text)
-    if carried is None:
-        return alone
-    wrong = wrong_sources(template, part, earlier)
-    if wrong and rule == "never":
-        return alone
-    if carried.verdict != "correct":
-        return _as_grade(carried)  # The right value in a form that the part does not take.
-    sources = (source for source in variant.parts if source.name in wrong)
-    if rule == "always" or all(is_explained(s, answers[s.name], earlier[s.name]) for s in sources):
-        return PartGrade("correct", 1.0, carried.read_as, _FOLLOWS, follow_through=True)
-    return replace(alone, message=_CONSISTENT, feedback="", consistent=True)
-
-
-def _check_carried(part: Part, references: Iterable[str], text: str) -> CheckResult | None:
-    """The result against the first of these references whose value the text has."""
-    for reference in references:
-        if _matches(replace(part.expected, reference=reference, form=None), text):
-            return prepare(replace(part.expected, reference=reference)).check(text)
-    return None
+    for reference, wrong in carried_answers(template, variant, part, answers, earlier):
+        carried = replace(part.expected, reference=reference)
+        if (wrong and rule == "never") or not _matches(replace(carried, form=None), text):
+            continue
+        result = prepare(carried).check(text)
+        if result.verdict != "correct":
+            return _as_grade(result)  # The right value in a form that the part does not take.
+        if rule == "always" or all(is_explained(p, answers[p.name], earlier[p.name]) for p in wrong):
+            return PartGrade("correct", 1.0, result.read_as, _FOLLOWS, follow_through=True)
+        marked = replace(marked, message=_CONSISTENT, feedback="", consistent=True)
+    return marked
 
 
 def _grade_alone(part: Part, text: str) -> PartGrade:
