@@ -4,6 +4,7 @@ from flask import (
     Flask,
     Response,
     current_app,
+    g,
     jsonify,
     make_response,
     redirect,
@@ -18,13 +19,17 @@ from werkzeug.exceptions import HTTPException
 
 from quizdsp.authoring.errors import UnknownTemplateError
 from quizdsp.courses.errors import ForbiddenError, NotFoundError, SittingExamError, ThrottledError
+from quizdsp.courses.planning.consequences import UnconfirmedError
 from quizdsp.errors import QuizdspError
 from quizdsp.store.database import StorageError, cause_of
+from quizdsp.web.safeguards.edits import StaleError
 
 _STATUSES: dict[type[QuizdspError], int] = {
     ForbiddenError: 403,
     NotFoundError: 404,
     UnknownTemplateError: 404,
+    StaleError: 409,
+    UnconfirmedError: 409,
     ThrottledError: 429,
     StorageError: 503,
 }
@@ -85,6 +90,9 @@ def _unsent_fields() -> list[tuple[str, str]]:
 
 def _refusal(error: QuizdspError) -> Response:
     status = status_of(error)
+    if isinstance(error, UnconfirmedError) and not wants_json():
+        g.refusal = error
+        return make_response(render_template("asking.html"), status)
     if status == 503:
         current_app.logger.error("%s", error)
     exam_id = error.attempt_id if isinstance(error, SittingExamError) else None

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from urllib.parse import urlencode
 
-from flask import Response, after_this_request, g, request
+from flask import Response, after_this_request, g, request, url_for
 
 from quizdsp.errors import QuizdspError
 from quizdsp.web.errors import status_of
+from quizdsp.web.safeguards.edits import StaleError
 
 _LAST_PAGE = 1_000_000
 
@@ -19,7 +20,7 @@ def refusals() -> Iterator[None]:
         yield
     except QuizdspError as error:
         status = status_of(error)
-        if status not in (400, 429):
+        if status not in (400, 409, 429):
             raise
         g.refusal = error
 
@@ -40,6 +41,18 @@ def take_refusal(field: str | None = None) -> str | None:
     if error is None or field not in (None, getattr(error, "field", None)):
         return None
     return str(g.pop("refusal"))
+
+
+def newer_value(field: str) -> str | None:
+    """What someone else has put in a field, if the form was refused for that."""
+    error = g.get("refusal")
+    return error.newer.get(field) if isinstance(error, StaleError) else None
+
+
+def came_from() -> str:
+    """The page that sent this request, if it is one of this site's."""
+    referrer = request.referrer or ""
+    return referrer if referrer.startswith(request.url_root) else url_for("home.index")
 
 
 def page_number() -> int:

@@ -14,6 +14,8 @@ from quizdsp.authoring.catalog import TOPICS
 from quizdsp.authoring.variants.variant import Figure
 from quizdsp.courses.timing import schedule
 from quizdsp.web import context, forms, navigation, questions, rules
+from quizdsp.web.safeguards import edits
+from quizdsp.web.view_facts import marked
 
 
 def markdown(text: str, figures: Sequence[Figure] = ()) -> Markup:
@@ -78,6 +80,11 @@ def static(filename: str) -> str:
     return url_for("static", filename=filename)
 
 
+def is_staff_page() -> bool:
+    rule = marked("rule")
+    return rule is not None and rule.name in ("admin", "teacher", "course assistant", "course instructor")
+
+
 def init_app(app: Flask) -> None:
     jinja = app.jinja_env
     jinja.trim_blocks = jinja.lstrip_blocks = True
@@ -101,8 +108,11 @@ def init_app(app: Flask) -> None:
         context.visitor,
         navigation.menu,
         rules.has_role,
+        is_staff_page,
         forms.sent,
         forms.take_refusal,
+        forms.newer_value,
+        forms.came_from,
         forms.page_url,
         questions.in_box,
         questions.notation,
@@ -112,6 +122,6 @@ def init_app(app: Flask) -> None:
         questions.reading,
     ):
         app.add_template_global(helper)
-    jinja.globals.update(version=__version__, TOPICS=TOPICS, MAX_WRITTEN_LENGTH=MAX_LENGTH)
+    jinja.globals.update(version=__version__, edits=edits, TOPICS=TOPICS, MAX_WRITTEN_LENGTH=MAX_LENGTH)
     jinja.globals["ui"] = jinja.get_template("macros/ui.html").module
     jinja.globals["q"] = jinja.get_template("macros/question.html").module

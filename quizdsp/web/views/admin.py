@@ -11,6 +11,7 @@ from quizdsp.store.models.accounts import User
 from quizdsp.web import downloads, inputs, navigation, rules
 from quizdsp.web.context import db, user
 from quizdsp.web.forms import page_number, refusals
+from quizdsp.web.safeguards import edits
 
 bp = Blueprint("admin", __name__, url_prefix="/admin")
 
@@ -22,11 +23,12 @@ bp = Blueprint("admin", __name__, url_prefix="/admin")
 def settings() -> ResponseReturnValue:
     if request.method == "POST":
         with refusals():
-            switches = {name: name in request.form for name in ("guest_practice", "open_sign_up")}
-            site.save(db(), site.SiteSettings(name=inputs.text("name"), **switches))
+            with edits.editing(lambda: vars(site.load(db()))):
+                switches = {name: name in request.form for name in ("guest_practice", "open_sign_up")}
+                site.save(db(), site.SiteSettings(name=inputs.text("name"), **switches))
             flash("Saved.")
             return redirect(url_for(".settings"))
-    return render_template("admin/settings.html", settings=site.load(db()))
+    return render_template("admin/settings.html", settings=vars(site.load(db())))
 
 
 @bp.get("/people/")
@@ -54,13 +56,17 @@ def person(user_id: int) -> ResponseReturnValue:
     person = access.account_for_admin(db(), user(), user_id)
     if request.method == "POST":
         with refusals():
-            administration.set_rights(
-                db(), person, is_admin="is_admin" in request.form, can_teach="can_teach" in request.form
-            )
+            with edits.editing(lambda: _rights(person), person):
+                administration.set_rights(
+                    db(), person, is_admin="is_admin" in request.form, can_teach="can_teach" in request.form
+                )
             flash("Saved.")
             return redirect(url_for(".people" if user().is_admin else "student.courses"))
     return render_template(
-        "admin/person.html", person=person, memberships=membership.courses_of(db(), person)
+        "admin/person.html",
+        person=person,
+        rights=_rights(person),
+        memberships=membership.courses_of(db(), person),
     )
 
 
@@ -97,6 +103,10 @@ def delete_person(user_id: int) -> ResponseReturnValue:
 @rules.admin
 def courses() -> ResponseReturnValue:
     return render_template("admin/courses.html", page=administration.all_courses(db(), page_number()))
+
+
+def _rights(person: User) -> edits.Fields:
+    return {"is_admin": person.is_admin, "can_teach": person.can_teach}
 
 
 def _link_page(person: User) -> str:

@@ -8,6 +8,7 @@ from quizdsp.store.models.courses import Course
 from quizdsp.web import inputs, rules
 from quizdsp.web.context import db, user
 from quizdsp.web.forms import refusals
+from quizdsp.web.safeguards import edits
 from quizdsp.web.templating import counted
 
 bp = Blueprint("sharing", __name__, url_prefix="/courses/<int:course_id>/bank/sharing")
@@ -18,16 +19,24 @@ bp = Blueprint("sharing", __name__, url_prefix="/courses/<int:course_id>/bank/sh
 def index(course: Course) -> ResponseReturnValue:
     if request.method == "POST":
         with refusals():
-            audience = sharing.Audience("everyone" in request.form, request.form.getlist("reader", type=int))
-            sharing.share(db(), user(), course, audience)
+            with edits.editing(lambda: _fields(course), course):
+                audience = sharing.Audience(
+                    "everyone" in request.form, request.form.getlist("reader", type=int)
+                )
+                sharing.share(db(), user(), course, audience)
             flash("Sharing saved.")
             return redirect(url_for(".index"))
     return render_template(
         "banks/sharing.html",
-        audience=sharing.audience_of(db(), course.id),
+        fields=_fields(course),
         candidates=sharing.candidates(db(), user(), course.id),
         lenders=sharing.lenders(db(), course.id),
     )
+
+
+def _fields(course: Course) -> edits.Fields:
+    audience = sharing.audience_of(db(), course.id)
+    return {"everyone": audience.everyone, "reader": list(audience.course_ids)}
 
 
 @bp.post("/take")

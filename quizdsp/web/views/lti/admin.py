@@ -9,6 +9,7 @@ from quizdsp.store.models.lti import LtiPlatform
 from quizdsp.web import inputs, navigation, rules
 from quizdsp.web.context import db
 from quizdsp.web.forms import refusals
+from quizdsp.web.safeguards import edits
 from quizdsp.web.views.lti import protocol
 
 bp = Blueprint("admin", __name__, url_prefix="/admin/lti")
@@ -58,7 +59,7 @@ def disconnect(platform_id: int) -> ResponseReturnValue:
         person = people.disconnect(db(), platform, inputs.text("login"))
         flash(f"{person.name}’s account is disconnected and logged out.")
         return redirect(url_for(".edit", platform_id=platform.id))
-    return render_template("lti/platform.html", platform=platform, enabled=platform.enabled)
+    return render_template("lti/platform.html", platform=platform, fields=_fields(platform))
 
 
 @bp.post("/key")
@@ -70,11 +71,19 @@ def replace_key() -> ResponseReturnValue:
 
 
 def _form(platform: LtiPlatform | None) -> ResponseReturnValue:
-    enabled = platform is None or platform.enabled
     if request.method == "POST":
-        enabled = "enabled" in request.form
         with refusals():
-            platforms.save(db(), platform, request.form)
+            with edits.editing(lambda: _fields(platform), *filter(None, [platform])):
+                platforms.save(db(), platform, request.form)
             flash("Saved.")
             return redirect(url_for(".index"))
-    return render_template("lti/platform.html", platform=platform, enabled=enabled)
+    return render_template("lti/platform.html", platform=platform, fields=_fields(platform))
+
+
+def _fields(platform: LtiPlatform | None) -> edits.Fields:
+    lines = ("name", "issuer", "client_id", "auth_url", "token_url", "keys_url", "audience")
+    return {
+        **{name: getattr(platform, name, None) for name in lines},
+        **{name: "\n".join(getattr(platform, name, [])) for name in ("addresses", "deployment_ids")},
+        "enabled": platform is None or platform.enabled,
+    }

@@ -10,6 +10,7 @@ from quizdsp.store.models.courses import Course
 from quizdsp.web import inputs, navigation, rules
 from quizdsp.web.context import db, user
 from quizdsp.web.forms import refusals
+from quizdsp.web.safeguards import edits
 
 bp = Blueprint("course", __name__, url_prefix="/courses")
 
@@ -41,13 +42,20 @@ def create() -> ResponseReturnValue:
 def settings(course: Course) -> ResponseReturnValue:
     if request.method == "POST":
         with refusals():
-            membership.update_course(
-                db(), course, title=inputs.text("title"), time_zone=inputs.text("time_zone")
-            )
+            with edits.editing(lambda: _fields(course), course):
+                membership.update_course(
+                    db(), course, title=inputs.text("title"), time_zone=inputs.text("time_zone")
+                )
             flash("Saved.")
             return redirect(url_for(".settings"))
     recent = jobs.of_course(db(), course.id)
-    return render_template("teaching/course_settings.html", course=course, zones=_zones(), jobs=recent)
+    return render_template(
+        "teaching/course_settings.html", course=course, fields=_fields(course), zones=_zones(), jobs=recent
+    )
+
+
+def _fields(course: Course) -> edits.Fields:
+    return {"title": course.title, "time_zone": course.time_zone}
 
 
 def _zones() -> dict[str, str]:

@@ -7,11 +7,12 @@ from flask.typing import ResponseReturnValue
 
 from quizdsp.courses.people import access, join_codes, links, membership
 from quizdsp.courses.planning import quizzes
-from quizdsp.store.models.courses import Course, Role
+from quizdsp.store.models.courses import Course, Membership, Role
 from quizdsp.web import inputs, navigation, rules
 from quizdsp.web.context import db, user
 from quizdsp.web.downloads import csv_download
 from quizdsp.web.forms import page_number, refusals
+from quizdsp.web.safeguards import asking, edits
 from quizdsp.web.views.teaching.notices import warn_of_ended_attempts
 
 bp = Blueprint("people", __name__, url_prefix="/courses/<int:course_id>/people")
@@ -40,14 +41,15 @@ def change_code(course: Course) -> ResponseReturnValue:
 def add(course: Course) -> ResponseReturnValue:
     if request.method == "POST":
         with refusals():
-            member = membership.invite(
-                db(),
-                course,
-                login=inputs.text("login"),
-                name=inputs.text("name"),
-                role=cast(Role, inputs.text("role")),
-                student_number=inputs.text("student_number"),
-            )
+            with asking.about(course):  # Extra time that comes back with a student can put off a release.
+                member = membership.invite(
+                    db(),
+                    course,
+                    login=inputs.text("login"),
+                    name=inputs.text("name"),
+                    role=cast(Role, inputs.text("role")),
+                    student_number=inputs.text("student_number"),
+                )
             flash(f"{member.user.name} is in the course as {member.role}.")
             return redirect(url_for(".edit", user_id=member.user_id))
     return render_template("teaching/new_member.html")
@@ -60,29 +62,36 @@ def edit(course: Course, user_id: int) -> ResponseReturnValue:
     if request.method == "POST":
         extra_before = member.extra_time_percent
         with refusals():
-            membership.update_member(
-                db(),
-                user(),
-                member,
-                role=cast(Role, inputs.text("role")),
-                student_number=inputs.text("student_number"),
-                section=inputs.text("section"),
-                extra_time_percent=inputs.optional_whole("extra_time_percent") or 0,
-            )
+            with asking.about(course), edits.editing(lambda: _fields(member), member):
+                membership.update_member(
+                    db(),
+                    user(),
+                    member,
+                    role=cast(Role, inputs.text("role")),
+                    student_number=inputs.text("student_number"),
+                    section=inputs.text("section"),
+                    extra_time_percent=inputs.optional_whole("extra_time_percent") or 0,
+                )
             flash("Saved.")
             if member.extra_time_percent > extra_before:
                 for quiz in quizzes.of_course(db(), course):
                     warn_of_ended_attempts(quiz, member.user_id)
             return redirect(url_for("student.course" if user_id == user().id else ".index"))
-    return render_template("teaching/member.html", member=member)
+    return render_template("teaching/member.html", member=member, fields=_fields(member))
+
+
+def _fields(member: Membership) -> edits.Fields:
+    texts = {name: getattr(member, name) for name in ("role", "student_number", "section")}
+    return texts | {"extra_time_percent": member.extra_time_percent or None}
 
 
 @bp.post("/<int:user_id>/remove")
 @rules.course("instructor")
 def remove(course: Course, user_id: int) -> ResponseReturnValue:
     member = access.member_of(db(), course.id, user_id)
-    membership.remove(db(), member)
-    flash(f"{member.user.name} has left the course. Their work is kept, and returns if they rejoin.")
+    with asking.about(course):
+        membership.remove(db(), member)
+    flash(f"{member.user.name} has left the course. Their work and details return if they rejoin.")
     return redirect(url_for("student.courses" if user_id == user().id else ".index"))
 
 

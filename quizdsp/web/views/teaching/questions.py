@@ -14,8 +14,9 @@ from quizdsp.store.models.quizzes import Quiz
 from quizdsp.web import inputs, rules
 from quizdsp.web.context import db
 from quizdsp.web.forms import refusals
+from quizdsp.web.safeguards import asking, edits
 from quizdsp.web.templating import counted
-from quizdsp.web.views.teaching.quizzes import questions_page
+from quizdsp.web.views.teaching.quizzes import item_fields, questions_page
 
 bp = Blueprint(
     "questions", __name__, url_prefix="/courses/<int:course_id>/manage/quizzes/<int:quiz_id>/questions"
@@ -26,18 +27,21 @@ bp = Blueprint(
 @rules.course("instructor")
 def pick(course: Course, quiz: Quiz) -> ResponseReturnValue:
     bank = templates.summaries(db(), course.id)
-    if request.method == "POST":
+    if request.method == "POST" and inputs.text("action") != "search":
         with refusals():
             added = _add_topic(quiz, bank) if "topic" in request.form else _add_ticked(quiz)
             flash(f"Added {counted(added, 'question')}.")
             return redirect(url_for("teaching.quizzes.show"))
-    search = request.args.get("search", "").strip()
+    search, ticked = request.values.get("search", "").strip(), request.form.getlist("template_id")
     topics: dict[str, list[Summary]] = {}
     for summary in bank:
-        if all(word in f"{summary.title} {summary.id}".casefold() for word in search.casefold().split()):
+        words = f"{summary.title} {summary.id}".casefold()
+        if summary.id in ticked or all(word in words for word in search.casefold().split()):
             topics.setdefault(summary.topic, []).append(summary)
     pools = {summary.topic: TOPICS.get(summary.topic, summary.topic) for summary in bank}
-    return render_template("teaching/pick.html", quiz=quiz, topics=topics, pools=pools, search=search)
+    return render_template(
+        "teaching/pick.html", quiz=quiz, topics=topics, pools=pools, search=search, ticked=ticked
+    )
 
 
 def _add_topic(quiz: Quiz, bank: list[Summary]) -> int:
@@ -70,15 +74,29 @@ def sample(course: Course, quiz: Quiz) -> ResponseReturnValue:
 @bp.post("/<int:item_id>")
 @rules.course("instructor")
 def change(course: Course, quiz: Quiz, item_id: int) -> ResponseReturnValue:
-    with refusals(), inputs.row(item_id):
-        match inputs.text("action"):
-            case "up" | "down" as direction:
-                quizzes.move_item(db(), quiz, item_id, -1 if direction == "up" else 1)
-            case "remove":
+    """The rows are one form, so whichever button is pressed saves what was typed in all of them."""
+    action = inputs.text("action")
+    with refusals():
+        with asking.about(quiz), edits.editing(lambda: item_fields(quiz)):
+            _save_rows(quiz, but=item_id if action == "remove" else None)
+            if action == "remove":
                 quizzes.remove_item(db(), quiz, item_id)
-            case _:
-                count, points = inputs.whole(f"count-{item_id}"), inputs.number(f"points-{item_id}")
-                quizzes.update_item(db(), quiz, item_id, count=count, points=points)
-                flash("Saved.")
+            elif action:
+                quizzes.move_item(db(), quiz, item_id, -1 if action == "up" else 1)
+            else:
+                quizzes.item_of(quiz, item_id)
+        if not action:
+            flash("Saved.")
         return redirect(url_for("teaching.quizzes.show"))
     return questions_page(quiz)
+
+
+def _save_rows(quiz: Quiz, but: int | None) -> None:
+    stored = item_fields(quiz)
+    for item_id in [item.id for item in quiz.items if item.id != but]:
+        count, points = names = f"count-{item_id}", f"points-{item_id}"
+        if any(request.form.get(name, stored[name]) != stored[name] for name in names):
+            with inputs.row(item_id):
+                quizzes.update_item(
+                    db(), quiz, item_id, count=inputs.whole(count), points=inputs.number(points)
+                )

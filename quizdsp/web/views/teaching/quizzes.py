@@ -5,18 +5,23 @@ from typing import Any
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
+from quizdsp.courses.people import membership
 from quizdsp.courses.planning import quizzes, templates
 from quizdsp.courses.results import gradebook
 from quizdsp.courses.sitting import attempts
+from quizdsp.courses.timing import schedule
 from quizdsp.store import clock
 from quizdsp.store.models.courses import Course
 from quizdsp.store.models.quizzes import Quiz
 from quizdsp.web import inputs, navigation, rules
 from quizdsp.web.context import db, user
 from quizdsp.web.forms import refusals
+from quizdsp.web.safeguards import asking, edits
 from quizdsp.web.views.teaching.notices import warn_of_ended_attempts
 
 bp = Blueprint("quizzes", __name__, url_prefix="/courses/<int:course_id>/manage/quizzes")
+
+_TIMES = ("opens_at", "closes_at", "late_until")
 
 
 @bp.get("/")
@@ -47,8 +52,20 @@ def show(course: Course, quiz: Quiz) -> ResponseReturnValue:
 def questions_page(quiz: Quiz) -> str:
     titles = {summary.id: summary.title for summary in templates.summaries(db(), quiz.course_id)}
     return render_template(
-        "teaching/questions.html", quiz=quiz, titles=titles, taken=quizzes.is_taken(db(), quiz)
+        "teaching/questions.html",
+        quiz=quiz,
+        titles=titles,
+        fields=item_fields(quiz),
+        taken=quizzes.is_taken(db(), quiz),
     )
+
+
+def item_fields(quiz: Quiz) -> edits.Fields:
+    return {
+        f"{name}-{item.id}": f"{getattr(item, name):.10g}"
+        for item in quiz.items
+        for name in ("count", "points")
+    }
 
 
 @bp.route("/<int:quiz_id>/settings", methods=["GET", "POST"])
@@ -57,19 +74,33 @@ def questions_page(quiz: Quiz) -> str:
 def settings(course: Course, quiz: Quiz) -> ResponseReturnValue:
     if request.method == "POST":
         with refusals():
-            quizzes.configure(db(), user(), quiz, **_posted_settings(quiz, course.time_zone))
+            with asking.about(quiz), edits.editing(lambda: _settings_fields(quiz)):
+                quizzes.configure(db(), user(), quiz, **_posted_settings(quiz, course.time_zone))
             flash("Settings saved.")
             warn_of_ended_attempts(quiz)
-            return redirect(url_for(".show"))
-    return render_template("teaching/quiz_settings.html", quiz=quiz, taken=quizzes.is_taken(db(), quiz))
+            return redirect(url_for(".review" if inputs.text("then") == "publish" else ".show"))
+    return render_template(
+        "teaching/quiz_settings.html",
+        quiz=quiz,
+        fields=_settings_fields(quiz),
+        taken=quizzes.is_taken(db(), quiz),
+    )
+
+
+def _settings_fields(quiz: Quiz) -> edits.Fields:
+    return {
+        **vars(quizzes.settings_of(quiz)),
+        **{name: schedule.format_local(getattr(quiz, name), quiz.course.time_zone) for name in _TIMES},
+        "late_penalty_percent": quiz.late_penalty_percent or None,
+        "rtol": inputs.percentage(quiz.rtol),
+    }
 
 
 def _posted_settings(quiz: Quiz, zone: str) -> dict[str, Any]:
     texts = ("title", "kind", "instructions", "access_code", "counting", "show_marks", "show_solutions")
-    times = ("opens_at", "closes_at", "late_until")
     return {
         **{name: inputs.text(name) for name in texts},
-        **{name: inputs.optional_time(name, zone, getattr(quiz, name)) for name in times},
+        **{name: inputs.optional_time(name, zone, getattr(quiz, name)) for name in _TIMES},
         **{name: inputs.optional_whole(name) for name in ("time_limit_minutes", "max_attempts", "tries")},
         **{name: name in request.form for name in ("hints", "shuffle")},
         "late_penalty_percent": inputs.optional_whole("late_penalty_percent") or 0,
@@ -77,12 +108,38 @@ def _posted_settings(quiz: Quiz, zone: str) -> dict[str, Any]:
     }
 
 
+@bp.get("/<int:quiz_id>/publish")
+@rules.course("instructor")
+def review(course: Course, quiz: Quiz) -> ResponseReturnValue:
+    """What students will meet, and the button that publishes it."""
+    return _review_page(quiz)
+
+
 @bp.post("/<int:quiz_id>/publish")
 @rules.course("instructor")
 def publish(course: Course, quiz: Quiz) -> ResponseReturnValue:
-    quizzes.set_published(db(), quiz, inputs.text("published") == "yes")
-    flash("Students can now see this quiz." if quiz.published else "This quiz is now hidden from students.")
-    return redirect(url_for(".show"))
+    with refusals():
+        with asking.about(quiz), edits.editing(lambda: _reviewed(quiz), together=True):
+            quizzes.set_published(db(), quiz, inputs.text("published") == "yes")
+        flash(
+            "Students can now see this quiz." if quiz.published else "This quiz is now hidden from students."
+        )
+        return redirect(url_for(".show"))
+    return questions_page(quiz) if quiz.published else _review_page(quiz)
+
+
+def _reviewed(quiz: Quiz) -> edits.Fields:
+    return {**_settings_fields(quiz), "revision": quiz.revision}
+
+
+def _review_page(quiz: Quiz) -> str:
+    return render_template(
+        "teaching/publish.html",
+        quiz=quiz,
+        fields=_reviewed(quiz),
+        students=membership.members_page(db(), quiz.course, role="student", size=1).total,
+        now=clock.now(),
+    )
 
 
 @bp.post("/<int:quiz_id>/preview")

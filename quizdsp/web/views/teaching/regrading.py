@@ -12,6 +12,7 @@ from quizdsp.store.models.quizzes import Quiz
 from quizdsp.web import inputs, navigation, rules
 from quizdsp.web.context import db, user
 from quizdsp.web.forms import page_number, refusals
+from quizdsp.web.safeguards import edits
 
 bp = Blueprint(
     "regrading", __name__, url_prefix="/courses/<int:course_id>/manage/quizzes/<int:quiz_id>/regrade"
@@ -24,12 +25,15 @@ bp = Blueprint(
 def plan(course: Course, quiz: Quiz) -> ResponseReturnValue:
     if request.method == "POST":
         with refusals():
-            job = regrading.start(db(), user(), quiz, _posted_plan(quiz), dry_run=True)
+            with edits.editing(lambda: _fields(quiz), quiz):
+                posted = _posted_plan(quiz)
+            job = regrading.start(db(), user(), quiz, posted, dry_run=True)
             return redirect(url_for(".outcome", job_id=job.id))
     uses = regrading.template_uses(db(), quiz)
     return render_template(
         "teaching/regrade.html",
         quiz=quiz,
+        fields=_fields(quiz),
         uses={use.id: use for use in uses},
         replaceable=[(use.id, use.title) for use in uses],
         bank=[
@@ -38,6 +42,11 @@ def plan(course: Course, quiz: Quiz) -> ResponseReturnValue:
         ],
         history=regrading.history(db(), quiz),
     )
+
+
+def _fields(quiz: Quiz) -> edits.Fields:
+    points = {f"points-{item.id}": f"{item.points:.10g}" for item in quiz.items}
+    return {**points, "rtol": inputs.percentage(quiz.rtol), "drop": quiz.dropped_templates}
 
 
 def _posted_plan(quiz: Quiz) -> regrading.Plan:

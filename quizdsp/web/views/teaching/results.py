@@ -4,6 +4,7 @@ from datetime import timedelta
 
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
+from sqlalchemy import func, select
 
 from quizdsp.courses.people import membership
 from quizdsp.courses.planning import extra_time, quizzes
@@ -11,11 +12,13 @@ from quizdsp.courses.results import gradebook
 from quizdsp.courses.sitting import submission
 from quizdsp.courses.timing import release, schedule
 from quizdsp.store import clock
+from quizdsp.store.models.attempts import Attempt
 from quizdsp.store.models.courses import Course
 from quizdsp.store.models.quizzes import Quiz
 from quizdsp.web import inputs, navigation, rules
 from quizdsp.web.context import db, user
 from quizdsp.web.forms import page_number, refusals
+from quizdsp.web.safeguards import asking, edits
 from quizdsp.web.templating import counted
 
 bp = Blueprint("results", __name__, url_prefix="/courses/<int:course_id>/manage/quizzes/<int:quiz_id>")
@@ -43,7 +46,8 @@ def index(course: Course, quiz: Quiz) -> ResponseReturnValue:
 @rules.course("instructor")
 def set_release(course: Course, quiz: Quiz) -> ResponseReturnValue:
     what = inputs.text("release")
-    quizzes.set_released(db(), quiz, marks=what == "marks", solutions=what == "solutions")
+    with asking.about(quiz):
+        quizzes.set_released(db(), quiz, marks=what == "marks", solutions=what == "solutions")
     flash(
         "Released to students who have handed in."
         if quiz.marks_released
@@ -60,7 +64,8 @@ def time(course: Course, quiz: Quiz) -> ResponseReturnValue:
         with refusals():
             minutes = inputs.whole("minutes")
             since = inputs.optional_time("since", course.time_zone, None)
-            gained = extra_time.give_back(db(), user(), quiz, minutes, since=since)
+            with asking.about(quiz), edits.editing(lambda: _time_given(quiz), together=True):
+                gained = extra_time.give_back(db(), user(), quiz, minutes, since=since)
             flash(f"Gave {counted(minutes, 'minute')} back to {counted(gained, 'attempt')}.")
             return redirect(url_for(".time"))
     allowances = schedule.allowances(db(), quiz)
@@ -70,4 +75,12 @@ def time(course: Course, quiz: Quiz) -> ResponseReturnValue:
         if member.user_id in allowances
     ]
     since = clock.now() - timedelta(hours=1)
-    return render_template("teaching/extra_time.html", quiz=quiz, students=students, since=since)
+    return render_template(
+        "teaching/extra_time.html", quiz=quiz, students=students, since=since, given=_time_given(quiz)
+    )
+
+
+def _time_given(quiz: Quiz) -> edits.Fields:
+    """So that two people at one fire alarm, or one who saw no reply, do not give the minutes twice."""
+    seconds = select(func.coalesce(func.sum(Attempt.granted_seconds), 0)).filter_by(quiz_id=quiz.id)
+    return {"closes_at": quiz.closes_at, "granted_seconds": db().scalar(seconds)}

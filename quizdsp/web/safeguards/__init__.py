@@ -1,0 +1,1 @@
+"""What keeps a staff form from doing harm unawares: `edits` for stale pages, `asking` for consequences."""
