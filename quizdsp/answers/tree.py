@@ -81,6 +81,15 @@ def product(factors: Sequence[Node], divisors: Sequence[Node] = ()) -> Node:
     return Product(tuple(factors), tuple(divisors)) if divisors or len(factors) > 1 else factors[0]
 
 
+def signed_number(value: float) -> Node:
+    size = Number(abs(value), f"{abs(value):.15g}")
+    return Negative(size) if value < 0 else size
+
+
+def total(terms: Sequence[Node]) -> Node:
+    return Sum(tuple(terms)) if len(terms) > 1 else next(iter(terms), ZERO)
+
+
 def unsigned(node: Node) -> Node:
     while isinstance(node, Negative):
         node = node.operand

@@ -107,7 +107,8 @@ def test_an_extra_member_never_raises_a_score(kind):
         (r"\frac{1}{2} + \log(z)", 14, "Which base?"),
         ("  z + 1,024", 6, "1.024 or 1024"),
         ("1/(1−0.8z−1)", 9, "Did you mean z^-1 or z - 1?"),
-        ("3/(1-0.7z^-1), |z|>0.7", 13, "without its region of convergence"),
+        ("3/(1-0.7z^-1), z>0.7", 13, "with its region after a comma"),
+        ("  X(z)/z = 1/(z-2)", 2, "“X(z)/z” is not a name for this answer"),
         ("z ------- z + q", 14, "in terms of z"),
     ],
 )

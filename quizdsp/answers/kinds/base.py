@@ -7,6 +7,7 @@ from typing import ClassVar, Generic, NamedTuple, TypeVar
 
 from quizdsp.answers.notation.text import Text
 from quizdsp.answers.results import Value
+from quizdsp.answers.wording import NO_WORDING, Wording
 
 V = TypeVar("V", bound=Value)
 
@@ -46,6 +47,7 @@ class Setting:
     form: str | None = None
     options: tuple[str, ...] = ()
     start: int | None = None
+    wording: Wording = NO_WORDING
 
 
 class Tolerance(NamedTuple):

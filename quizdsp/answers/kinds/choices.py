@@ -4,8 +4,10 @@ import re
 
 from quizdsp.answers.kinds.base import RIGHT, Grader, Mark, Tolerance
 from quizdsp.answers.limits import MAX_ITEMS, MAX_NESTING, TOO_DEEP, TOO_MANY
+from quizdsp.answers.notation.labels import without_full_stop
 from quizdsp.answers.notation.printing import typeset_words
 from quizdsp.answers.notation.text import Text
+from quizdsp.answers.phrases.options import options_named
 
 _LABEL = re.compile(r"^(?:(?:answers?|ans|options?|choices?)\b\s*[:=]?|=)\s*(?=\S)", re.IGNORECASE)
 _SEPARATOR = re.compile(r"(?:[\s,;&+()[\]{}'\"]|\band\b|\.(?!\w))+", re.IGNORECASE)
@@ -21,7 +23,10 @@ class ChoiceGrader(Grader[tuple[str, ...]]):
             return tuple(sorted(listed))
         if re.search(rf"[([{{]{{{MAX_NESTING + 1}}}", text.string):
             raise text.error(TOO_DEEP)
-        words = [word for word in text.sub(_LABEL, "").split(_SEPARATOR) if word]
+        text, texts = without_full_stop(text.sub(_LABEL, "")), self.setting.wording.options
+        if texts and (named := options_named(text, self.setting.options, texts)):
+            return tuple(sorted(named))
+        words = [word for word in text.split(_SEPARATOR) if word]
         if not words:
             raise text.error("Choose an option.")
         if len(words) > MAX_ITEMS:

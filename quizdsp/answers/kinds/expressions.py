@@ -3,17 +3,22 @@
 import math
 import re
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 
 from quizdsp.answers.errors import UnreadableAnswerError
 from quizdsp.answers.evaluation import constant_value, no_value, value_at
 from quizdsp.answers.forms import EXPRESSION_FORMS, demand_form
-from quizdsp.answers.kinds.base import RIGHT, Grader, Mark, Tolerance
+from quizdsp.answers.kinds.base import RIGHT, Grader, Mark, Setting, Tolerance
+from quizdsp.answers.kinds.regions import RegionGrader
+from quizdsp.answers.kinds.restated import agreement_of, read_restated
 from quizdsp.answers.limits import MAX_EXPONENT
-from quizdsp.answers.notation.conditions import with_steps
-from quizdsp.answers.notation.labels import bare_value
-from quizdsp.answers.notation.parser import parse
+from quizdsp.answers.notation.brackets import outer_spans
+from quizdsp.answers.notation.labels import bare_value, without_full_stop
 from quizdsp.answers.notation.printing import show_tree, typeset_tree
 from quizdsp.answers.notation.text import Text
+from quizdsp.answers.phrases.cases import is_in_cases, read_formula
+from quizdsp.answers.phrases.indices import with_sums_written_out
+from quizdsp.answers.phrases.vectors import read_vectors
 from quizdsp.answers.tree import (
     GATES,
     PI,
@@ -33,6 +38,14 @@ from quizdsp.answers.tree import (
 _PROBES = (0.7310585, 1.0000013, 7.3e-4, 1371.3, 1.3e-9)
 _INTEGER_PROBES = (7.0, 12.0, 7.0, 12.0, 13.0)
 _LISTED = re.compile(r"\{[-\d./ ]+\}$|[{[][-^↑\d./ ]+[,;][-^↑\d.,;/ ]+[]}]$")
+_REGION_HINT = re.compile(r"[<>∈]|!=|all|plane|every|roc", re.IGNORECASE)
+_BEFORE_REGION = re.compile(
+    r"[,;\n]\s*(?:(?:with|where|and|valid for|if) )?| (?:with|where|and|if) | (?=for |roc|\(#+\)$)"
+    r"|(?<=[\w)\]}]) +(?=\|z\| ?[<>]|re ?[([{]#[)\]}] ?[<>])",
+    re.IGNORECASE,
+)
+_IN_BRACKETS = re.compile(r"^\(((?:roc|for|all|entire).*)\)$", re.IGNORECASE)
+_MOST_GAPS = 8
 _EXAMPLES = {
     "z": ("(z + 3)/(z - 0.3) or 1/(1 - 0.3z^-1)", "2z/(z - 0.3) - z/(z + 0.7)"),
     "s": ("(s + 7)/(s^2 + 3s + 9)", "2/(s + 3) - 1/(s + 7)"),
@@ -48,18 +61,13 @@ class ExpressionGrader(Grader[Node]):
 
     def read(self, text: Text) -> Node:
         variables = self.setting.variables
-        text = bare_value(text, variables)
-        unit = self.setting.unit
-        if unit and unit not in variables and text.string.endswith(f" {unit}"):
-            text = text.cut(0, -len(unit))
-        if "n" in variables and _LISTED.match(text.string):
-            raise text.error("Give a formula in n, not a list. Write {4, 2} as 4δ[n] + 2δ[n-1].")
-        tree = parse(with_steps(text, variables), variables)
-        if not _varies(tree):
-            constant_value(tree)
-        _require_defined(tree, variables)
-        demand_form(self.setting.form, tree)
-        return tree
+        text = _without_region(without_full_stop(text), variables)
+        if tree := read_vectors(text, variables):
+            return _checked(tree, self.setting)
+        text = with_sums_written_out(bare_value(text, variables, self.setting.wording.labels), variables)
+        if is_in_cases(text):
+            return _read_side(text, self.setting)
+        return read_restated(text, self.setting, _read_side, agreement_of(self))
 
     def show(self, value: Node) -> str:
         return show_tree(value)
@@ -93,6 +101,35 @@ class ExpressionGrader(Grader[Node]):
         if self.setting.form == "real" and name in ("w", "Omega"):
             return f"3 + cos(2{name})"
         return (self.setting.form == "partial-fractions" and fractions) or usual
+
+
+def _read_side(text: Text, setting: Setting) -> Node:
+    variables, unit = setting.variables, setting.unit
+    if unit and unit not in variables and text.string.endswith(f" {unit}"):
+        text = text.cut(0, -len(unit))
+    if "n" in variables and _LISTED.match(text.string):
+        raise text.error("Give a formula in n, not a list. Write {4, 2} as 4δ[n] + 2δ[n-1].")
+    return _checked(read_formula(text, variables), setting)
+
+
+def _checked(tree: Node, setting: Setting) -> Node:
+    if not _varies(tree):
+        constant_value(tree)
+    _require_defined(tree, setting.variables)
+    demand_form(setting.form, tree)
+    return tree
+
+
+def _without_region(text: Text, variables: tuple[str, ...]) -> Text:
+    """A transform without the region of convergence after it, which this part does not ask for."""
+    plane = next((name for name in variables if name in ("z", "s")), None)
+    if plane and _REGION_HINT.search(text.string):
+        for start, end in outer_spans(_BEFORE_REGION, text.string)[:_MOST_GAPS]:
+            region = text.cut(end)
+            with suppress(UnreadableAnswerError):
+                RegionGrader(Setting((plane,))).read(region.sub(_IN_BRACKETS, r"\1"))
+                return text.cut(0, start)
+    return text
 
 
 def _is_sinc(node: Node) -> bool:

@@ -3,34 +3,41 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
 from typing import NamedTuple
 
 from quizdsp.answers.evaluation import constant_value
 from quizdsp.answers.forms import demand_form
-from quizdsp.answers.kinds.base import Setting, Tolerance
+from quizdsp.answers.kinds.base import Grader, Setting, Tolerance, V
 from quizdsp.answers.kinds.quantities import bounded, quantity_value, show_value, typeset_unit
-from quizdsp.answers.notation.labels import split_labels, without_full_stop
+from quizdsp.answers.kinds.restated import agreement_of, read_restated
+from quizdsp.answers.notation.brackets import outer_spans
+from quizdsp.answers.notation.labels import bare_value, split_labels, without_full_stop
 from quizdsp.answers.notation.lists import Listed, split_list
+from quizdsp.answers.notation.names import DECIBELS, is_name
 from quizdsp.answers.notation.parser import parse
 from quizdsp.answers.notation.printing import typeset_numbers
 from quizdsp.answers.notation.text import Text
+from quizdsp.answers.notation.tokens import has_unknown_name
 from quizdsp.answers.notation.units import is_unit, radians_per, split_unit
+from quizdsp.answers.phrases.indices import split_range, terms_of
+from quizdsp.answers.phrases.places import Item
+from quizdsp.answers.phrases.restatements import sides_of
 from quizdsp.answers.tree import Sum, unsigned
 
 _ZERO_SHARE = 1e-3
 _NOISE_SHARE = 1e-13
-_INDEXED = re.compile(r"(\w+?)_?[([{]?(-?\d{1,9})[)\]}]?")
+_SEPARATOR = re.compile(r"[,;]")
+_TWO_LISTS = re.compile(r"[)\]}][^=≈]{0,20}[=≈]")
+_WHOLE_LIST = re.compile(r"[{[(][^,; ]*[,; ].*[)\]}]|(?:δ|delta|u) ?[([]")
+_NAME = r"[^\W\d]\w{0,9}(?:\{-?\w{1,9}\})?'?(?:\[-?\d{1,9}\]|\(-?\d{1,9}\))?"
+_SHARED_LABELS = re.compile(rf"[([{{]? ?(?P<names>{_NAME}(?:, ?(?:{_NAME}|\.\.\.))+) ?[)\]}}]? ?= ?")
+_BEFORE_LABEL = re.compile(rf"(?<=[\dij)°])\s+(?=(?![ijeπsVW] ?=|[a-zA-Z/]{{2,}} ?=){_NAME} ?=)")
+_SET_BUILDER = re.compile(r"^\{([^{}]*[:|,][^{}]*(?:=|∈)[^=]*)\}$")
 _TRAILING_TIMES = re.compile(r"\s*\*$")
 _LEADING_OPERATOR = re.compile(r"^(?=[*/])")
 _START = re.compile("^")
 _BRACKETED = re.compile(r"-?[([{][^()[\]{}]*(?:\([^()]*\)[^()[\]{}]*)*[)\]}]")
 _HAS_UNIT = re.compile(r"[^\W\d]$|°$|%$")
-
-
-class Item(NamedTuple):
-    labels: list[str]
-    text: Text
 
 
 class Items(NamedTuple):
@@ -43,40 +50,65 @@ class Items(NamedTuple):
     def value(self, text: Text) -> complex:
         return bounded(quantity_value(text, self.setting, polar=True) * self.factor)
 
-    def first_index(self) -> int | None:
-        """The index in the first label of `x[0] = 1, x[1] = 2`, which must count up by one."""
-        found = [_INDEXED.fullmatch(item.labels[-1]) if item.labels else None for item in self.items]
-        indices = [int(match[2]) for match in found if match]
-        if len(indices) < len(found) or len({match[1] for match in found if match}) != 1:
-            self.check_names_ascend()
-            return None
-        for offset, index in enumerate(indices):
-            if index != indices[0] + offset:
-                raise self.items[offset].text.error("List the items in order, with none left out.")
-        return indices[0]
 
-    def check_names_ascend(self) -> None:
-        """Items count by their place, so `M = 3, L = 2` must not pass for L = 3 and M = 2."""
-        named = [(_name_and_index(item.labels[-1]), item) for item in self.items if item.labels]
-        for (earlier, _), (later, item) in pairwise(named):
-            if later < earlier:
-                raise item.text.error("Give the values alone, in the order that the question asks for them.")
-
-
-def _name_and_index(label: str) -> tuple[str, int]:
-    match = _INDEXED.fullmatch(label)
-    return (match[1].lower(), int(match[2])) if match else (label.lower(), 0)
+def restated_list(grader: Grader[V], text: Text) -> V | None:
+    """The value of `{1/3, 2/3} ≈ {0.333, 0.667}`, or None if the text is not one list given twice."""
+    if not _TWO_LISTS.search(text.string) or outer_spans(_SEPARATOR, text.string):
+        return None
+    text = bare_value(_with_own_labels(text), asked=_asked(grader.setting))
+    sides = sides_of(text)
+    if len(sides) == 1 or not all(_WHOLE_LIST.search(side.string) for side in sides):
+        return None
+    return read_restated(
+        text, grader.setting, lambda side, setting: type(grader)(setting).read(side), agreement_of(grader)
+    )
 
 
 def find_items(text: Text, setting: Setting) -> Items:
-    labels, text = split_labels(text)
-    listed = split_list(without_full_stop(text), setting.unit)
-    items = [Item(*split_labels(item)) for item in listed.items]
+    asked = _asked(setting)
+    labels, text = split_labels(_with_own_labels(without_full_stop(text)), asked=asked)
+    if labels and "=" in text.string:
+        text = text.sub(_BEFORE_LABEL, ", ")
+    listed = split_list(text, setting.unit)
+    items = [Item(*split_labels(item, asked=asked)) for item in listed.items]
     if labels and items and not items[0].labels and (len(items) == 1 or items[1].labels):
         items[0] = Item(labels, items[0].text)
     _check_units(items, setting.unit)
     factor = _common_factor(listed, setting)
     return Items(items, factor, setting)
+
+
+def _asked(setting: Setting) -> tuple[str, ...]:
+    return (*setting.wording.labels, *setting.wording.items, *[DECIBELS] * (setting.unit == "dB"))
+
+
+def _with_own_labels(text: Text) -> Text:
+    """`(M, L) = (3, 2)` as `M = 3, L = 2`. Labels with dots among them are dropped."""
+    match = _SHARED_LABELS.match(text.string) if "=" in text.string else None
+    if not match:
+        return text
+    names, values = _SEPARATOR.split(match["names"]), text.cut(match.end())
+    if not all(is_name(name.strip(), False) or name.strip() == "..." for name in names):
+        return text
+    if "..." in match["names"]:
+        indices = [int(index) for index in re.findall(r"-?\d{1,9}", match["names"])]
+        return values if indices == sorted(indices) else text
+    listed = split_list(values, None)
+    if listed.before or listed.after or len(listed.items) != len(names):
+        return text
+    pairs = zip(names, listed.items, strict=True)
+    return text.spliced(0, len(text), "; ".join(f"{name} = {item.string}" for name, item in pairs))
+
+
+def generated_items(text: Text, setting: Setting) -> tuple[Text, range | None]:
+    """The text without a closing range of indices, and that range. A formula in the index is written out."""
+    if not (found := split_range(text.sub(_SET_BUILDER, r"\1"))):
+        return text, None
+    body, index, indices = found
+    term = bare_value(body, asked=_asked(setting))
+    if not has_unknown_name(term.string, ()) or has_unknown_name(term.string, (index,)):
+        return body, indices
+    return text.spliced(0, len(text), "; ".join(terms_of(term, index, indices))), indices
 
 
 def _check_units(items: list[Item], unit: str | None) -> None:

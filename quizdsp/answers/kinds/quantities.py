@@ -9,10 +9,13 @@ from quizdsp.answers.errors import UnreadableAnswerError
 from quizdsp.answers.evaluation import constant_value, no_value
 from quizdsp.answers.forms import demand_form
 from quizdsp.answers.kinds.base import Setting
+from quizdsp.answers.kinds.restated import read_restated
 from quizdsp.answers.notation.parser import parse
 from quizdsp.answers.notation.printing import show_number, typeset_words
 from quizdsp.answers.notation.text import Text
 from quizdsp.answers.notation.units import radians_per, split_unit
+from quizdsp.answers.phrases.indices import with_sums_written_out
+from quizdsp.answers.phrases.nouns import split_lag, without_nouns
 from quizdsp.answers.tree import PI, Call, Negative, Node, Number, has_angle_mark, split_product, split_sum
 
 _PLAIN_DECIMAL = re.compile(r"(-?)([0-9]{1,15}(?:\.[0-9]{1,20})?)")
@@ -53,9 +56,10 @@ def read_quantity(
     if (plain := _PLAIN_DECIMAL.fullmatch(text.string)) and setting.form != "polar":
         number = Number(float(plain[2]), plain[2])
         return (Negative(number) if plain[1] else number), 1.0
-    text, factor = split_unit(text, setting.unit)
-    radians = radians_per(setting.unit)
+    radians, asked = radians_per(setting.unit), setting.wording.labels
     angle = angle or bool(setting.unit and radians)
+    text, sign = split_lag(text, asked) if angle else (text, 1)
+    text, factor = split_unit(without_nouns(text, setting.unit, asked), setting.unit)
     tree = parse(text.sub(_MIXED_NUMBER, _improper), polar=polar, angle=angle)
     if text.string.endswith(")") and (twice := _RESTATED.fullmatch(text.string)):
         _check_not_restated(text.cut(*twice.span(1)), text.cut(*twice.span(2)))
@@ -68,7 +72,7 @@ def read_quantity(
     if setting.form:
         constant_value(tree)  # Some forms are judged by value, so it must have one.
         demand_form(setting.form, tree)
-    return tree, factor or 1.0
+    return tree, sign * (factor or 1.0)
 
 
 def bounded(value: complex) -> complex:
@@ -84,8 +88,19 @@ def distance(one: complex, other: complex) -> float:
 
 
 def quantity_value(text: Text, setting: Setting, *, polar: bool = False, angle: bool = False) -> complex:
-    tree, factor = read_quantity(text, setting, polar=polar, angle=angle)
-    return bounded(constant_value(tree) * factor)
+    def read(side: Text, setting: Setting) -> complex:
+        tree, factor = read_quantity(side, setting, polar=polar, angle=angle)
+        return bounded(constant_value(tree) * factor)
+
+    def agree(one: complex, other: complex, share: float) -> bool:
+        apart = distance(one, other)
+        if angle:
+            apart = abs(math.remainder(apart, math.tau / (radians_per(setting.unit) or 1)))
+        return apart <= share * distance(other, 0)
+
+    if _PLAIN_DECIMAL.fullmatch(text.string):
+        return read(text, setting)
+    return read_restated(with_sums_written_out(text), setting, read, agree)
 
 
 def show_value(value: complex, setting: Setting) -> str:

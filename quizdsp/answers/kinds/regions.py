@@ -5,12 +5,9 @@ import re
 from dataclasses import replace
 from itertools import pairwise
 
-from quizdsp.answers.evaluation import constant_value
-from quizdsp.answers.forms import demand_form
-from quizdsp.answers.kinds.base import RIGHT, Grader, Mark, Tolerance
-from quizdsp.answers.kinds.quantities import bounded
+from quizdsp.answers.kinds.base import RIGHT, Grader, Mark, Setting, Tolerance
+from quizdsp.answers.kinds.quantities import quantity_value
 from quizdsp.answers.notation.labels import without_full_stop
-from quizdsp.answers.notation.parser import parse
 from quizdsp.answers.notation.printing import show_number, typeset_numbers
 from quizdsp.answers.notation.text import Rewrites, Text
 from quizdsp.answers.results import Region
@@ -58,6 +55,7 @@ _REWRITES: Rewrites = (
         "",
     ),
     (_pattern(r"^(?:roc|for|[zs] ?:) "), ""),
+    (_pattern(r"\} ?∩ ?\{ ?[zs] ?(?:∈ ?C ?)?(?::|\| (?=\S)|\|(?=\|))"), " ∩ "),
     (_pattern(r"^\{ ?[zs] ?(?:(?:∈|in) ?C ?)?(?::|\| (?=\S)|\|(?=\|)|such that)(.*)\}$"), r"\1"),
     (_pattern(r"^(?:all )?[zs] (?:such that|with|where) "), ""),
     (_pattern(r"^(?:for )?(?:all|any|∀) ?(?=z ?!=)"), ""),
@@ -154,9 +152,7 @@ class RegionGrader(Grader[Region]):
         if infinite := _INFINITE.fullmatch(text.string):
             value: complex = -math.inf if infinite[1] == "-" else math.inf
         else:
-            tree = parse(text)
-            value = bounded(constant_value(tree))
-            demand_form(self.setting.form, tree)
+            value = quantity_value(text, Setting(form=self.setting.form))
         if value.imag or (variable == "z" and value.real < 0):
             cure = "A radius is real and not negative" if variable == "z" else "A bound on Re(s) is real"
             raise text.error(f"{cure}. Use the pole's {'modulus' if variable == 'z' else 'real part'}.")

@@ -3,10 +3,11 @@
 import math
 import re
 from fractions import Fraction
+from functools import cached_property
 
 from quizdsp.answers.evaluation import constant_value, exact_value, no_value
 from quizdsp.answers.forms import VALUE_FORMS
-from quizdsp.answers.kinds.base import RIGHT, Grader, Mark, Tolerance
+from quizdsp.answers.kinds.base import RIGHT, Grader, Mark, Setting, Tolerance
 from quizdsp.answers.kinds.quantities import (
     bounded,
     distance,
@@ -17,14 +18,19 @@ from quizdsp.answers.kinds.quantities import (
     typeset_unit,
     with_unit,
 )
+from quizdsp.answers.kinds.restated import read_restated
 from quizdsp.answers.notation.labels import bare_value
+from quizdsp.answers.notation.names import DECIBELS, MODULUS, PHASE, VARIANCE
 from quizdsp.answers.notation.printing import show_number, typeset_numbers
 from quizdsp.answers.notation.text import Text
 from quizdsp.answers.notation.units import radians_per
+from quizdsp.answers.phrases.indices import with_sums_written_out
 
 ANGLE_FLOOR = 0.005  # radians
 _WHOLE_WITHIN = 1e-13
 _LARGEST_ANGLE = 1e9  # Past this, floats no longer say where in the turn an angle falls.
+_THOUSANDS = re.compile(r"^(-?[1-9]\d{0,2}),(\d{3})(?=$|[ -]?[a-zA-Z][^\d]*$)")
+_LAG_AS_LABEL = re.compile(r"^(?:the )?(?:phase )?(lag|lead) ?(?:[=:≈]|is) ?", re.IGNORECASE)
 _PAIR = re.compile(r"\(\s*-?[\d.]+,\s*-?[\d.]+\s*\)")
 
 
@@ -32,7 +38,20 @@ class NumberGrader(Grader[complex]):
     forms = VALUE_FORMS
 
     def read(self, text: Text) -> complex:
-        return quantity_value(bare_value(text), self.setting)
+        return quantity_value(self.bare(text), self.setting)
+
+    def bare(self, text: Text) -> Text:
+        if PHASE in self.labels:
+            text = text.sub(_LAG_AS_LABEL, r"\1 of ")
+        return bare_value(text, asked=self.labels)
+
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        """What the part asks for, and the customary names of a gain, a variance, a level or a phase."""
+        asked, unit = self.setting.wording.labels, self.setting.unit
+        has_bars = any(label != MODULUS and re.search(r"\||vert", label) for label in asked)
+        customary = {MODULUS: not has_bars, DECIBELS: unit == "dB", PHASE: unit and radians_per(unit)}
+        return (*asked, VARIANCE, *(label for label, fits in customary.items() if fits))
 
     def show(self, value: complex) -> str:
         return with_unit(show_value(value, self.setting), self.setting.unit)
@@ -62,8 +81,14 @@ class NumberGrader(Grader[complex]):
 
 class IntegerGrader(NumberGrader):
     def read(self, text: Text) -> int:
-        text = bare_value(text)
-        tree, factor = read_quantity(text, self.setting)
+        text = with_sums_written_out(self.bare(text))
+        return read_restated(text, self.setting, self.whole_value, lambda one, other, share: one == other)
+
+    @staticmethod
+    def whole_value(text: Text, setting: Setting) -> int:
+        tree, factor = read_quantity(text.sub(_THOUSANDS, r"\1\2"), setting)
+        if factor != 1:
+            tree, factor = read_quantity(text, setting)  # 1,024 kHz could be 1024 Hz.
         value = bounded(constant_value(tree) * factor)
         try:
             exact = exact_value(tree)
@@ -88,8 +113,12 @@ class IntegerGrader(NumberGrader):
 
 
 class ComplexGrader(NumberGrader):
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        return self.setting.wording.labels
+
     def read(self, text: Text) -> complex:
-        text = bare_value(text)
+        text = self.bare(text)
         if _PAIR.fullmatch(text.string):
             raise text.error("Write a complex number with j, as in 3 - 4j, not as a pair.")
         return complex(quantity_value(text, self.setting, polar=True))
@@ -109,8 +138,12 @@ class AngleGrader(NumberGrader):
         """The size of the part's unit."""
         return radians_per(self.setting.unit) or 1.0
 
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        return (*self.setting.wording.labels, PHASE)
+
     def read(self, text: Text) -> float:
-        text = bare_value(text)
+        text = self.bare(text)
         value = quantity_value(text.cut(int(text.string.startswith("∠"))), self.setting, angle=True)
         if value.imag:
             raise text.error("An angle is a real number. Give it without j.")

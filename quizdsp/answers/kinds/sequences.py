@@ -8,26 +8,37 @@ from quizdsp.answers.kinds.lists import (
     allowances,
     count_remark,
     find_items,
+    generated_items,
     partial_score,
+    restated_list,
     typeset_list,
 )
 from quizdsp.answers.kinds.quantities import distance, find_slip, show_value, with_unit
 from quizdsp.answers.kinds.signals import without_origin_mark
+from quizdsp.answers.notation.layout import check_arrow_is_attached
 from quizdsp.answers.notation.text import Text
+from quizdsp.answers.phrases.places import in_order
 
 
 class SequenceGrader(Grader[tuple[complex, ...]]):
     forms = VALUE_FORMS
 
     def read(self, text: Text) -> tuple[complex, ...]:
-        found = find_items(text, self.setting)
+        check_arrow_is_attached(text)
+        if restated := restated_list(self, text):
+            return restated
+        text, indices = generated_items(text, self.setting)
+        found, start = find_items(text, self.setting), self.setting.start
         if not found.items:
             raise text.error("The list is empty. Give its items, as in [1, -2, 3].")
-        start, labelled = self.setting.start, found.first_index()
+        texts, labelled = in_order(found.items, self.setting.wording.items, by_index=start is not None)
+        if indices and len(indices) != len(texts):
+            raise text.error(f"Give one item for each index from {indices[0]} to {indices[-1]}.")
+        labelled = indices[0] if indices else labelled
         if start is not None and labelled not in (None, start):
             raise text.error(f"This list starts at n = {start}. Give its items from there on.")
-        items = enumerate(found.items, start or min(labelled or 0, 0))
-        return tuple(found.value(self.unmarked(item.text, n)) for n, item in items)
+        items = enumerate(texts, start or min(labelled or 0, 0))
+        return tuple(found.value(self.unmarked(item, n)) for n, item in items)
 
     def unmarked(self, item: Text, n: int) -> Text:
         """The item without a mark for n = 0, which may stand only where the question puts n = 0."""

@@ -6,17 +6,20 @@ from itertools import product, zip_longest
 
 from quizdsp.answers.kinds.base import RIGHT, Mark, Tolerance
 from quizdsp.answers.kinds.lists import (
-    Item,
     allowances,
     count_remark,
     find_items,
+    generated_items,
     partial_score,
+    restated_list,
 )
 from quizdsp.answers.kinds.quantities import distance, find_slip
 from quizdsp.answers.kinds.sequences import SequenceGrader
 from quizdsp.answers.limits import MAX_ITEMS, TOO_MANY
 from quizdsp.answers.notation.labels import bare_value
 from quizdsp.answers.notation.text import Rewrites, Text
+from quizdsp.answers.phrases.places import Item
+from quizdsp.answers.phrases.restatements import sides_of
 
 _EMPTY = re.compile(r"∅|none|empty(?: set)?|set\(\)|no (?:finite )?(?:poles|zeros|roots)", re.IGNORECASE)
 _COUNTS = {"double": 2, "twice": 2, "triple": 3, "thrice": 3}
@@ -38,6 +41,7 @@ _REWRITES: Rewrites = (
     (re.compile(r"\} ?∪ ?\{"), ", "),
     (_SYMPY_ROOTS, lambda match: re.sub(r": (?=\d)", "×", match[0])),
     (re.compile(r"(?<=[a-z])_?(\d(?:,\d){1,9})(?= ?=)"), r"_{\1}"),
+    (re.compile(r",? or "), " and "),
     (re.compile(_COUNT_BEFORE, re.IGNORECASE), lambda match: f"{match[2]}×{_COUNTS[match[1].lower()]}"),
     (re.compile(rf"\b(?:the |a )?{_NOUN} (?:are at|at|are)\b", re.IGNORECASE), ""),
     (
@@ -54,7 +58,9 @@ _MOST_SIGNS = 3
 
 class SetGrader(SequenceGrader):
     def read(self, text: Text) -> tuple[complex, ...]:
-        bare = bare_value(text)
+        if restated := restated_list(self, text):
+            return restated
+        bare = bare_value(text, asked=self.setting.wording.labels)
         if _EMPTY.fullmatch(bare.string):
             return ()
         if _LONE_COMMA.fullmatch(bare.string):
@@ -64,7 +70,7 @@ class SetGrader(SequenceGrader):
             raise text.error("Give the members, or write none if there are none.")
         if all(noun in text.string.lower() for noun in ("pole", "zero")):
             raise text.error("Give the poles or the zeros, whichever the question asks for, but not both.")
-        found = find_items(text.rewrite(_REWRITES), self.setting)
+        found = find_items(generated_items(text, self.setting)[0].rewrite(_REWRITES), self.setting)
         members: list[complex] = []
         counted: list[tuple[complex, int]] = []
         for item, following in zip_longest(found.items, found.items[1:]):
@@ -128,6 +134,9 @@ def _sign_choices(text: Text) -> list[Text]:
     marks = _EITHER_SIGN.findall(text.string)
     if not marks:
         return [text]
+    if len(sides := sides_of(text)) > 1:
+        ways = zip_longest(*map(_sign_choices, sides), fillvalue=sides[0])
+        return [text.spliced(0, len(text), " = ".join(side.string for side in way)) for way in ways]
     if len(marks) > _MOST_SIGNS:
         raise text.error(f"An item may hold at most {_MOST_SIGNS} ± signs. List the members instead.")
     free = 1 + marks[1:].count("±")

@@ -8,27 +8,35 @@ from quizdsp.answers.errors import UnreadableAnswerError
 from quizdsp.answers.evaluation import no_value, value_at
 from quizdsp.answers.forms import VALUE_FORMS
 from quizdsp.answers.kinds.base import RIGHT, Grader, Mark, Tolerance
-from quizdsp.answers.kinds.lists import allowances, find_items, partial_score, typeset_list
+from quizdsp.answers.kinds.lists import (
+    allowances,
+    find_items,
+    generated_items,
+    partial_score,
+    restated_list,
+    typeset_list,
+)
 from quizdsp.answers.kinds.quantities import bounded, distance, find_slip, show_value, with_unit
 from quizdsp.answers.limits import MAX_ITEMS, TOO_MANY
 from quizdsp.answers.notation.labels import bare_value
-from quizdsp.answers.notation.parser import parse
+from quizdsp.answers.notation.layout import check_arrow_is_attached
 from quizdsp.answers.notation.text import Text
+from quizdsp.answers.phrases.cases import read_formula
+from quizdsp.answers.phrases.indices import with_sums_written_out
+from quizdsp.answers.phrases.places import in_order
 from quizdsp.answers.results import Samples
 from quizdsp.answers.tree import GATES, Call, Node, Sum, split_product, walk
 
 _MARKED = re.compile(r"[\^↑]\s*(.+)|_+(.+?)_+|(.+?)\s*(?:[\^↑]|\(↑\)|_\{?↑\}?)", re.DOTALL)
 _MARKED_AFTER_SIGN = re.compile(r"^-([\^↑_])")
-_GATE = re.compile(r"(?:δ|delta|dirac|impulse|step|heaviside|rect|μ|u)\s*[([{]", re.IGNORECASE)
+_FORMULA = re.compile(
+    r"(?:δ|delta|dirac|impulse|step|heaviside|rect|μ|u)\s*[([{]|\b(?:otherwise|else)|cases\}", re.IGNORECASE
+)
 _START = re.compile(
     r"(?<![\s,;])[\s,;]+\(?(?:(?:start(?:s|ing)?|beginning) (?:at|from) n ?= ?|from n ?= ?|n_?0 ?= ?)"
-    r"(?P<first>-?\d{1,9})\)?$"
-    r"|(?<![\s,;])[\s,;]+(?:for )?"
-    r"(?:(?P<low>-?\d{1,9}) ?<= ?n ?<= ?|n ?= ?(?P<from>-?\d{1,9}) ?(?:\.{2,3}|:|to) ?)"
-    r"(?P<last>-?\d{1,9})$",
+    r"(-?\d{1,9})\)?$",
     re.IGNORECASE,
 )
-_LISTED_INDICES = re.compile(r"(?<=[\s,;]n) ?= ?(-?\d{1,9}(?:, ?-?\d{1,9})+)$")
 _ENDLESS_ZEROS = re.compile(r"(?<=[ ,]0),? ?\.{3}(?= ?[]})]?$)")
 _LEADING_ZEROS = re.compile(r"\.{3},? ?(?=0[ ,])")
 _BOXED = re.compile(r"[{[]-?[\d./]+[]}]|\([\d.]+\)|\|[\d./]+\|")
@@ -46,12 +54,6 @@ def without_origin_mark(item: Text) -> Text | None:
     return item.cut(*match.span(match.lastindex or 0)) if match else None
 
 
-def _as_range(match: re.Match[str]) -> str:
-    indices = [int(index) for index in match[1].split(",")]
-    in_order = all(index == indices[0] + offset for offset, index in enumerate(indices))
-    return f"={indices[0]}:{indices[-1]}" if in_order else match[0]
-
-
 def _trimmed(start: int, values: Sequence[complex]) -> Samples:
     nonzero = [index for index, value in enumerate(values) if value]
     if not nonzero:
@@ -63,33 +65,35 @@ class SignalGrader(Grader[Samples]):
     forms = VALUE_FORMS
 
     def read(self, text: Text) -> Samples:
-        if _GATE.search(text.string):
+        check_arrow_is_attached(text)
+        if restated := restated_list(self, text):
+            return restated
+        if _FORMULA.search(text.string):
             names = self.setting.variables[:1] or ("n",)
-            return _sample(parse(bare_value(text, names), names), names[0])
-        text = text.sub(_LISTED_INDICES, _as_range)
-        stated = _START.search(text.string)
-        if not stated:
-            return self.read_list(text, None, None)
-        start = int(stated["first"] or stated["low"] or stated["from"])
-        count = int(stated["last"]) - start + 1 if stated["last"] else None
-        return self.read_list(text.cut(0, stated.start()), start, count)
+            formula = with_sums_written_out(bare_value(text, names, self.setting.wording.labels), names)
+            return _sample(read_formula(formula, names), names[0])
+        if stated := _START.search(text.string):
+            return self.read_list(text.cut(0, stated.start()), int(stated[1]), None)
+        text, indices = generated_items(text, self.setting)
+        return self.read_list(text, indices[0], len(indices)) if indices else self.read_list(text, None, None)
 
     def read_list(self, text: Text, start: int | None, count: int | None) -> Samples:
         if loose := _LOOSE_MARK.search(text.string):
             raise text.error("Is ^ a power or the mark for n = 0? Put commas between the items.", loose.end())
         open_start = _LEADING_ZEROS.search(text.string)
         found = find_items(text.sub(_ENDLESS_ZEROS, "").sub(_LEADING_ZEROS, ""), self.setting)
-        if not found.items or count not in (None, len(found.items)):
+        items, labelled = in_order(found.items, (), by_index=True)
+        if not items or count not in (None, len(items)):
             raise text.error("Give one sample for each n, as in {2, ^1, -1}, where ^ marks n = 0.")
-        starts = {start, found.first_index()} - {None}
+        starts = {start, labelled} - {None}
         values = []
-        for index, item in enumerate(found.items):
-            if unmarked := without_origin_mark(item.text):
+        for index, item in enumerate(items):
+            if unmarked := without_origin_mark(item):
                 starts.add(-index)
             if len(starts) > 1:
-                raise item.text.error("Only one sample can stand at n = 0. Mark just that one.")
-            values.append(found.value(unmarked or item.text))
-        boxed = [item.text for item in found.items if _BOXED.fullmatch(item.text.string)]
+                raise item.error("Only one sample can stand at n = 0. Mark just that one.")
+            values.append(found.value(unmarked or item))
+        boxed = [item for item in items if _BOXED.fullmatch(item.string)]
         if not starts and len(boxed) == 1 < len(values):
             sample = boxed[0].string[1:-1]
             raise boxed[0].error(f"Is this the sample at n = 0? Write ^{sample} if it is, or else {sample}.")

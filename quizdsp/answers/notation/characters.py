@@ -32,6 +32,7 @@ _LOOK_ALIKES = {
     "=": "≔≡≜",
     "≈": "≃≅∼≒\uf0bb",
     "±": "\uf0b1",
+    "...": "⋯",
     "√": "⎷\uf0d6",
     "↑": "⬆⇑⭡▁↓\uf0ad",
     "∞": "♾\uf0a5",
@@ -109,6 +110,7 @@ _REWRITES: Rewrites = (
     (re.compile(r"(?:\d\u0305)+|\d\u0307"), lambda match: rf"\bar{{{match[0][::2]}}}"),
     (re.compile(r"(?<=[\s,;{[(])[-−]?[𝟎-𝟗𝟬-𝟵][𝟎-𝟗𝟬-𝟵.]*+(?=\s*[,;}\]])"), r"{\g<0>}"),  # Bold may mark n = 0
     (re.compile("ℜe?"), "Re"),
+    (re.compile("[·⋅]{3}"), "..."),
     (re.compile(r"(?<==)\s+\d+×\d+(?: complex| double)? *\r?\n"), " "),  # MATLAB's note of an array's size
     (re.compile(r"(?<!\d)\d+×\d+ (?:complex )?(?:u?int\d+|single|double) (?:row|column) vector"), " "),
     (_UNUSUAL, lambda match: _fold(match[0])),
@@ -125,7 +127,7 @@ _REWRITES: Rewrites = (
     # A phone has raised digits, but no raised minus.
     (re.compile(rf"(?:(?<=[a-zA-Z)^])|(?<=10))-(?=[{_RAISED_DIGITS}]++(?!/\d))"), "⁻"),
     (re.compile(rf"\^?¯?[{_RAISED}](?:[{_RAISED}]|[·.](?=[{_RAISED_DIGITS}]))*"), _power),
-    (re.compile(r"[₀-₉ₐ-ₜ](?:,?[₀-₉ₐ-ₜ])*"), lambda match: f"_{{{_level(match[0])}}}"),
+    (re.compile(r"[₀-₌ₐ-ₜ](?:,?[₀-₌ₐ-ₜ])*"), lambda match: f"_{{{_level(match[0])}}}"),
     (re.compile(r"(?<![\d.,])0·(?=\d)"), "0."),
     (re.compile("·"), "*"),
     (re.compile("(?:[^\u0332]\u0332)+"), lambda match: "↑" + match[0].replace("\u0332", "")),

@@ -2,33 +2,56 @@
 
 import re
 
-from quizdsp.answers.errors import UnreadableAnswerError
-from quizdsp.answers.notation.parser import parse
+from quizdsp.answers.notation.brackets import masked
+from quizdsp.answers.notation.names import is_asked, is_name
 from quizdsp.answers.notation.text import Text
+from quizdsp.answers.notation.tokens import has_unknown_name
+from quizdsp.answers.notation.units import is_known_unit
 
-_SIGN = re.compile(r"~=|:=|==?|[≈:]|\bis\b")
+_SIGN = re.compile(r"~=|:=|(?<![<>!/])==?|[≈:]|\bis\b")
 _ROUGHLY = re.compile(r"~(?!=)|(?:approx(?:imately|\.)?|about)\s", re.IGNORECASE)
-_INNERMOST_BRACKETS = re.compile(r"[({[][^(){}[\]]*[)}\]]")
-_SHAPE = re.compile(
-    r"(?:[12]0 ?\*? ?(?=log)|1/)?[|∠<]?(?:[^\W\d]|[∠#])"
-    r"(?:[\w\s|/^*'.#∞∠]|(?<=\d),(?=\d)|(?<=[a-z]{2})-(?=[a-z]{2}))*"
+_ANSWER = re.compile(r"(?:(?:the|my|final) )*(?:ans(?:wer)?|result)|out\[\d+\]|", re.IGNORECASE)
+# What stands before this sign is a value, a condition or a list, so it is no label.
+_NO_LABEL = re.compile(
+    r"[,;>\n]|.<|^[{[]|\b(?:for|from|at|if|when|or|and|otherwise|roc)\b"
+    r"|sum|[Σ∑]|(?-i:W[_^]?[{(]?\d)|[\d)π] [^\W\d][^\d(|]*$",
+    re.IGNORECASE,
 )
-_SINGLE_NAME = re.compile(r"[^\W\d](?:_?\w)?(?:[([][^()[\]]*[)\]])?")
-_HEDGE = re.compile(r"\b(?:or|not)\b", re.IGNORECASE)
+_JOINED_UNIT = re.compile(r"(?<=[\d)π])[^\W\d][a-zA-Z/]*$|%$")
+_ONE_SYMBOL = re.compile(r"-?([^\W\d])\w*(?:[([{]#*[)\]}])?\^?\*?")
 _FULL_STOP = re.compile(r"(?:(?<=\d)\.{3}|(?<![.\s])[.;,]|\s[.;])\Z")
-_DEPTH_STEPS = (("(", 1), ("[", 1), ("{", 1), (")", -1), ("]", -1), ("}", -1))
 _LONGEST_LABEL = 80
+_MOST_LABELS = 20
 
 
-def split_labels(text: Text, variables: tuple[str, ...] = ()) -> tuple[list[str], Text]:
-    """The leading labels and the rest. One side of an equation, as in `1/2 = 0.5`, is not a label."""
+def split_labels(
+    text: Text, variables: tuple[str, ...] = (), asked: tuple[str, ...] = ()
+) -> tuple[list[str], Text]:
+    """The leading labels and the rest. One side of an equation, as in `1/2 = 0.5`, is not a label.
+
+    A label that computes something is refused, unless it is `asked` for or is working towards a name,
+    as in `N = L + M - 1 = 12`.
+    """
     labels: list[str] = []
-    while sign := _first_sign(text.string):
+    named: list[str] = []
+    working: list[Text] = []
+    while len(labels) + len(working) < _MOST_LABELS and (sign := _first_sign(text.string)):
         label = text.cut(0, sign.start())
-        if (label or (labels and sign[0] != "≈")) and not _is_label(label, variables):
+        if not label:
+            if labels and sign[0] != "≈":
+                break
+        elif is_name(label.string, bool(variables)) or is_asked(label.string, asked):
+            labels.append(label.string)
+            named += [label.string] * (sign[0] != ":" and not _ANSWER.fullmatch(label.string))
+        elif _is_formula(label.string, variables):
+            working.append(label)
+        else:
             break
-        labels.append(label.string)
         text = text.cut(sign.end())
+    for formula in working:
+        if not named or _is_sibling(formula.string, named[0]):
+            cure = "Give what the question asks for, alone or after its own name."
+            raise formula.error(f"“{formula.string}” is not a name for this answer. {cure}")
     if roughly := _ROUGHLY.match(text.string):
         text = text.cut(roughly.end())
     return labels, text
@@ -36,14 +59,21 @@ def split_labels(text: Text, variables: tuple[str, ...] = ()) -> tuple[list[str]
 
 def _first_sign(string: str) -> re.Match[str] | None:
     """The first that stands outside brackets, so not the one in `H(z=1)`."""
-    sign = _SIGN.search(string, 0, _LONGEST_LABEL)
-    while (
-        sign
-        and string[0] not in "([{"
-        and sum(string.count(mark, 0, sign.start()) * step for mark, step in _DEPTH_STEPS) > 0
-    ):
-        sign = _SIGN.search(string, sign.end(), _LONGEST_LABEL)
-    return sign
+    return _SIGN.search(string, 0, _LONGEST_LABEL) and _SIGN.search(masked(string[:_LONGEST_LABEL]))
+
+
+def _is_formula(label: str, variables: tuple[str, ...]) -> bool:
+    """Whether `label` is written in symbols that have no value here."""
+    unit = _JOINED_UNIT.search(label)
+    if (unit and is_known_unit(unit[0])) or _NO_LABEL.search(label if "sum" in label else masked(label)):
+        return False
+    return has_unknown_name(label, variables)
+
+
+def _is_sibling(formula: str, name: str) -> bool:
+    """In `z1 = -z2 = 0.5` the second label is another item, which must not be dropped as working."""
+    symbol = _ONE_SYMBOL.fullmatch(masked(formula))
+    return symbol is not None and symbol[1] == name[0]
 
 
 def without_full_stop(text: Text) -> Text:
@@ -52,25 +82,5 @@ def without_full_stop(text: Text) -> Text:
     return text.cut(0, stop.start()) if stop else text
 
 
-def bare_value(text: Text, variables: tuple[str, ...] = ()) -> Text:
-    return without_full_stop(split_labels(text, variables)[1])
-
-
-def _is_label(label: Text, variables: tuple[str, ...]) -> bool:
-    if _SINGLE_NAME.fullmatch(label.string):
-        return True
-    outline, found = label.string, 1
-    while found:
-        outline, found = _INNERMOST_BRACKETS.subn("#", outline)
-    if (
-        outline.endswith("/")
-        or not _SHAPE.fullmatch(outline)
-        or _HEDGE.search(outline)
-        or not any(map(str.isalpha, label.string))
-    ):
-        return False
-    try:
-        parse(label, variables)
-    except UnreadableAnswerError:
-        return True
-    return False
+def bare_value(text: Text, variables: tuple[str, ...] = (), asked: tuple[str, ...] = ()) -> Text:
+    return without_full_stop(split_labels(text, variables, asked)[1])

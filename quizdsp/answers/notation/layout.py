@@ -12,6 +12,7 @@ _POWER_OF_TEN = re.compile(
     r"(?<![\d.,])[1-9](?:[.,]\d{1,20} ?[*×xX·⋅] ?10(?= ?[-−–]\d)|[.,]\d{1,20} ?[×xX·⋅] ?10(?=[1-9]\b)"
     r"| ?[×xX] ?10(?= ?[-−–]\d))(?P<power> ?[-−–]?\d{1,2})(?![\d^]|[.,]\d)"
 )
+_LONE_ARROW = re.compile(r"(?:^|\n)[^\S\n]*[↑^]\s*(?:\n|$)|\s[↑^](?:\s*\(?n ?= ?0\)?)?$")
 _DRAWN_RULE = re.compile("──")
 
 # Word's linear format groups with 〖〗, which do not show: 〖0.5z〗^2 is displayed as 0.5z².
@@ -45,6 +46,12 @@ def _as_displayed(match: re.Match[str], text: Text) -> str:
     if not _ATOM.fullmatch(outline) and (delimits or _OPERATOR.search(outline)):
         raise text.error(_UNSEEN, match.start())
     return " " * (before.isalnum() and match[1][:1].isalnum()) + match[1]
+
+
+def check_arrow_is_attached(text: Text) -> None:
+    """An arrow on a line of its own points at whichever sample the font puts above it."""
+    if ("↑" in text.string or "^" in text.string) and (arrow := _LONE_ARROW.search(text.string)):
+        raise text.error("Put the mark for n = 0 just before its sample, as in {2, ^1, -1}.", arrow.end() - 1)
 
 
 def on_one_line(text: Text) -> Text:

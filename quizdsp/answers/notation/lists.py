@@ -33,6 +33,7 @@ _TWO_PAIRS = re.compile(r"(?<!\S)(±\S+)\s+±\S")
 _LAST_NAME = re.compile(r"[a-z√]+$")
 _ENDS_IN_FUNCTION = re.compile(r"(?:[a-zA-Z]{3}|[√^_]|ln|log\d+)$")
 _OPERATORS = tuple("+-*/^±∓∠<=:≈↑")
+_ROW = re.compile(r"\[ ?-?[\d./]+(?: +[-+][\d./]+)+ ?\]")
 _USE_COMMAS = "Where does one item end? Put commas between the items."
 
 
@@ -42,6 +43,14 @@ class Listed(NamedTuple):
     items: list[Text]
     before: Text | None = None
     after: Text | None = None
+
+
+def check_no_row(text: Text) -> None:
+    """In a single value, MATLAB's row `[1 -0.5]` must not pass for a difference."""
+    if "[" in text.string and (row := _ROW.search(text.string)):
+        raise text.error(
+            "Is this a list or a sum? Write a sum as (1 - 0.5), with round brackets.", row.start()
+        )
 
 
 def split_list(text: Text, unit: str | None) -> Listed:

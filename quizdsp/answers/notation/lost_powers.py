@@ -1,5 +1,7 @@
 """A PDF copies z⁻¹ as z-1. Refuse the texts that are far more likely to be that than what they say."""
 
+from itertools import takewhile
+
 from quizdsp.answers.notation.cursor import Cursor
 from quizdsp.answers.notation.tokens import Token
 from quizdsp.answers.tree import E, J, Node, Number, Product, Variable, unsigned
@@ -30,8 +32,16 @@ class LostPowerGuard(Cursor):
         if before in _BASES and self.peek().kind == "-" and self.peek(3).kind == "close":
             power = self.peek(2).text
             raise self.two_readings(f"{before}^(-{power})", f"{before}*(-{power})", self.token)
+        if before == "1" and self.peek(-2).kind != "^" and self.is_shifted_time():
+            raise self.error("Is this the unit step? Write u for it, or else leave out the 1.", self.peek(-1))
         if before.endswith(".") and self.peek().text.isdigit():
             raise self.error("Is this a recurring decimal or a product? Write it as a fraction, or use *.")
+
+    def is_shifted_time(self) -> bool:
+        """Whether the bracket that opens here holds only numbers and n or t, as in `1(t-2)`."""
+        inside = list(takewhile(lambda token: token.kind != "close", self.tokens[self.index + 1 :]))
+        plain = all(token.kind in ("number", "name", "+", "-", "/") for token in inside)
+        return plain and any(token.node in _TIMES for token in inside)
 
     def check_bare_e(self) -> None:
         """Just after an `e` that has no exponent, as in `e-jw`, `e−2t` and `2e -3`."""

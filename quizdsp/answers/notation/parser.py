@@ -8,9 +8,12 @@ import math
 
 from quizdsp.answers.notation.exponents import ANGLE_MARKS, NEEDS_BRACKETS, ExponentReader
 from quizdsp.answers.notation.layout import on_one_line
+from quizdsp.answers.notation.lists import check_no_row
 from quizdsp.answers.notation.numerals import plain_numerals
+from quizdsp.answers.notation.progressions import omitted_terms
 from quizdsp.answers.notation.text import Text
 from quizdsp.answers.notation.tokens import CLOSER, Token, tokenize
+from quizdsp.answers.notation.vocabulary import with_twiddles
 from quizdsp.answers.tree import (
     ONE,
     PI,
@@ -24,6 +27,7 @@ from quizdsp.answers.tree import (
     Power,
     Product,
     Sum,
+    Variable,
     children,
     has_angle_mark,
     product,
@@ -35,11 +39,14 @@ from quizdsp.answers.tree import (
 _ROUNDING_BRACKETS = {"⌈": "ceil", "⌊": "floor"}
 _INVERTIBLE = frozenset({"sin", "cos", "tan", "sinh", "cosh", "tanh"})
 _WHICH_BASE = "Which base? Write ln, log10 or log2."
+_WHICH_TERMS = "Which terms do the dots stand for? Show two before them and one after, or write them all out."
+_MOST_ELLIPSES = 4
 
 
 def parse(text: Text, variables: tuple[str, ...] = (), *, polar: bool = False, angle: bool = False) -> Node:
     """The tree of one value. `polar` lets `<` stand for `∠`; `angle` lets a raised zero stand for `°`."""
-    text = plain_numerals(on_one_line(text))
+    check_no_row(text)
+    text = plain_numerals(with_twiddles(on_one_line(text), variables))
     parser = _Parser(text, tokenize(text, variables, polar=polar), angle)
     tree = parser.sum()
     if parser.token.kind == "close":
@@ -54,11 +61,15 @@ class _Parser(ExponentReader):
         super().__init__(text, tokens)
         self.in_angle = in_angle
         self.last_polar: Node | None = None
+        self.ellipses = 0
 
     def sum(self) -> Node:
         first = self.token
         terms, delay = [self.signed_term()], 0
         while self.token.kind in ("+", "-"):
+            if self.peek().kind == "dots":
+                terms += self.continuation(terms)
+                continue
             sign, after_polar = self.token, unsigned(terms[-1]) is self.last_polar
             place = self.index if self.may_be_a_delay() else 0
             terms.append(term := self.signed_term())
@@ -73,6 +84,17 @@ class _Parser(ExponentReader):
         if any(isinstance(unsigned(term), Number) for term in terms) and any(map(has_angle_mark, terms)):
             raise self.error("Give every angle in this sum its unit, as in 90° - 30°.", first)
         return Sum(tuple(terms))
+
+    def continuation(self, before: list[Node]) -> list[Node]:
+        """The terms that `+ ... + z^-7` adds to those before it."""
+        self.advance()
+        dots = self.advance()
+        self.ellipses += 1
+        if self.token.kind in ("+", "-") and self.ellipses <= _MOST_ELLIPSES:
+            last = self.signed_term()
+            if (omitted := omitted_terms(before, last)) is not None:
+                return [*omitted, last]
+        raise self.error(_WHICH_TERMS, dots)
 
     def signed_term(self) -> Node:
         negative = self.negated()
@@ -119,18 +141,41 @@ class _Parser(ExponentReader):
         slash = self.advance()
         start = self.token
         divisor = self.signed_power()
-        if self.at_joined_operand():
+        if not self.arguments and (divisor in (PI, J) or (start.node is divisor and self.token.node is PI)):
+            divisor = self.book_divisor(divisor)
+        if self.at_joined_operand() or self.may_be_under_the_line(divisor):
             top, bottom = self.source(first, slash), self.source(start)
             after = self.joined_source()
             raise self.two_readings(f"({top}/{bottom})·{after}", f"{top}/({bottom}{after})", slash)
         return divisor
+
+    def book_divisor(self, first: Node) -> Node:
+        """Books put all of `πt`, `nπ` or `j2πf` under the line. A run without a variable is left unread."""
+        index, factors = self.index, [first]
+        while not self.token.spaced and self.token.node not in (None, E, J, Variable("z")):
+            if self.token.kind == "number" and (first is not J or len(factors) > 1):
+                break
+            factors.append(self.power())
+        if len(factors) > 1 and any(map(variables_in, factors)) and not self.at_joined_operand():
+            return product(factors)
+        self.rewind(index)
+        return first
+
+    def may_be_under_the_line(self, divisor: Node) -> bool:
+        """Whether a space was all that parted `/pi n` or `/n pi`."""
+        following = self.token.node
+        if self.arguments or following == Variable("z"):
+            return False
+        if isinstance(following, Variable):
+            return divisor in (PI, J)
+        return following is PI and isinstance(divisor, Variable)
 
     def adjacent(self, previous: Node, factors: list[Node]) -> Node:
         """A factor with no sign before it. Only a number there can mean something other than a product."""
         token, before = self.token, self.peek(-1)
         if token.kind == "name":
             self.check_factor(previous, token)
-        elif token.text == "(" and not token.spaced:
+        elif token.text in ("(", "[") and not token.spaced:
             self.check_bracket()
         factor = self.power()
         if token.kind == "frac" and before.text.isdigit() and _is_proper_fraction(factor):
@@ -195,6 +240,8 @@ class _Parser(ExponentReader):
             self.advance()
             one, other = self.required_group(token), self.required_group(token)
             return Product((one,), (other,)) if token.kind == "frac" else _root(one, other)
+        if token.kind == "dots":
+            raise self.error("Write out every item in place of the dots.")
         if token.kind == "end":
             raise self.error("The answer stops short. Finish it, or remove the last symbol.")
         raise self.error(f"A value is missing before “{token.text}”.")
@@ -233,6 +280,8 @@ class _Parser(ExponentReader):
         call = Call(name, self.group() if self.token.kind == "open" else self.bare_argument(token))
         self.arguments -= 1
         self.in_angle = outer
+        if name == "Sa":
+            call = Call("sinc", Product((call.argument,), (PI,)))
         return call if exponent is None else Power(call, exponent)
 
     def bare_argument(self, function: Token) -> Node:

@@ -53,6 +53,11 @@ class Text:
             done = match.end()
         return Text("".join(pieces) + self.string[done:], [*places, *self.places[done:]])
 
+    def spliced(self, start: int, end: int, new: str) -> "Text":
+        """The text with `new` in place of a slice."""
+        places = [*self.places[:start], *[self.places[start]] * len(new), *self.places[end:]]
+        return Text(self.string[:start] + new + self.string[end:], places)
+
     def rewrite(self, rewrites: Rewrites) -> "Text":
         text = self
         for pattern, replacement in rewrites:

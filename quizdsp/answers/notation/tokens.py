@@ -22,11 +22,9 @@ _ONE_VALUE = "Give one answer only."
 _NOT_FINITE = "The answer must be a finite number."
 _CONDITION = "Leave out the condition, and give one formula."
 _CONDITION_ADVICE = {
-    "n": "A condition leaves the other values of n open. If the signal is 0 there, multiply it by a step "
-    "instead, such as u[n] for n ≥ 0.",
-    "t": "A condition leaves the other values of t open. If the signal is 0 there, multiply it by a step "
-    "instead, such as u(t) for t ≥ 0.",
-    **dict.fromkeys("zs", "Give the transform alone, without its region of convergence."),
+    **{name: f"Write a condition as in 1 for 0 <= {name} < 4, 0 otherwise." for name in "nt"},
+    "z": "Give the transform alone, or with its region after a comma, as in |z| > 0.5.",
+    "s": "Give the transform alone, or with its region after a comma, as in Re(s) > -1.",
 }
 _ADVICE = {
     **dict.fromkeys(["or", "and", ";", "±", "∓"], _ONE_VALUE),
@@ -36,7 +34,6 @@ _ADVICE = {
     **dict.fromkeys(["=", "≈"], "Give the result alone, without the steps that lead to it."),
     ",": "Give one answer, with nothing after it.",
     ".": "A decimal point needs digits beside it, and a number has only one.",
-    "...": "Write out every item in place of the dots.",
     ":": "Write a division with /.",
     "%": "Write the value without the percent sign.",
 }
@@ -77,6 +74,12 @@ def tokenize(text: Text, variables: tuple[str, ...], *, polar: bool) -> list[Tok
     return tokens
 
 
+def has_unknown_name(string: str, variables: tuple[str, ...]) -> bool:
+    """Whether a letter in `string` belongs to no number, function, constant or variable."""
+    matches = vocabulary(variables).pattern.finditer(string)
+    return any(match[5] and match[5].isalpha() and not _stand_in(string, match, False) for match in matches)
+
+
 def _literal(numeral: str, text: Text, start: int) -> Number:
     value = float(numeral)
     if math.isinf(value) or (value == 0 and significant_figures(numeral)):
@@ -105,7 +108,7 @@ def _unknown(text: Text, start: int, variables: tuple[str, ...]) -> UnreadableAn
             start -= 1
         while end < len(string) and string[end].isalpha():
             end += 1
-    found = "..." if string.startswith("...", start) else string[start:end]
+    found = string[start:end]
     if (
         found.lower() in (",", ";", "=", "with", "where", "and")
         and variables

@@ -31,8 +31,8 @@ _PREFIXABLE = {
     "V": "v|volt|volts",
     "V^2": "v^2|v2|volt^2|volts^2",
     "W": "w|watt|watts",
-    "bits": "bit|bits",
-    "bit/s": "bps|" + _rates("b|bit|bits", _SECOND),
+    "bits": "b|bit|bits|byte|bytes",
+    "bit/s": "bps|" + _rates("b|bit|bits|byte|bytes", _SECOND),
     "samples": "sample|samples",
     "Ω": "ω|ohm|ohms",
 }
@@ -58,7 +58,9 @@ _LETTERED_UNIT = re.compile(
     "|(?P<H>H|henr(?:y|ys|ies))|(?P<J>J|joules?)|(?P<Pa>Pa|pascals?))"
 )
 _STACKED_UNIT = re.compile(r"frac\{([a-zA-Z]{3,})\}\{([a-zA-Z]+)\}$")
-_EITHER_CASE = ("mhz", "MS", "Ms")
+_EITHER_CASE = re.compile(r"mhz|M[Ss]|m[bB](?:its?|ytes?)?(?:ps|/s)?")
+_BYTE = re.compile(r"(?<![a-zA-Z])([kKMGT]?)B(?:(ps)|\b)")
+_BITS_IN_A_BYTE = 8
 _TIMES, _PER_SECOND = re.compile(r"\*$"), re.compile(r"(?<=\d) 1$")  # as in 2*kHz and 50 1/s
 _DEGREES_A_SAMPLE = re.compile(rf"(°|deg(?:rees?)?)(?: ?/ ?| per )(?:{_SAMPLE})$")
 _SHORT = re.compile(rf"(?=.)([kKMG]?)(/(?:{_SECOND}))?")
@@ -73,20 +75,26 @@ def plain_unit(name: str) -> str:
 
 
 def _key(spelling: str) -> str:
-    spelling = _BRACKETED_POWER.sub(r"^\1", spelling)
+    """One spelling of a unit, in which case no longer tells a bit from a byte."""
+    spelling = _BYTE.sub(
+        lambda byte: f"{byte[1]}byte{'/s' * bool(byte[2])}", _BRACKETED_POWER.sub(r"^\1", spelling)
+    )
     return re.sub(r"[\s*]", "", re.sub(r"(?:^|\s)per\s", "/", spelling)).replace("µ", "μ").replace("²", "^2")
 
 
 @lru_cache(maxsize=1024)
 def _known(spelling: str) -> Unit | None:
     key = _key(spelling)
+    if key.endswith("BPS"):
+        return None  # In capitals, it could be bits or bytes.
+    size = _BITS_IN_A_BYTE if "byte" in key.lower() else 1
     if key.lower() in _BASES:
-        return Unit(_BASES[key.lower()])
+        return Unit(_BASES[key.lower()], size)
     for length in (1, 4, 5):
         prefix, quantity = key[:length], _BASES.get(key[length:].lower())
         exponent = _PREFIXES.get(prefix) or _PREFIXES.get(prefix.lower())
         if exponent and quantity in _PREFIXABLE:
-            return Unit(quantity, 10.0 ** (exponent * (2 if quantity == "V^2" else 1)))
+            return Unit(quantity, size * 10.0 ** (exponent * (2 if quantity == "V^2" else 1)))
     return None
 
 
@@ -150,8 +158,8 @@ def split_unit(text: Text, part_unit: str | None) -> tuple[Text, float | None]:
     for word in _WORD_START.finditer(text.string, max(1, len(text) - _LONGEST_UNIT)):
         spelling = text.string[word.start() :]
         if typed := _typed(spelling, wanted):
-            if spelling in _EITHER_CASE and spelling != part_unit:
-                raise text.error("Is that milli or mega? Write ms, mHz or MHz.", word.start())
+            if _EITHER_CASE.fullmatch(spelling) and spelling != part_unit:
+                raise text.error("Is that milli or mega? Write ms, mHz, MHz or Mbit/s.", word.start())
             value = text.cut(0, word.start()).sub(_PER_SECOND if spelling[0] == "/" else _TIMES, "")
             if wanted and typed.quantity == wanted.quantity:
                 return value, typed.size / wanted.size
@@ -166,6 +174,10 @@ def split_unit(text: Text, part_unit: str | None) -> tuple[Text, float | None]:
 
 def is_unit(word: str, part_unit: str | None) -> bool:
     return word.lower() in _ANGLES or bool(part_unit and _typed(word, unit_named(part_unit)))
+
+
+def is_known_unit(word: str) -> bool:
+    return _known(word) is not None
 
 
 def radians_per(part_unit: str | None) -> float | None:

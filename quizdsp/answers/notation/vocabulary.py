@@ -5,11 +5,13 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
+from quizdsp.answers.notation.text import Text
 from quizdsp.answers.tree import PI, E, J, Node, Variable
 
 _FUNCTIONS = {
     **dict.fromkeys(["exp", "sinc", "tri", "rect", "floor"], ""),
     **dict.fromkeys(["cot", "sec", "sinh", "cosh", "tanh", "coth", "factorial"], ""),
+    "Sa": "",
     "sqrt": "√",
     "cbrt": "∛",
     "sin": "sine",
@@ -42,6 +44,7 @@ _OTHER_WORDS = {
     "frac": "frac",
     "nthroot": "nthroot",
     "∠": "cis",
+    "dots": "...",
 }
 _CONSTANTS = {"pi": PI, "π": PI, "e": E, "j": J, "i": J}
 _FREQUENCY_NAMES = ("w", "omega", "ω")
@@ -53,6 +56,12 @@ GREEK = {
 }
 GREEK |= {name.title(): GREEK[name].upper() for name in ("gamma", "delta", "theta", "phi", "omega")}
 _NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[-+]?[0-9]+)?"
+
+_ORDER = r"[1-9]\d{0,5}"
+_TWIDDLE = re.compile(
+    rf"W(?P<power>\^(?:-?\w+?|\{{[^{{}}]*\}}|\([^()]*\)))?"
+    rf"(?:_(?P<bare>{_ORDER})|_[{{(](?P<braced>{_ORDER})[}})])|W(?P<joined>{_ORDER})(?=\^)"
+)
 
 
 class Word(NamedTuple):
@@ -109,9 +118,23 @@ def _word_pattern(spelling: str, words: dict[str, Word], exact: dict[str, Word])
     # With r, m or l declared, `re^x`, `im` and `mu[n]` are products, and `Acos(w)` is one with A.
     if spelling == "mu" and "m" in exact:
         return "(?!)"
+    if spelling == "sa":
+        return ("(?-i:Sa)" if "s" in exact else pattern) + r"(?=\s*[({[^])"
     if len(spelling) == 2 and all(letter in words for letter in spelling):
         return pattern + r"(?=\s*[({[|])"
     return "(?-i:(?!A))" + pattern if spelling[0] == "a" and "A" in exact else pattern
+
+
+def with_twiddles(text: Text, variables: tuple[str, ...]) -> Text:
+    """The text with the DFT's `W_8` written as e^(-j2π/8), unless that is the name of a variable."""
+
+    def written_out(match: re.Match[str]) -> str:
+        order = match["bare"] or match["braced"] or match["joined"]
+        if f"w{order}" in vocabulary(variables).lower:
+            return match[0]
+        return f"(exp(-j*2*pi/{order})){match['power'] or ''}"
+
+    return text.sub(_TWIDDLE, written_out) if "W" in text.string else text
 
 
 @lru_cache(maxsize=256)

@@ -1,0 +1,27 @@
+"""Which parts of a text stand outside its brackets."""
+
+import re
+
+_BRACKET = re.compile(r"[(){}[\]]")
+
+
+def masked(string: str) -> str:
+    """The string with `#` for each character inside brackets. The outermost brackets stay."""
+    pieces, depth, done = [], 0, 0
+    for bracket in _BRACKET.finditer(string):
+        if bracket[0] in "([{":
+            depth += 1
+            if depth == 1:
+                pieces.append(string[done : bracket.end()])
+                done = bracket.end()
+        elif depth:
+            depth -= 1
+            if not depth:
+                pieces.append("#" * (bracket.start() - done))
+                done = bracket.start()
+    return "".join(pieces) + ("#" * (len(string) - done) if depth else string[done:])
+
+
+def outer_spans(pattern: re.Pattern[str], string: str) -> list[tuple[int, int]]:
+    """Where `pattern` matches outside all brackets."""
+    return [match.span() for match in pattern.finditer(masked(string))]

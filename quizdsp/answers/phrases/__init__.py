@@ -1,0 +1,1 @@
+"""The words and shorthand that people put around arithmetic, as they would on paper."""

@@ -1,0 +1,88 @@
+"""Words beside a number: those that leave it alone, as in `20 blocks`, and the lag that negates an angle."""
+
+import re
+
+from quizdsp.answers.notation.text import Text
+
+_COUNTED = (
+    "block|stage|section|segment|frame|window|record|tap|coefficient|sample|point|term|bin|bit|level|step"
+    "|pole|zeroe?|root|null|delay|element|register|adder|multiplier|branch|column|row|node|butterfl(?:y|ie)"
+    "|multiplication|multipl(?:y|ie)|mult|addition|add|operation|op|flop|mac|fft|dft|transform|filter|biquad"
+    "|harmonic|line|pulse|impulse|period|copie|image|average|estimate|channel|iteration|value|unit|time|order"
+)
+_ADJECTIVE = (
+    r"(?:complex|real|total|unit|delay|non-?zero|radix-2|second-order|data|input|output|fft|more|extra)"
+)
+_ENDING = r"(?:[ -](?:long|wide|faster|fft|dft|filter|adc|converter|system|each|in (?:total|all)|total))*"
+_COUNT = rf"[ -]?(?:{_ADJECTIVE} )*(?P<noun>{_COUNTED})(?:e?s)?(?: of delay)?{_ENDING}"
+_OF_ANY_UNIT = (
+    r"(?<![a-zA-Z]{3})_?rms|[ _]\(?(?:rms|r\.m\.s\.?|peak|apart|wide|long|each|exactly"
+    r"|approx\.?|(?:in )?total)\)?"
+    r"| ?(?:/ ?| per )(?:bin|block|segment|frame|stage|section|step|level|lsb|fft|record|butterfly)"
+)
+_AFTER = r"(?<=[\w)}°%])"
+_TRAILING_COUNT = re.compile(rf"(?<=[\d)}}])(?=.)(?:st|nd|rd|th)?(?:{_COUNT})?$", re.IGNORECASE)
+_QUALIFIER = re.compile(rf"{_AFTER}(?:{_OF_ANY_UNIT})$", re.IGNORECASE)
+_PER_SAMPLE = re.compile(r"(?<=bit)s? ?(?:/ ?| per )sample$|(?<=sample)s? (?:of )?(?:delay|lag)$")
+_FACTOR = re.compile(r"(?<=[\d)])(?: ?[xX*](?: faster)?|[ -]?fold)$")
+_LEADING = re.compile(
+    r"^(?:(?:an? |by a )?factor of|order|bin|index|length|stage|position) (?=[-\d])", re.IGNORECASE
+)
+_LAST_WORD = re.compile(r" (?:of )?([a-zA-Z]+)$")
+_LENGTHS = {"sample", "tap", "point", "coefficient"}
+_CARDINALS = "zero one two three four five six seven eight nine ten eleven twelve"
+_ORDINALS = "zeroth first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth"
+_SPELT = {word: str(n) for words in (_CARDINALS, _ORDINALS) for n, word in enumerate(words.split())}
+_SPELT_NUMBER = re.compile(
+    rf"^(?:{_CARDINALS.replace(' ', '|')})(?=$|[ -][a-z])|^(?:{_ORDINALS.replace(' ', '|')})(?=[ -]order)",
+    re.IGNORECASE,
+)
+_HINT = re.compile(r"[a-zA-Z]{2}|[xX*]$")
+_LAG = re.compile(
+    r"(?:(?:an? )?(?:phase )?(?P<before>lag|lead)(?:s|g?ing)?(?: of| by| ?[=:])? ?(?P<size>.+)"
+    r"|(?P<angle>.+?),? ?\(?(?:phase )?(?P<after>lag|lead)(?:g?ing)?\)?)",
+    re.IGNORECASE,
+)
+
+
+def without_nouns(text: Text, unit: str | None, asked: tuple[str, ...]) -> Text:
+    """The text without the words that say what is counted. A unit stays, and so does any unknown word."""
+    if not _HINT.search(text.string):
+        return text
+    stated = (unit or "").lower()
+    text = text.sub(_LEADING, "").sub(_SPELT_NUMBER, lambda word: _SPELT[word[0].lower()])
+    if (
+        (last := _LAST_WORD.search(text.string))
+        and last[1].lower() in asked
+        and last[1].lower() not in stated
+    ):
+        text = text.cut(0, last.start())
+    for pattern in (_QUALIFIER, _PER_SAMPLE):
+        # In a part whose unit is Hz/bin, the last word belongs to the unit.
+        if (found := pattern.search(text.string)) and _words(found[0])[-1] not in _words(stated)[1:]:
+            text = text.cut(0, found.start())
+    if count := _TRAILING_COUNT.search(text.string):
+        noun = (count["noun"] or "").lower()
+        if not unit or not noun or _counts(noun, stated.removesuffix("s")):
+            return text.cut(0, count.start())
+    return text if unit else text.sub(_FACTOR, "")
+
+
+def _words(string: str) -> list[str]:
+    return re.findall("[a-z]+", string.lower())
+
+
+def _counts(noun: str, unit: str) -> bool:
+    return noun == unit or {noun, unit} <= _LENGTHS or (noun.startswith("mult") and unit == "multiplication")
+
+
+def split_lag(text: Text, asked: tuple[str, ...]) -> tuple[Text, int]:
+    """An angle without its `lag` or `lead`, and the sign that the word gives it."""
+    match = _LAG.fullmatch(text.string) if re.search("lag|lead", text.string, re.IGNORECASE) else None
+    if not match:
+        return text, 1
+    angle = text.cut(*match.span("size" if match["before"] else "angle"))
+    lags = (match["before"] or match["after"]).lower() == "lag"
+    if angle.string.startswith("-") and lags != ("lag" in asked):
+        raise angle.error("Does the lag add a second minus sign? Give the sign or the word, not both.")
+    return angle, 1 if lags == ("lag" in asked) else -1

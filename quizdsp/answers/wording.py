@@ -1,0 +1,20 @@
+"""The words of a question that its answers may use."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Wording:
+    """All of it is shown to the student, so reading may depend on it. Each text may be in LaTeX.
+
+    `labels` are what the part asks for where that is computed, such as `|H|^2`, and nouns that may follow
+    its number. `items` name a sequence's items in order. `options` are the texts of a choice's options,
+    in the order of their keys.
+    """
+
+    labels: tuple[str, ...] = ()
+    items: tuple[str, ...] = ()
+    options: tuple[str, ...] = ()
+
+
+NO_WORDING = Wording()
