@@ -12,6 +12,7 @@ import click
 from quizdsp.cli.long_runs import progress_bar, write_file
 from quizdsp.cli.sites import ROW_ID, opened
 from quizdsp.cli.users import instance_option
+from quizdsp.follow_through_rules import DEFAULT, FollowThrough
 
 if TYPE_CHECKING:
     from quizdsp.exchange.dealing import Pool
@@ -52,6 +53,7 @@ class _Source:
     title: str = _TITLE
     seed: int = 0
     instructions: str = ""
+    follow_through: FollowThrough = DEFAULT
 
 
 def _common_options(function: Callable[..., None]) -> Callable[..., None]:
@@ -91,7 +93,9 @@ def pdf(
     source = _source(out, **choice)
     instructions = instructions or source.instructions
     with progress_bar("Typesetting") as progress:
-        exam = draw_exam(source.title, source.pools, count, source.seed, instructions, progress)
+        exam = draw_exam(
+            source.title, source.pools, count, source.seed, instructions, progress, source.follow_through
+        )
         files = print_exam(exam, PageSetup(paper, two_sided, space), progress=progress)
     paths = {suffix: out.with_name(out.stem + suffix) for suffix in files} | {".pdf": out}
     kept = [_set_aside(paths[suffix], files[suffix]) for suffix in (VERSIONS_SUFFIX, "-answers.xlsx")]
@@ -198,7 +202,13 @@ def _from_quiz(folder: Path, quiz_id: int) -> _Source:
     from quizdsp.store.models.quizzes import Quiz
 
     with opened(folder, Quiz, quiz_id) as (session, quiz):
-        return _Source(pools.of_quiz(session, quiz), quiz.title, secrets.randbits(40), quiz.instructions)
+        return _Source(
+            pools.of_quiz(session, quiz),
+            quiz.title,
+            secrets.randbits(40),
+            quiz.instructions,
+            quiz.follow_through,
+        )
 
 
 def _set_aside(path: Path, replacement: bytes) -> str | None:

@@ -139,7 +139,15 @@ def _paper(session: Session, job: jobs.Running, quiz: Quiz, progress: Progress) 
     if paper_id := job.params.get("paper_id") or job.state.get("paper_id"):
         return _load(session, Paper, paper_id, "The paper")
     count, seed = job.params["count"], job.params["seed"]
-    work = partial(draw_exam, quiz.title, pools.of_quiz(session, quiz), count, seed, quiz.instructions)
+    work = partial(
+        draw_exam,
+        quiz.title,
+        pools.of_quiz(session, quiz),
+        count,
+        seed,
+        quiz.instructions,
+        follow_through=quiz.follow_through,
+    )
     paper = papers.new_paper(quiz, run_apart(work, progress))
     with writing(session):
         session.add(paper)
@@ -172,7 +180,7 @@ def _grade(session: Session, job: jobs.Running) -> dict[str, Any]:
     stages, report = 2 if job.params["into_gradebook"] else 1, _reporter(session, job)
     work = partial(sheet_grading.mark_all, exam, sheet.scripts)
     results = run_apart(work, lambda done, total: report(done, stages * total))
-    doubts = sum(len(marked.doubts) for marked in results)
+    doubts = sum(len(marked.to_review) for marked in results)
     summary = f"Scripts graded: {len(results)}. Cells to review: {doubts}."
     notes = [*recording.cautions(session, paper.quiz), *sheet.notes]
     if job.params["into_gradebook"]:

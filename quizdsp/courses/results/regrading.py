@@ -18,6 +18,7 @@ from quizdsp.courses.errors import RefusedError
 from quizdsp.courses.marks import scoring
 from quizdsp.courses.planning import quizzes, templates
 from quizdsp.courses.results.student_regrade import Changes, Remarking
+from quizdsp.follow_through_rules import FollowThrough
 from quizdsp.store.database import lock, writing
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.attempts import COUNTED_KINDS, Attempt, Question, StoredVariant, TemplateVersion
@@ -33,7 +34,8 @@ class Plan:
     """How the quiz should be afterwards.
 
     `corrections` maps a template's id to the id of the template whose current version replaces it: itself
-    after an edit, or a corrected copy. `points` is by item id.
+    after an edit, or a corrected copy. `points` is by item id. Without `follow_through`,
+    the quiz keeps its rule.
     """
 
     rtol: float | None
@@ -41,6 +43,7 @@ class Plan:
     corrections: Mapping[str, str] = field(default_factory=dict)
     points: Mapping[int, float] = field(default_factory=dict)
     comment: str = ""
+    follow_through: FollowThrough | None = None
 
 
 @dataclass(frozen=True)
@@ -94,6 +97,7 @@ def start(session: Session, actor: User, quiz: Quiz, plan: Plan, *, dry_run: boo
     params = {
         "quiz_id": quiz.id,
         "rtol": plan.rtol,
+        "follow_through": plan.follow_through or quiz.follow_through,
         "dropped": sorted(plan.dropped),
         "corrections": {
             old: [new.id, stored_variants.digest_of(new.source)] for old, new in corrected.items()
@@ -140,6 +144,7 @@ def _template_ids(quiz: Quiz) -> list[str]:
 
 def _validate(quiz: Quiz, plan: Plan) -> None:
     quizzes.require_tolerance(plan.rtol)
+    quizzes.require_follow_through(plan.follow_through or quiz.follow_through)
     for item_id, points in plan.points.items():
         quizzes.require_points(points, f"points-{quizzes.item_of(quiz, item_id).id}")
     known = _template_ids(quiz)
@@ -172,6 +177,7 @@ def _change_quiz(session: Session, quiz: Quiz, params: Mapping[str, Any]) -> Non
         params["rtol"],
         [renamed.get(name, name) for name in params["dropped"]],
     )
+    quiz.follow_through = params.get("follow_through", quiz.follow_through)  # Jobs of 0.1.0 have none.
     for item in quiz.items:
         item.points = params["points"].get(str(item.id), item.points)
         item.template_ids = list(dict.fromkeys(renamed.get(name, name) for name in item.template_ids))
@@ -207,6 +213,7 @@ def _changes(session: Session, params: Mapping[str, Any]) -> Changes:
         dropped=frozenset(params["dropped"]),
         templates={old: pinned(*new) for old, new in params["corrections"].items()},
         points={int(item_id): points for item_id, points in params["points"].items()},
+        follow_through=params.get("follow_through"),
     )
 
 

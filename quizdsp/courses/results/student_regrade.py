@@ -13,6 +13,7 @@ from quizdsp.authoring.variants.variant import Grade, Variant
 from quizdsp.courses import stored_variants
 from quizdsp.courses.marks import reviews, scoring
 from quizdsp.courses.sitting import submission
+from quizdsp.follow_through_rules import FollowThrough
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.attempts import COUNTED_KINDS, Attempt, Question
 from quizdsp.store.models.marks import Mark
@@ -21,12 +22,16 @@ from quizdsp.store.models.quizzes import Quiz
 
 @dataclass(frozen=True)
 class Changes:
-    """`templates` is by the id of the template replaced, and `points` by item id."""
+    """`templates` is by the id of the template replaced, and `points` by item id.
+
+    Without `follow_through`, the quiz's own rule holds.
+    """
 
     rtol: float | None
     dropped: frozenset[str]
     templates: Mapping[str, Template]
     points: Mapping[int, float]
+    follow_through: FollowThrough | None = None
 
 
 @dataclass(frozen=True)
@@ -99,7 +104,7 @@ class Remarking:
     def _remark(self, question: Question) -> _Remarked:
         changes, variant = self._changes, stored_variants.current(question)
         template = changes.templates.get(question.template_id)
-        correction = None
+        correction, rule = None, changes.follow_through or self._quiz.follow_through
         if template and template.source != variant.source:
             try:
                 correction = _corrected(template, stored_variants.as_shown(question))
@@ -110,7 +115,7 @@ class Remarking:
             template.id if template else question.template_id,
             correction,
             [
-                submission.grade_texts(correction or variant, graded.answers, changes.rtol)
+                submission.grade_texts(correction or variant, graded.answers, changes.rtol, rule)
                 for graded in question.tries
             ],
             changes.points.get(question.item_id or 0, question.points),

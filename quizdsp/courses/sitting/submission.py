@@ -23,6 +23,7 @@ from quizdsp.courses.sitting.loading import load_questions as load_questions
 from quizdsp.courses.sitting.loading import questions_query as questions_query
 from quizdsp.courses.timing import schedule
 from quizdsp.courses.timing.schedule import GRACE as GRACE
+from quizdsp.follow_through_rules import DEFAULT, FollowThrough
 from quizdsp.store import clock
 from quizdsp.store.database import StorageError, lock, reread, write_one, writing
 from quizdsp.store.models.accounts import User
@@ -133,9 +134,26 @@ def has_new_answers(question: Question) -> bool:
     return any(typed.values()) and typed != tried
 
 
-def grade_texts(variant: Variant, texts: Mapping[str, str], rtol: float | None) -> Grade:
+def grade_texts(
+    variant: Variant, texts: Mapping[str, str], rtol: float | None, follow_through: FollowThrough = DEFAULT
+) -> Grade:
     """A corrected template may have lost a part, whose text is then kept but not graded."""
-    return grading.grade(variant, {part.name: texts.get(part.name, "") for part in variant.parts}, rtol=rtol)
+    typed = {part.name: texts.get(part.name, "") for part in variant.parts}
+    return grading.grade(variant, typed, rtol=rtol, follow_through=follow_through)
+
+
+def grade_saved(question: Question) -> Grade:
+    """Grade what is now in a question's boxes, by its quiz's rules."""
+    quiz = question.attempt.quiz
+    rule = quiz.follow_through if quiz else DEFAULT
+    return grade_texts(stored_variants.current(question), question.texts, question.rtol, rule)
+
+
+def reread_rules(session: Session, attempt: Attempt) -> None:
+    """Before grading again: it may have been a regrade that got in first, and changed the quiz."""
+    reread(session, attempt)
+    if attempt.quiz:
+        reread(session, attempt.quiz)
 
 
 def next_try(question: Question, grade: Grade, *, at_submission: bool = False) -> Try:
@@ -211,7 +229,7 @@ def _drop_outdated_overrides(session: Session, attempt: Attempt) -> None:
 def _grade(session: Session, attempt: Attempt) -> None:
     revision = attempt.revision
     grades = {
-        question: grade_texts(stored_variants.current(question), question.texts, question.rtol)
+        question: grade_saved(question)
         for question in load_questions(session, attempt)
         if not question.closed_at and has_new_answers(question)
     }
@@ -219,3 +237,5 @@ def _grade(session: Session, attempt: Attempt) -> None:
         lock(session, attempt)
         if attempt.revision == revision and attempt.submitted_at and not attempt.graded_at:
             finish(session, attempt, grades)
+        else:
+            reread_rules(session, attempt)

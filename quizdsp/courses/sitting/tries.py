@@ -66,14 +66,14 @@ def check(session: Session, question: Question) -> Checked:
         submission.load_questions(session, attempt, question.id)
         if question.closed_at or not schedule.is_open(attempt) or not submission.has_new_answers(question):
             return Checked(counted=False)
-        grade = submission.grade_texts(stored_variants.current(question), question.texts, question.rtol)
+        grade = submission.grade_saved(question)
         if unreadable := reviews.unreadable_parts(question.texts, grade):
             _keep_unreadable(session, question, grade, unreadable)
             return Checked(counted=False, unreadable=unreadable)
         if _store_try(session, question, grade):
             unsolved = tuple(name for name, part in grade.parts.items() if part.verdict != "correct")
             return Checked(counted=True, unsolved=() if question.closed_at else unsolved)
-        reread(session, attempt)
+        submission.reread_rules(session, attempt)
 
 
 def use_hint(session: Session, question: Question, part: str) -> None:

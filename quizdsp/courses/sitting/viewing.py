@@ -175,7 +175,7 @@ def _grades(question: Question, *, explained: bool) -> dict[str, PartGrade]:
     return {
         name: grade
         if explained or grade.verdict == "invalid"
-        else replace(grade, message="", mistake=None, feedback="")
+        else replace(grade, message=grade.message if grade.consistent else "", mistake=None, feedback="")
         for name, grade in stored_variants.grade_of(last).parts.items()
         if last.answers[name].strip() == texts[name].strip()
     }

@@ -6,6 +6,7 @@ from quizdsp.exchange.dealing import Pool, Progress, no_progress
 from quizdsp.exchange.paper.answer_sheets import blank_sheet
 from quizdsp.exchange.paper.typesetting import Document, PageSetup, require_typst, typeset
 from quizdsp.exchange.paper.versions import Exam, draw_versions
+from quizdsp.follow_through_rules import DEFAULT, FollowThrough
 
 VERSIONS_SUFFIX = "-versions.json"
 # What each file's name ends in, and what it is.
@@ -28,10 +29,12 @@ def draw_exam(
     seed: int,
     instructions: str = "",
     progress: Progress = no_progress,
+    follow_through: FollowThrough = DEFAULT,
 ) -> Exam:
     """The first stage of the work. `print_exam` reports its progress from where this leaves off."""
     require_typst()
-    return Exam(title, draw_versions(pools, count, seed, _stage(0, progress)), instructions)
+    versions = draw_versions(pools, count, seed, _stage(0, progress))
+    return Exam(title, versions, instructions, follow_through=follow_through)
 
 
 def print_exam(

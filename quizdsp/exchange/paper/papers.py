@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Sequence
+from dataclasses import replace
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
@@ -19,7 +20,8 @@ def new_paper(quiz: Quiz, exam: Exam) -> Paper:
 
 
 def exam_of(paper: Paper) -> Exam:
-    return Exam.from_bytes(zlib.decompress(paper.packed))
+    """As it was printed, and under the follow-through rule that its quiz has now."""
+    return replace(Exam.from_bytes(zlib.decompress(paper.packed)), follow_through=paper.quiz.follow_through)
 
 
 def of_quiz(session: Session, quiz: Quiz) -> Sequence[Paper]:

@@ -32,7 +32,7 @@ _RETYPE = "Format the column as text and type the answer again."
 
 @dataclass(frozen=True)
 class Doubt:
-    """A cell that was not graded, and earns nothing until someone has looked at it."""
+    """A cell that someone should look at, since it may deserve more than it got."""
 
     row: int
     student: str
@@ -43,13 +43,21 @@ class Doubt:
 
 @dataclass(frozen=True)
 class Marked:
-    """`script` is as it was graded: a cell that a spreadsheet spoiled has become a note that says so."""
+    """`script` is as it was graded: a cell that a spreadsheet spoiled has become a note that says so.
+
+    `consistent` are the cells that follow from a wrong earlier one, but earn no follow-through for it.
+    """
 
     script: Script
     grades: tuple[Grade, ...]
     points: tuple[float, ...]
     out_of: float
     doubts: tuple[Doubt, ...]
+    consistent: tuple[Doubt, ...] = ()
+
+    @property
+    def to_review(self) -> tuple[Doubt, ...]:
+        return self.doubts + self.consistent
 
 
 def mark_all(exam: Exam, scripts: Sequence[Script], progress: Progress = no_progress) -> list[Marked]:
@@ -62,23 +70,25 @@ def mark_all(exam: Exam, scripts: Sequence[Script], progress: Progress = no_prog
 
 def mark(exam: Exam, script: Script) -> Marked:
     version = exam.versions[script.version - 1]
-    answers, grades, doubts = [], [], []
+    answers, grades, doubts, consistent = [], [], [], []
     for question, (drawn, cells) in enumerate(zip(version, script.answers, strict=True)):
         spoiled = {name: reason for name in cells if (reason := _spoiled(drawn, name, cells[name]))}
         answers.append(_with_notes(cells, spoiled))
-        grades.append(grade(drawn.variant, answers[-1], rtol=drawn.rtol))
+        grades.append(grade(drawn.variant, answers[-1], rtol=drawn.rtol, follow_through=exam.follow_through))
         for index, (name, result) in enumerate(grades[-1].parts.items()):
+            reason = spoiled.get(name, result.message)
+            cell = Doubt(script.row, script.student, label((question, index)), cells[name], reason)
             if result.verdict == "invalid" and cells[name]:
-                reason = spoiled.get(name, result.message)
-                doubts.append(
-                    Doubt(script.row, script.student, label((question, index)), cells[name], reason)
-                )
+                doubts.append(cell)
+            elif result.consistent:
+                consistent.append(cell)
     return Marked(
         script=replace(script, answers=tuple(answers)),
         grades=tuple(grades),
         points=tuple(drawn.points * result.score for drawn, result in zip(version, grades, strict=True)),
         out_of=sum(drawn.points for drawn in version),
         doubts=tuple(doubts),
+        consistent=tuple(consistent),
     )
 
 
@@ -96,14 +106,14 @@ def result_rows(exam: Exam, results: Sequence[Marked]) -> Iterator[list[Value]]:
             sum(marked.points),
             marked.out_of,
             *(earned.get(label(place)) for place in every),
-            " ".join(f"{doubt.part} “{doubt.text}”: {doubt.reason}" for doubt in marked.doubts),
+            " ".join(f"{doubt.part} “{doubt.text}”: {doubt.reason}" for doubt in marked.to_review),
         ]
 
 
 def doubt_rows(results: Sequence[Marked]) -> Iterator[list[Value]]:
     yield list(DOUBT_HEADINGS)
     for marked in results:
-        yield from (list(astuple(doubt)) for doubt in marked.doubts)
+        yield from (list(astuple(doubt)) for doubt in marked.to_review)
 
 
 def _points_by_part(exam: Exam, marked: Marked) -> dict[str, float]:

@@ -15,6 +15,7 @@ from quizdsp.authoring.variants.variant import Variant
 from quizdsp.courses.sitting.attempts import Drawn
 from quizdsp.exchange.dealing import Pool, Progress, distinct_variants, fingerprint, no_progress
 from quizdsp.exchange.errors import ExportError
+from quizdsp.follow_through_rules import DEFAULT, FollowThrough, rule_named
 
 MAX_VERSIONS = 2_000
 MAX_QUESTIONS = 20_000  # over all versions
@@ -35,6 +36,7 @@ class Exam:
     instructions: str = ""
     # A later release may store a variant differently, and would work out another code than the printed one.
     printed_code: str = field(default="", compare=False)
+    follow_through: FollowThrough = DEFAULT
 
     @cached_property
     def code(self) -> str:
@@ -51,6 +53,7 @@ class Exam:
             "code": self.code,
             "title": self.title,
             "instructions": self.instructions,
+            "follow_through": self.follow_through,
             "sources": list(self._sources()),
             "versions": self._questions(),
         }
@@ -66,7 +69,8 @@ class Exam:
                 tuple(_drawn(question, contents["sources"]) for question in version)
                 for version in contents["versions"]
             )
-            return cls(contents["title"], versions, contents["instructions"], contents["code"])
+            rule = rule_named(contents.get("follow_through", DEFAULT))
+            return cls(contents["title"], versions, contents["instructions"], contents["code"], rule)
         except (ValueError, LookupError, TypeError, RecursionError):
             raise ExportError(
                 "This is not the versions file of a paper exam. "

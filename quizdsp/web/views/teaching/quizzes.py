@@ -93,6 +93,7 @@ def _settings_fields(quiz: Quiz) -> edits.Fields:
         **{name: schedule.format_local(getattr(quiz, name), quiz.course.time_zone) for name in _TIMES},
         "late_penalty_percent": quiz.late_penalty_percent or None,
         "rtol": inputs.percentage(quiz.rtol),
+        "follow_through": inputs.text("follow_through") or quiz.follow_through,
     }
 
 

@@ -6,6 +6,7 @@ from flask.typing import ResponseReturnValue
 from quizdsp.courses.errors import NotFoundError
 from quizdsp.courses.planning import templates
 from quizdsp.courses.results import regrading
+from quizdsp.follow_through_rules import rule_named
 from quizdsp.store.models.courses import Course
 from quizdsp.store.models.jobs import Job
 from quizdsp.store.models.quizzes import Quiz
@@ -59,6 +60,7 @@ def _posted_plan(quiz: Quiz) -> regrading.Plan:
         corrections=corrections,
         points={item.id: inputs.number(f"points-{item.id}") for item in quiz.items},
         comment=inputs.text("comment"),
+        follow_through=rule_named(inputs.text("follow_through") or quiz.follow_through),
     )
 
 
