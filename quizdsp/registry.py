@@ -17,6 +17,7 @@ JOBS_AND_TASKS = (
     "courses.results.regrading",
     "courses.sitting.preparation",
     "courses.sitting.submission",
+    "courses.sitting.waiting",
     "courses.study.guest_storage",
     "exchange.banks.transfer",
     "exchange.files",

@@ -33,3 +33,11 @@ class ThrottledError(QuizdspError):
     def __init__(self, message: str, retry_after: int) -> None:
         super().__init__(message)
         self.retry_after = retry_after
+
+
+class WaitingError(ThrottledError):
+    """A start must wait its turn. Asking again keeps its place."""
+
+    def __init__(self, place: int, retry_after: int) -> None:
+        super().__init__(f"Many are starting at once. You are number {place:,} in line.", retry_after)
+        self.place = place

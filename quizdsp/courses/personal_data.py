@@ -33,6 +33,7 @@ OWN: Mapping[str, tuple[str, ...]] = {
     "questions": (),
     "variants": ("drawn_values", "packed", "corrected_packed"),
     "prepared_sheets": ("signature", "contents"),
+    "waiting_starts": (),
     "answers": (),
     "tries": (),
     "unreadable_inputs": (),

@@ -6,20 +6,20 @@ from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple, Self
 
-from sqlalchemy import Engine, Insert, Select, Update, inspect
+from sqlalchemy import Delete, Engine, Insert, Select, Update, inspect
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.orm import Session
 
 from quizdsp.store.models.base import Base
 
-Statement = Select[*tuple[Any, ...]] | Update | Insert
+Statement = Select[*tuple[Any, ...]] | Update | Insert | Delete
 
 _SQLITE = sqlite.dialect()
 
 
 class Prebuilt:
-    """A SELECT of columns, an UPDATE, or an INSERT that is given every column, compiled once.
+    """A SELECT of columns, an UPDATE, a DELETE, or an INSERT that is given every column, compiled once.
 
     On SQLite it goes straight to the driver.
     """

@@ -71,6 +71,8 @@ practice = Rule("practice", _admit_learner)
 owner = Rule("owner", _admit_owner)
 # For autosave, which loads no row: the one statement that saves an answer also checks whose it is.
 own_answer = Rule("owner", lambda arguments: arguments.update(user_id=visitor_id() or abort(401)))
+# Likewise for the waiting page, whose view checks who may have the quiz before it says more than a place.
+in_line = Rule("in line", own_answer.admit)
 
 
 def course(at_least: Role) -> Decorator:

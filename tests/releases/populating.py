@@ -1,5 +1,6 @@
 """A small site with rows in every table, most of them made by the services that make them in earnest."""
 
+from contextlib import suppress
 from dataclasses import asdict
 from datetime import timedelta
 
@@ -8,11 +9,12 @@ from quizdsp.authoring.isolation import trials
 from quizdsp.courses import stored_variants
 from quizdsp.courses.background import jobs
 from quizdsp.courses.banks import drafts, publishing, sharing
+from quizdsp.courses.errors import WaitingError
 from quizdsp.courses.marks import passback, reviews
 from quizdsp.courses.people import accounts, api_tokens, links, passwords, site
 from quizdsp.courses.planning import extra_time, quizzes
 from quizdsp.courses.results import overrides, regrading
-from quizdsp.courses.sitting import answering, attempts, preparation, submission, tries
+from quizdsp.courses.sitting import answering, attempts, preparation, submission, tries, waiting
 from quizdsp.courses.study import mastery
 from quizdsp.exchange import files, pools
 from quizdsp.exchange.lti import messages, people, platforms, tool_keys
@@ -150,5 +152,8 @@ class Populated:
         )
         self.under_way = self._sit(self.students[1], self.final, {"x": "2*{a}"}, {})
         preparation.prepare(self.session, self.final)
+        with suppress(WaitingError):
+            turn = waiting.turn_of(self.session, self.final.id, self.student.id, queued_seconds=1)
+            waiting.require_turn(self.session, turn)
         plan = regrading.Plan(None, corrections={"own/two-parts": "own/two-parts"})
         regrading.start(self.session, self.instructor, self.midterm, plan, dry_run=True)

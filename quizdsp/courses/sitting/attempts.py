@@ -1,9 +1,10 @@
 """Starting an attempt: drawing its questions outside the write lock, then storing them in one go."""
 
 import hmac
+import math
 import random
 from collections.abc import Mapping, Sequence
-from datetime import timedelta
+from datetime import datetime, timedelta
 
 from sqlalchemy import bindparam, delete, func, select, update
 from sqlalchemy.dialects import postgresql, sqlite
@@ -14,7 +15,7 @@ from quizdsp.courses.errors import RefusedError, SittingExamError
 from quizdsp.courses.people import access, throttle
 from quizdsp.courses.people.throttle import Limit
 from quizdsp.courses.planning import templates
-from quizdsp.courses.sitting import overview, preparation, submission
+from quizdsp.courses.sitting import overview, preparation, submission, waiting
 from quizdsp.courses.sitting.answering import require_length
 from quizdsp.courses.sitting.dealing import Drawn as Drawn
 from quizdsp.courses.sitting.dealing import Sheet, draw
@@ -48,10 +49,17 @@ _CONFIRM = Prebuilt(
 )
 
 
-def start_quiz(session: Session, user: User, quiz: Quiz, access_code: str = "") -> Attempt:
-    """The student's open attempt or, if the rules allow one, a new one with its own secret draws."""
+def start_quiz(
+    session: Session, user: User, quiz: Quiz, access_code: str = "", *, turn: waiting.Turn | None = None
+) -> Attempt:
+    """The student's open attempt or, if the rules allow one, a new one with its own secret draws.
+
+    Given a `turn` that has not come, it puts the student in line and raises WaitingError. Whoever waits has
+    the time that they would have had when they first asked.
+    """
+    asked_at = turn.waiting_since if turn else None
     while True:
-        standing = overview.standing(session, user, quiz)
+        standing = overview.standing(session, user, quiz, asked_at=asked_at)
         if standing.open_attempt:
             return standing.open_attempt
         if standing.refusal:
@@ -60,14 +68,20 @@ def start_quiz(session: Session, user: User, quiz: Quiz, access_code: str = "") 
             if exam.quiz_id == quiz.id:  # A second press of the button has just begun it.
                 return exam
             raise SittingExamError(exam.title, exam.id)
-        _require_access_code(session, user, quiz, access_code)
+        if not (turn and turn.in_line):
+            _require_access_code(session, user, quiz, access_code)
+        if turn:
+            waiting.require_turn(session, turn)
         revision, sheet = quiz.revision, preparation.sheet_for(session, quiz, user.id)
         number = 1 + max((attempt.number for attempt in standing.attempts), default=0)
         with writing(session):
             lock(session, quiz, shared=True)
             if quiz.revision == revision:
-                return _begin(session, user, quiz, number, sheet)
+                attempt = _begin(session, user, quiz, number, sheet, asked_at)
+                break
         session.expire_all()  # The quiz was edited while its questions were being drawn.
+    waiting.hold_release(session, attempt)
+    return attempt
 
 
 def start_preview(session: Session, user: User, quiz: Quiz) -> Attempt:
@@ -163,21 +177,38 @@ def _script_of(session: Session, attempt: Attempt) -> list[tuple[str, int, dict[
     return [(variant.template, variant.seed, texts) for variant, texts in shown]
 
 
-def _begin(session: Session, user: User, quiz: Quiz, number: int, sheet: Sheet) -> Attempt:
-    times, now = schedule.window(quiz, schedule.allowance_of(session, quiz, user.id)), clock.now()
-    attempt = _claim(
-        session, user, quiz, "quiz", number, started_at=now, due_at=times.due_at, ends_at=times.end_of(now)
-    )
+def _begin(
+    session: Session, user: User, quiz: Quiz, number: int, sheet: Sheet, asked_at: datetime | None
+) -> Attempt:
+    window = schedule.window(quiz, schedule.allowance_of(session, quiz, user.id))
+    attempt = _claim(session, user, quiz, "quiz", number, **_times(window, asked_at))
     if attempt is None:
         # A preview from their time as staff may hold the place of the one open attempt.
         preview = delete(Attempt).filter_by(quiz_id=quiz.id, user_id=user.id, kind="preview")
         if session.scalar(preview.returning(Attempt.id)):
-            return _begin(session, user, quiz, number, sheet)
+            return _begin(session, user, quiz, number, sheet, asked_at)
         return _latest(session, user, quiz)
     sheet.store(session, attempt)
     preparation.discard(session, quiz, user.id)
+    waiting.leave(session, quiz, user.id)
     _CONFIRM.rows(session, {"course": quiz.course_id, "user": user.id})
     return attempt
+
+
+def _times(window: schedule.Window, asked_at: datetime | None) -> dict[str, object]:
+    """An attempt's clock, from now. What the quiz's close would take of a wait is given back."""
+    now = clock.now()
+    waited = max(now - (asked_at or now), timedelta())
+    end, end_when_asked = window.end_of(now), window.end_of(now - waited)
+    granted = math.ceil((end_when_asked + waited - end).total_seconds()) if end and end_when_asked else 0
+    waited_seconds = math.ceil(waited.total_seconds())
+    return {
+        "started_at": now,
+        "due_at": window.due_after(waited_seconds),
+        "ends_at": end and end + timedelta(seconds=granted),
+        "granted_seconds": granted,
+        "waited_seconds": waited_seconds,
+    }
 
 
 def _claim(

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import datetime
 
 from sqlalchemy import BindParameter, bindparam, select
 from sqlalchemy.orm import Session
@@ -59,18 +60,26 @@ def student_quizzes(session: Session, user: User, course: Course) -> list[QuizSt
     return _standings(session, user, quizzes.of_course(session, course, Quiz.published.is_(True)))
 
 
-def standing(session: Session, user: User, quiz: Quiz) -> QuizStanding:
-    return _standings(session, user, [quiz])[0]
+def standing(session: Session, user: User, quiz: Quiz, *, asked_at: datetime | None = None) -> QuizStanding:
+    """A quiz has not closed for someone who asked to start it in time."""
+    return _standings(session, user, [quiz], asked_at)[0]
 
 
-def _standings(session: Session, user: User, listed: Sequence[Quiz]) -> list[QuizStanding]:
+def _standings(
+    session: Session, user: User, listed: Sequence[Quiz], asked_at: datetime | None = None
+) -> list[QuizStanding]:
     theirs = {"user": user.id, "quizzes": [quiz.id for quiz in listed]}
     attempts = session.scalars(_ATTEMPTS, theirs).all()
     for attempt in attempts:
         submission.close_if_expired(session, attempt)
     found = {row[0]: row[1:] for row in session.execute(_DETAILS, theirs)}
     return [
-        _standing(quiz, [attempt for attempt in attempts if attempt.quiz_id == quiz.id], *found[quiz.id])
+        _standing(
+            quiz,
+            [attempt for attempt in attempts if attempt.quiz_id == quiz.id],
+            *found[quiz.id],
+            asked_at=asked_at,
+        )
         for quiz in listed
     ]
 
@@ -81,6 +90,8 @@ def _standing(
     member: Membership | None,
     extension: Extension | None,
     mark: Mark | None,
+    *,
+    asked_at: datetime | None,
 ) -> QuizStanding:
     extras = (extension.minutes, extension.attempts) if extension else ()
     allowance = Allowance(member.extra_time_percent if member else 0, *extras)
@@ -93,14 +104,16 @@ def _standing(
         attempts=attempts,
         open_attempt=next((attempt for attempt in attempts if attempt.submitted_at is None), None),
         attempts_left=left if quiz.max_attempts else None,
-        refusal=_refusal(quiz, member, times, left),
+        refusal=_refusal(quiz, member, times, left, asked_at),
         marks_shown=shown,
         score=mark.score if mark and shown else None,
         comment=mark.comment if mark and shown else "",
     )
 
 
-def _refusal(quiz: Quiz, member: Membership | None, times: Window, attempts_left: int) -> str | None:
+def _refusal(
+    quiz: Quiz, member: Membership | None, times: Window, attempts_left: int, asked_at: datetime | None
+) -> str | None:
     now = clock.now()
     if member is None or member.role != "student":
         return "Only the course's students take its quizzes. Staff can preview them."
@@ -108,6 +121,6 @@ def _refusal(quiz: Quiz, member: Membership | None, times: Window, attempts_left
         return "This quiz has not been published."
     if times.opens_at and now < times.opens_at:
         return f"This quiz opens on {schedule.format_time(times.opens_at, quiz.course.time_zone)}."
-    if times.closes_at and now >= times.closes_at:
+    if times.closes_at and (asked_at or now) >= times.closes_at:
         return f"This quiz closed on {schedule.format_time(times.closes_at, quiz.course.time_zone)}."
     return None if attempts_left else "You have no attempts left."

@@ -55,6 +55,10 @@ class Window:
         ends = (self.closes_at, started_at + self.time_limit if self.time_limit else None)
         return min(filter(None, ends), default=None)
 
+    def due_after(self, waited_seconds: int) -> datetime | None:
+        """When work is due from someone who waited so long for their paper."""
+        return self.due_at and self.due_at + timedelta(seconds=waited_seconds)
+
 
 def window(quiz: Quiz, allowance: Allowance) -> Window:
     """Extra time lengthens the time limit and moves the deadline by the same amount."""
@@ -84,7 +88,7 @@ def reschedule(session: Session, quiz: Quiz, user_id: int | None = None) -> None
         granted = allowances(session, quiz)
         for attempt in locked_attempts(session, quiz, user_id):
             times = window(quiz, granted.get(attempt.user_id, Allowance()))
-            attempt.due_at = times.due_at
+            attempt.due_at = times.due_after(attempt.waited_seconds)
             if attempt.submitted_at is None:
                 _move_end(attempt, times.end_of(attempt.started_at))
         closings = [window(quiz, allowance).closes_at for allowance in {Allowance(), *granted.values()}]

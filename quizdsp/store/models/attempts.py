@@ -60,6 +60,8 @@ class Attempt(Base):
     due_at: Mapped[datetime | None]
     ends_at: Mapped[datetime | None]
     granted_seconds: Mapped[int] = mapped_column(default=0)
+    # Spent in line for the paper. The attempt is due that much later.
+    waited_seconds: Mapped[int] = mapped_column(default=0, server_default="0")
     submitted_at: Mapped[datetime | None]
     timed_out: Mapped[bool] = mapped_column(default=False)
     graded_at: Mapped[datetime | None]

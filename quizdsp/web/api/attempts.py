@@ -9,7 +9,7 @@ from quizdsp.courses import validation
 from quizdsp.courses.errors import RefusedError
 from quizdsp.courses.marks import reviews
 from quizdsp.courses.people import access
-from quizdsp.courses.sitting import answering, attempts, submission, tries, viewing
+from quizdsp.courses.sitting import answering, attempts, submission, tries, viewing, waiting
 from quizdsp.courses.sitting.answering import Saved
 from quizdsp.courses.study import practice
 from quizdsp.store.database import writing
@@ -25,7 +25,7 @@ from quizdsp.web.api.operations import Area
 from quizdsp.web.api.quizzes import QUIZ
 from quizdsp.web.api.sittings import AttemptSchema, AttemptSummarySchema, QuestionSchema
 from quizdsp.web.context import db, user
-from quizdsp.web.serving import rush
+from quizdsp.web.serving import lanes, rush
 
 area = Area("Attempts")
 
@@ -94,11 +94,13 @@ class ReviewRequestSchema(fields.Request):
 def start_attempt(course: Course, quiz: Quiz, body: Mapping[str, Any]) -> object:
     """Start an attempt, or get the one that is open.
 
-    It is safe to repeat. For staff it starts a preview, which replaces their last one.
+    It is safe to repeat. For staff it starts a preview, which replaces their last one. When too many
+    start at once it answers 503, with the code `waiting`: repeat it after `Retry-After` to keep the place.
     """
     if rules.has_role("assistant"):
         return _shown(attempts.start_preview(db(), user(), quiz))
-    return _shown(attempts.start_quiz(db(), user(), quiz, body["access_code"]))
+    turn = waiting.turn_of(db(), quiz.id, user().id, lanes.queued_seconds())
+    return _shown(attempts.start_quiz(db(), user(), quiz, body["access_code"], turn=turn))
 
 
 @area("POST /practice", rules.signed_in, AttemptSchema, body=PracticeSchema, status=201)

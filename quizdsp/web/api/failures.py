@@ -7,7 +7,7 @@ from sqlalchemy.exc import OperationalError
 from werkzeug.exceptions import HTTPException
 
 from quizdsp.authoring.errors import UnknownTemplateError
-from quizdsp.courses.errors import RefusedError, ThrottledError
+from quizdsp.courses.errors import RefusedError, ThrottledError, WaitingError
 from quizdsp.errors import QuizdspError
 from quizdsp.store.database import StorageError, cause_of
 from quizdsp.web.api import fields
@@ -27,7 +27,7 @@ STATUSES = {
     422: ("invalid", "The request is well formed, but a value in it cannot be used."),
     429: ("throttled", "A limit is used up. Retry-After says how many seconds to wait."),
     500: ("server_error", "The fault is ours, and it has been logged."),
-    503: ("unavailable", "The database cannot be used just now, and nothing was changed."),
+    503: ("unavailable", "The database or the server cannot take this just now. Nothing was changed."),
 }
 _MESSAGES = {
     401: "Send a token from your account page, as the header `Authorization: Bearer TOKEN`.",
@@ -53,12 +53,15 @@ class Failure:
 class ErrorSchema(fields.Reply):
     error = fields.text("What went wrong, for people. Its wording may change.")
     code = fields.choice(
-        [*(code for code, _ in STATUSES.values()), "stale", "closed", "not_reached"], "For programs."
+        [*(code for code, _ in STATUSES.values()), "stale", "closed", "not_reached", "waiting"],
+        "For programs.",
     )
     field = fields.text("The input at fault, such as `items.3.kind`, if one is.", null=True)
 
 
 def failure_of(error: QuizdspError) -> Failure:
+    if isinstance(error, WaitingError):
+        return Failure(str(error), "waiting")
     code = error.code if isinstance(error, CodedError) else STATUSES[_status(error)][0]
     return Failure(str(error), code, getattr(error, "field", None))
 
@@ -66,6 +69,8 @@ def failure_of(error: QuizdspError) -> Failure:
 def _status(error: QuizdspError) -> int:
     if isinstance(error, CodedError):
         return error.status
+    if isinstance(error, WaitingError):
+        return 503
     if isinstance(error, UnknownTemplateError):
         return 422  # Only bodies name templates, and a 404 would say that the address is wrong.
     if isinstance(error, RefusedError) and error.field is None:

@@ -2,7 +2,6 @@
 
 import errno
 import gc
-import logging
 import os
 import socket
 import sys
@@ -15,11 +14,11 @@ from waitress.server import create_server
 
 from quizdsp.errors import QuizdspError
 from quizdsp.web.security import MAX_UPLOAD_BYTES
-from quizdsp.web.serving import bodies
+from quizdsp.web.serving import lanes
 from quizdsp.web.serving.event_loop import Channels
 
 # Most of them wait for the disk, and the more saves that wait together, the fewer syncs they need.
-THREADS = 12
+THREADS = 16
 MAX_CONNECTIONS = 10_000
 IDLE_SECONDS = 30
 _BACKLOG = 4096
@@ -58,8 +57,6 @@ class Server:
             "clear_untrusted_proxy_headers": False,  # `proxy` decides which to believe.
             "ident": "quizdsp",
         }
-        # A queue is normal when a class starts together; waitress would log a line for every request in it.
-        logging.getLogger("waitress.queue").setLevel(logging.ERROR)
         self._settings = settings | options
         self._running = threading.Event()
 
@@ -68,10 +65,11 @@ class Server:
         sys.setswitchinterval(_SWITCH_SECONDS)
         gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
         self._channels = Channels()
+        dispatcher: Any = lanes.Dispatcher(self._settings["threads"])
         self._waitress: Any = create_server(
-            self._app, self._channels, sockets=[self._listener], **self._settings
+            self._app, self._channels, _dispatcher=dispatcher, sockets=[self._listener], **self._settings
         )
-        self._waitress.channel_class = bodies.Channel  # type: ignore[union-attr]
+        self._waitress.channel_class = lanes.Channel  # type: ignore[union-attr]
         self._running.set()
         try:
             self._channels.run()

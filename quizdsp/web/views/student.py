@@ -11,6 +11,7 @@ from quizdsp.store.models.quizzes import Quiz
 from quizdsp.web import navigation, rules
 from quizdsp.web.context import account, db, user
 from quizdsp.web.forms import refusals
+from quizdsp.web.views import waiting
 
 bp = Blueprint("student", __name__)
 
@@ -51,9 +52,8 @@ def course(course: Course) -> ResponseReturnValue:
 def quiz(course: Course, quiz: Quiz) -> ResponseReturnValue:
     if request.method == "POST":
         with refusals():
-            if rules.has_role("assistant"):
-                attempt = attempts.start_preview(db(), user(), quiz)
-            else:
-                attempt = attempts.start_quiz(db(), user(), quiz, request.form.get("access_code", ""))
+            if not rules.has_role("assistant"):
+                return waiting.start(quiz, request.form.get("access_code", ""))
+            attempt = attempts.start_preview(db(), user(), quiz)
             return redirect(url_for("attempts.show", attempt_id=attempt.id))
     return render_template("student/quiz.html", quiz=quiz, standing=overview.standing(db(), user(), quiz))

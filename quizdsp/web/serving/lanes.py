@@ -1,0 +1,137 @@
+"""The order in which a process takes its requests: answers, then the pages of those writing, then the rest.
+
+Waitress takes them as they come, so a class that is starting would stand before a class that is saving.
+"""
+
+import enum
+import logging
+import re
+import socket
+import threading
+from collections import deque
+from time import monotonic
+from typing import Any
+
+from flask import request
+from waitress.task import WSGITask
+
+from quizdsp.web.serving import bodies
+
+QUEUED_SECONDS = "quizdsp.queued_seconds"
+# Threads share one interpreter, so more pages at once finish no sooner, and slow every save beside them.
+_PAGES_AT_ONCE = 2
+# A page that takes longer is probably waiting for something else, and stops counting.
+_PAGE_SECONDS = 0.25
+# Before this, a closed socket may be a client that has only finished sending.
+_GONE_AFTER_SECONDS = 0.05
+_STOP_WAIT_SECONDS = 5.0
+_OWN_WORK = re.compile(r"/(?:answers|attempts|questions)/\d")
+_log = logging.getLogger(__name__)
+
+
+class Lane(enum.Enum):
+    """The value is how many seconds longer than an answer a request must have waited to go before it."""
+
+    ANSWERS = 0
+    WRITING = 1
+    OTHER = 3
+
+    @classmethod
+    def of(cls, method: str, path: str) -> "Lane":
+        if _OWN_WORK.search(path) and "/courses/" not in path:
+            return cls.WRITING if method == "GET" else cls.ANSWERS
+        return cls.WRITING if "/static/" in path or path.endswith("/healthz") else cls.OTHER
+
+
+def queued_seconds() -> float:
+    """How long this request waited for a thread. Under another WSGI server, none is known to have."""
+    return float(request.environ.get(QUEUED_SECONDS, 0))
+
+
+class _Task(WSGITask):
+    channel: "Channel"
+
+    def service(self) -> None:
+        """An answer is stored even so: a page sends its last ones as it closes."""
+        waited = monotonic() - self.channel.queued_at
+        if self.channel.lane is not Lane.ANSWERS and waited > _GONE_AFTER_SECONDS and self.channel.is_gone():
+            self.close_on_finish = True
+        else:
+            self.get_environment()[QUEUED_SECONDS] = waited
+            super().service()
+
+
+class Channel(bodies.Channel):
+    """A connection, with the lane of its next request and the time when that joined it."""
+
+    task_class = _Task
+    lane = Lane.OTHER
+    queued_at = 0.0
+
+    def is_gone(self) -> bool:
+        try:
+            return self.socket is None or not self.socket.recv(1, socket.MSG_PEEK)
+        except OSError as error:
+            return not isinstance(error, BlockingIOError)
+
+
+class Dispatcher:
+    """The threads that answer requests, in place of waitress's own. A quarter of them take only answers."""
+
+    def __init__(self, threads: int) -> None:
+        self._queues = {lane: deque[Channel]() for lane in Lane}
+        self._pages_begun: dict[int, float] = {}  # By thread.
+        self._most_pages = threads - threads // 4
+        self._changed = threading.Condition(threading.Lock())
+        self._stopping = False
+        self._threads = [threading.Thread(target=self._work, daemon=True) for _ in range(threads)]
+        for thread in self._threads:
+            thread.start()
+
+    def add_task(self, channel: Channel) -> None:
+        asked: Any = channel.requests[0]
+        channel.lane = Lane.OTHER if asked.error else Lane.of(asked.command, asked.path)
+        channel.queued_at = monotonic()
+        with self._changed:
+            self._queues[channel.lane].append(channel)
+            self._changed.notify()
+
+    def shutdown(self) -> None:
+        """Finish the requests in hand, and begin no more."""
+        with self._changed:
+            self._stopping = True
+            self._changed.notify_all()
+        until = monotonic() + _STOP_WAIT_SECONDS
+        for thread in self._threads:
+            thread.join(max(0, until - monotonic()))
+
+    def _work(self) -> None:
+        while (channel := self._next()) is not None:
+            try:
+                channel.service()
+            except BaseException:
+                _log.exception("Answering a request failed")
+
+    def _next(self) -> Channel | None:
+        with self._changed:
+            self._pages_begun.pop(threading.get_ident(), None)
+            while not self._stopping:
+                if ready := self._ready():
+                    first = min(ready, key=lambda channel: channel.queued_at + channel.lane.value)
+                    if first.lane is not Lane.ANSWERS:
+                        self._pages_begun[threading.get_ident()] = monotonic()
+                    self._queues[first.lane].popleft()
+                    if any(self._queues.values()):
+                        self._changed.notify()
+                    return first
+                self._changed.wait(_PAGE_SECONDS / 2 if any(self._queues.values()) else None)
+        return None
+
+    def _ready(self) -> list[Channel]:
+        """The first in each lane that may go now."""
+        lately = monotonic() - _PAGE_SECONDS
+        working = sum(begun > lately for begun in self._pages_begun.values())
+        has_room = working < _PAGES_AT_ONCE and len(self._pages_begun) < self._most_pages
+        return [
+            queue[0] for lane, queue in self._queues.items() if queue and (has_room or lane is Lane.ANSWERS)
+        ]

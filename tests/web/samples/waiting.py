@@ -1,0 +1,3 @@
+def add(world):
+    world.arguments["awaited_id"] = world.quiz.id
+    world.admitted["in line"] = world.admitted["course student"]
