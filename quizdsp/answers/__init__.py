@@ -16,6 +16,7 @@ from quizdsp.answers.results import (
     Sketch,
     Verdict,
 )
+from quizdsp.answers.wording import Wording
 
 __all__ = [
     "FORMS",
@@ -31,6 +32,7 @@ __all__ = [
     "Sketch",
     "UnreadableAnswerError",
     "Verdict",
+    "Wording",
     "check",
     "notation_example",
     "prepare",

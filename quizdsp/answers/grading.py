@@ -26,6 +26,7 @@ from quizdsp.answers.notation.pasted import clean
 from quizdsp.answers.notation.text import Text
 from quizdsp.answers.notation.units import plain_unit
 from quizdsp.answers.results import KINDS, CheckResult, Expected, Kind, Reading
+from quizdsp.answers.wording import NO_WORDING, Wording
 
 _log = logging.getLogger(__name__)
 
@@ -104,7 +105,12 @@ class Key:
     def __init__(self, expected: Expected) -> None:
         self.expected = expected
         setting = Setting(
-            expected.variables, expected.unit or None, expected.form, expected.options, expected.start
+            expected.variables,
+            expected.unit or None,
+            expected.form,
+            expected.options,
+            expected.start,
+            expected.wording,
         )
         self._grader = _grader(expected.kind, setting)
         tolerance = Tolerance(
@@ -168,13 +174,16 @@ def check(
     form: str | None = None,
     options: Sequence[str] = (),
     start: int | None = None,
+    wording: Wording = NO_WORDING,
 ) -> CheckResult:
     """Grade one answer.
 
     >>> check("expression", "z/(z-0.8)", "1/(1 - 0.8z⁻¹)", variables=["z"]).verdict
     'correct'
     """
-    expected = Expected(kind, reference, _names(variables), unit, rtol, atol, form, _names(options), start)
+    expected = Expected(
+        kind, reference, _names(variables), unit, rtol, atol, form, _names(options), start, wording
+    )
     return prepare(expected).check(answer)
 
 
@@ -187,9 +196,10 @@ def read(
     form: str | None = None,
     options: Sequence[str] = (),
     start: int | None = None,
+    wording: Wording = NO_WORDING,
 ) -> Reading:
     """What `text` means, or `UnreadableAnswerError`. No reference is involved, so it is safe in an exam."""
-    grader = _grader(kind, Setting(_names(variables), unit or None, form, _names(options), start))
+    grader = _grader(kind, Setting(_names(variables), unit or None, form, _names(options), start, wording))
     value = _read(grader, text)
     return Reading(value, grader.show(value), grader.typeset(value))
 

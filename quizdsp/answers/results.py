@@ -5,6 +5,7 @@ from typing import Literal, TypeAlias, get_args
 
 from quizdsp.answers.systems.values import Design, Equation
 from quizdsp.answers.tree import Node
+from quizdsp.answers.wording import NO_WORDING, Wording
 
 Kind: TypeAlias = Literal[
     "number",
@@ -43,6 +44,7 @@ class Expected:
     form: str | None = None
     options: tuple[str, ...] = ()
     start: int | None = None
+    wording: Wording = NO_WORDING
 
 
 @dataclass(frozen=True)

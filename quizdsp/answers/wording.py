@@ -1,6 +1,11 @@
 """The words of a question that its answers may use."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+
+from quizdsp.answers.limits import MAX_ITEMS
+
+MAX_LABEL_LENGTH = 120
 
 
 @dataclass(frozen=True)
@@ -18,3 +23,9 @@ class Wording:
 
 
 NO_WORDING = Wording()
+
+
+def are_labels(labels: Sequence[object]) -> bool:
+    """Whether these are texts of a size and number that `labels` or `items` may hold."""
+    fit = all(isinstance(label, str) and 0 < len(label) <= MAX_LABEL_LENGTH for label in labels)
+    return fit and len(labels) <= MAX_ITEMS

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, Self
 from sqlalchemy.orm import Session
 
 from quizdsp import answers
+from quizdsp.answers.wording import NO_WORDING
 from quizdsp.authoring.variants.variant import Grade, Part, PartGrade, Variant
 from quizdsp.store.database import insert_for
 from quizdsp.store.models.attempts import Question, TemplateVersion, Try
@@ -33,16 +34,18 @@ class AnswerFormat:
     form: str | None
     options: tuple[str, ...]
     start: int | None = None
+    wording: answers.Wording = NO_WORDING
 
     @classmethod
     def of(cls, part: Part) -> Self:
         keys = tuple(option.key for option in part.options)
-        return cls(part.kind, part.variables, part.unit, part.form, keys, part.start)
+        return cls(part.kind, part.variables, part.unit, part.form, keys, part.start, part.wording)
 
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> Self:
         variables, keys = tuple(data["variables"]), tuple(data["options"])
-        return cls(data["kind"], variables, data["unit"], data["form"], keys, data.get("start"))
+        wording = answers.Wording(**{name: tuple(words) for name, words in data.get("wording", {}).items()})
+        return cls(data["kind"], variables, data["unit"], data["form"], keys, data.get("start"), wording)
 
     def to_json(self) -> dict[str, Any]:
         return asdict(self)
@@ -56,6 +59,7 @@ class AnswerFormat:
             form=self.form,
             options=self.options,
             start=self.start,
+            wording=self.wording,
         )
 
     def trouble_with(self, text: str) -> str | None:

@@ -6,6 +6,7 @@ from markupsafe import Markup
 from werkzeug.datastructures import MultiDict
 
 from quizdsp import answers
+from quizdsp.answers.wording import NO_WORDING
 from quizdsp.authoring import markup
 from quizdsp.authoring.variants.variant import Part
 from quizdsp.courses.stored_variants import AnswerFormat
@@ -37,7 +38,8 @@ def in_box(part: Part, text: str) -> str:
 def notation(part: Part) -> dict[str, object]:
     """What a reader of the part's answers must know, none of which hints at the reference."""
     known = {"kind": part.kind, "variables": part.variables, "unit": part.unit, "form": part.form}
-    return known | ({} if part.start is None else {"start": part.start})
+    words = {name: listed for name in ("labels", "items") if (listed := getattr(part.wording, name))}
+    return known | words | ({} if part.start is None else {"start": part.start})
 
 
 def notation_example(part: Part) -> str:
@@ -52,7 +54,13 @@ def part_reading(part: Part | AnswerFormat, text: str) -> tuple[bool, Markup]:
     if part.kind == "choice":
         return True, Markup()
     return reading(
-        part.kind, text, variables=part.variables, unit=part.unit, form=part.form, start=part.start
+        part.kind,
+        text,
+        variables=part.variables,
+        unit=part.unit,
+        form=part.form,
+        start=part.start,
+        wording=part.wording,
     )
 
 
@@ -64,11 +72,12 @@ def reading(
     unit: str | None,
     form: str | None,
     start: int | None = None,
+    wording: answers.Wording = NO_WORDING,
 ) -> tuple[bool, Markup]:
     """Whether the text can be read, and HTML that shows it typeset or says what to change."""
     if not text.strip():
         return True, Markup()
-    latex, trouble = AnswerFormat(kind, tuple(variables), unit, form, (), start).understand(text)
+    latex, trouble = AnswerFormat(kind, tuple(variables), unit, form, (), start, wording).understand(text)
     if trouble:
         return False, Markup('<span class="unreadable">{}</span>').format(trouble)
     if kind == "text":

@@ -1,8 +1,10 @@
 """Whether a label names an answer, as `H(z)` does, or computes something from it, as `H(z)/z` does."""
 
 import re
+from contextlib import suppress
 from functools import lru_cache
 
+from quizdsp.answers.errors import UnreadableAnswerError
 from quizdsp.answers.notation.brackets import masked
 from quizdsp.answers.notation.pasted import clean
 from quizdsp.answers.notation.text import Text
@@ -106,5 +108,7 @@ def _formula_key(label: str) -> str:
 
 def plain_label(label: str) -> str:
     """A label in plain notation, with Greek letters for their names and w for every omega."""
-    plain = _GREEK_NAME.sub(lambda name: GREEK[name[0]], clean(label).string)
+    with suppress(UnreadableAnswerError):
+        label = clean(label).string
+    plain = _GREEK_NAME.sub(lambda name: GREEK[name[0]], label)
     return plain.replace("pi", "π").replace("ω", "w").replace("Ω", "W")

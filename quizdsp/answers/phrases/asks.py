@@ -7,6 +7,7 @@ from quizdsp.answers.limits import MAX_ITEMS
 from quizdsp.answers.notation.brackets import outer_spans
 from quizdsp.answers.notation.names import MODULUS, PHASE
 from quizdsp.answers.notation.text import Text
+from quizdsp.answers.wording import MAX_LABEL_LENGTH
 
 _MATHS = re.compile(r"\$([^$]+)\$")
 _EQUALS = re.compile("=")
@@ -14,7 +15,7 @@ _COMPUTED = re.compile(
     r"[-+*/^|]|\\(?:[lr]?vert|angle|arg|sum|int|lim|log|ln|cos|sin|tan|d?frac|operatorname)|\w[ \\]"
 )
 _NEVER_A_LABEL = re.compile(r"[<>]|\\[lg]eq?\b|\\ne\b|\\l?dots|^[-(\[\d. ]*(?:\\pi|$|\\frac\{[\d\\])")
-_LONGEST_LABEL = 120
+_MOST_LABELS = 16
 _IMPLIED = {
     "magnitude": MODULUS,
     "modulus": MODULUS,
@@ -27,7 +28,7 @@ _IMPLIED = {
 _IMPLYING = re.compile(rf"\b({'|'.join(_IMPLIED)})\b")
 _COUNTED = re.compile(r"\bnumber of (?:[a-z-]+ )?([a-z]{3,}s)\b")
 
-_NAME = r"(?:\\[a-zA-Z]+|[A-Za-z])(?:_(?:\w|\{[^{}]+\}))?'?(?:\[-?\d{1,4}\])?"
+_NAME = r"(?:\\[a-zA-Z]{1,10}|[A-Za-z])(?:_(?:\w|\{[^{}]{1,20}\}))?'?(?:\[-?\d{1,4}\])?"
 _DOTS = r"\\[lc]?dots"
 _NAMES = re.compile(rf"\$({_NAME}(?:(?:, ?|\$(?:,|,? and(?: the(?: [a-z-]+)+)?| to) \$){_NAME})+)\$")
 _BETWEEN = re.compile(r"\$ to \$|\$[^$]*\$|, ?")
@@ -44,14 +45,11 @@ def labels_in(ask: str) -> tuple[str, ...]:
         for maths in _MATHS.findall(ask)
         for side in Text(maths).between(outer_spans(_EQUALS, maths))
     )
-    formulas = [
-        side
-        for side in sides
-        if len(side) <= _LONGEST_LABEL and _COMPUTED.search(side) and not _NEVER_A_LABEL.search(side)
-    ]
+    formulas = [side for side in sides if _COMPUTED.search(side) and not _NEVER_A_LABEL.search(side)]
     words = _MATHS.sub("", ask).lower()
     implied = [_IMPLIED[word] for word in _IMPLYING.findall(words)]
-    return tuple(dict.fromkeys([*formulas, *implied, *_COUNTED.findall(words)]))
+    labels = dict.fromkeys([*formulas, *implied, *_COUNTED.findall(words)])
+    return tuple(label for label in labels if len(label) <= MAX_LABEL_LENGTH)[:_MOST_LABELS]
 
 
 @lru_cache(maxsize=4096)

@@ -3,7 +3,6 @@
 import re
 from functools import lru_cache
 
-from quizdsp.answers.errors import UnreadableAnswerError
 from quizdsp.answers.notation.names import plain_label
 from quizdsp.answers.notation.text import Text
 
@@ -30,10 +29,7 @@ def _spellings(keys: tuple[str, ...], texts: tuple[str, ...]) -> dict[str, str]:
     owners: dict[str, set[str]] = {}
     for key, text in zip(keys, texts, strict=False):
         for words in (text, re.split(r": |, for ", text)[0], re.sub(r"[([][nt][)\]]\$$", "$", text)):
-            try:
-                owners.setdefault(_key(words), set()).add(key)
-            except UnreadableAnswerError:
-                continue
+            owners.setdefault(_key(words), set()).add(key)
     return {spelling: min(found) for spelling, found in owners.items() if spelling and len(found) == 1}
 
 

@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import cast
 
 from quizdsp.answers import FORMS, KINDS, Kind
+from quizdsp.answers.wording import MAX_LABEL_LENGTH, are_labels
 from quizdsp.authoring.errors import TemplateError, blamed_on, suggestion
 from quizdsp.authoring.format.decoding import normalise_text
 from quizdsp.authoring.format.fields import Fields
@@ -24,7 +25,18 @@ MAX_OPTIONS = 26
 MAX_MISTAKES = 20
 _KEYS = ("title", "topic", "covers", "difficulty", "require", "prompt", "solution", "draw", "let", "part")
 _PART_KEYS = ("name", "ask", "kind", "answer", "variables", "unit", "rtol", "atol", "form", "weight", "hint")
-_MORE_PART_KEYS = ("mistakes", "options", "follow_through", "other_ways", "start", "rubric", "input", "grid")
+_MORE_PART_KEYS = (
+    "mistakes",
+    "labels",
+    "items",
+    "options",
+    "follow_through",
+    "other_ways",
+    "start",
+    "rubric",
+    "input",
+    "grid",
+)
 
 
 @dataclass(frozen=True)
@@ -58,6 +70,8 @@ class PartTemplate:
     # Further formulas for the answer, from other earlier parts, which follow-through tries too.
     other_ways: tuple[Formula, ...] = ()
     grid: Grid | None = None
+    labels: tuple[str, ...] = ()
+    items: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -179,11 +193,26 @@ def _read_part(fields: Fields) -> PartTemplate:
         options=_read_options(fields, kind),
         follow_through=fields.get("follow_through", bool) is not False,
         start=_read_start(fields, kind),
+        labels=_read_labels(fields, "labels"),
+        items=_read_items(fields, kind),
         model_answer=_text(fields, "answer") if written else None,
         rubric=read_rubric(fields, kind),
         other_ways=_formulas(fields, "other_ways"),
         grid=read_grid(fields, kind),
     )
+
+
+def _read_labels(part: Fields, key: str) -> tuple[str, ...]:
+    labels = tuple(part.strings(key))
+    if not are_labels(labels) or len(set(labels)) < len(labels):
+        raise part.error(key, f"'{key}' lists different names, each of 1 to {MAX_LABEL_LENGTH} characters.")
+    return labels
+
+
+def _read_items(part: Fields, kind: str) -> tuple[str, ...]:
+    if (items := _read_labels(part, "items")) and kind != "sequence":
+        raise part.error("items", "Only a sequence part has 'items'.")
+    return items
 
 
 def _read_start(part: Fields, kind: str) -> Formula | None:

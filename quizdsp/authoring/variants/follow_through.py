@@ -112,7 +112,13 @@ def _dependencies(template: Template, formula: Formula, stop_at: Collection[str]
 def _read(part: Part, text: str) -> Value:
     keys = [option.key for option in part.options]
     return answers.read(
-        part.kind, text, variables=part.variables, unit=part.unit, options=tuple(keys), start=part.start
+        part.kind,
+        text,
+        variables=part.variables,
+        unit=part.unit,
+        options=tuple(keys),
+        start=part.start,
+        wording=part.wording,
     ).value
 
 

@@ -135,8 +135,12 @@ def _build_part(scope: Scope, writer: Writer, source: PartTemplate, order: tuple
             reference_latex=reference_latex(source, value, reference),
             option_names=order,
             start=whole(scope.evaluate(source.start)) if source.start else None,
+            labels=source.labels,
+            items=source.items,
             grid=source.grid,
         )
+        if source.items and len(source.items) != len(value):
+            raise FormulaError(f"It has {len(value)} items, but 'items' names {len(source.items)}.")
         key = prepare(part.expected)
     except (FormulaError, BadReferenceError) as error:
         fault = error if isinstance(error, FormulaError) else FormulaError(str(error))

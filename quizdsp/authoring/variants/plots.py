@@ -23,7 +23,7 @@ def marks_of(value: Value) -> Marks | None:
 def drawn_marks(part: Part, text: str) -> Marks | None:
     """What a text draws as an answer to the part. None if it is blank, unreadable or not to be drawn."""
     try:
-        return marks_of(answers.read(part.kind, text, unit=part.unit).value)
+        return marks_of(answers.read(part.kind, text, unit=part.unit, wording=part.wording).value)
     except answers.UnreadableAnswerError:
         return None
 

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Literal, Self
 
-from quizdsp.answers import Expected, Kind, Verdict
+from quizdsp.answers import Expected, Kind, Verdict, Wording
+from quizdsp.answers.phrases.asks import items_in, labels_in
 from quizdsp.figures.grids import Grid
 
 
@@ -70,11 +71,20 @@ class Part:
     start: int | None = None
     rubric: tuple[Criterion, ...] = ()
     grid: Grid | None = None
+    labels: tuple[str, ...] = ()
+    items: tuple[str, ...] = ()
 
     @property
     def input(self) -> Literal["text", "plot"]:
         """Whether the answer is only typed, or can be drawn on `grid` too."""
         return "plot" if self.grid else "text"
+
+    @property
+    def wording(self) -> Wording:
+        """The author's `labels` and `items`, with those that the question itself shows."""
+        items = (self.items or items_in(self.ask)) if self.kind == "sequence" else ()
+        options = tuple(option.text for option in self.options)
+        return Wording((*self.labels, *labels_in(self.ask)), items, options)
 
     @property
     def expected(self) -> Expected:
@@ -88,12 +98,15 @@ class Part:
             form=self.form,
             options=tuple(option.key for option in self.options),
             start=self.start,
+            wording=self.wording,
         )
 
     def to_json(self) -> dict[str, Any]:
         return vars(self) | {
             "variables": list(self.variables),
             "option_names": list(self.option_names),
+            "labels": list(self.labels),
+            "items": list(self.items),
             "options": [dict(vars(option)) for option in self.options],
             "mistakes": [dict(vars(mistake)) for mistake in self.mistakes],
             "rubric": [dict(vars(criterion)) for criterion in self.rubric],
@@ -106,6 +119,8 @@ class Part:
         nested: dict[str, Any] = {
             "variables": tuple(data["variables"]),
             "option_names": tuple(data["option_names"]),
+            "labels": tuple(data.get("labels", ())),
+            "items": tuple(data.get("items", ())),
             "options": tuple(Option(**option) for option in data["options"]),
             "mistakes": tuple(Mistake(**mistake) for mistake in data["mistakes"]),
             "rubric": tuple(Criterion(**criterion) for criterion in data.get("rubric", ())),

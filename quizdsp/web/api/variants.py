@@ -68,6 +68,8 @@ class PartSchema(_AskedPart):
     rtol = fields.number(null=True)
     atol = fields.number(null=True)
     start = fields.whole("The index of a sequence's first item, if the question states it.", null=True)
+    labels = fields.list_of(fields.text(), "Computed labels to accept, besides those that `ask` shows.")
+    items = fields.list_of(fields.text(), "The names of a sequence's items, where `ask` does not list them.")
     rubric = fields.list_of(CriterionSchema, "What a marker looks for in a text part.")
 
 

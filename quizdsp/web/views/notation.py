@@ -7,6 +7,7 @@ from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import BadRequest
 
 from quizdsp import answers
+from quizdsp.answers.wording import are_labels
 from quizdsp.web import questions, rules
 from quizdsp.web.security import without_csrf
 
@@ -36,9 +37,19 @@ def preview() -> ResponseReturnValue:
             and all(map(_is_name, names))
             and ((start := request.get_json().get("start")) is None or _is_start(start, kind))
         ):
-            readable, html = questions.reading(kind, text, variables=names, unit=unit, form=form, start=start)
+            wording = answers.Wording(_words("labels"), _words("items"))
+            readable, html = questions.reading(
+                kind, text, variables=names, unit=unit, form=form, start=start, wording=wording
+            )
             return {"readable": readable, "html": html}
     raise BadRequest
+
+
+def _words(field: str) -> tuple[str, ...]:
+    words = request.get_json().get(field, [])
+    if not isinstance(words, list) or not are_labels(words):
+        raise BadRequest
+    return tuple(words)
 
 
 def _is_start(value: Any, kind: str) -> bool:
