@@ -38,3 +38,9 @@ def test_each_fault_is_found(changes, cause, usable):
     report = _report(**changes)
     assert any(cause in fault.cause for fault in report.faults), report
     assert report.usable == usable
+
+
+@pytest.mark.parametrize(("solution", "advised"), [("Add one", True), ("Add one to @{a}", False)])
+def test_a_solution_that_ignores_the_draw_gets_advice(solution, advised):
+    findings = _report(top=f"solution = '{solution}'").warnings
+    assert any("own numbers" in finding.cause for finding in findings) == advised

@@ -34,6 +34,9 @@ def check(template: Template, sample: list[Variant]) -> Iterator[Finding]:
     if len(keys) < MIN_DISTINCT:
         cause = f"{SEEDS} seeds give only {len(keys)} different questions; {MIN_DISTINCT} are needed."
         yield Finding("distinct", cause, severity="weak")
+    elif 0 < (solutions := len({variant.solution for variant in sample if variant.solution})) < MIN_DISTINCT:
+        cause = f"{len(keys)} questions share {solutions} solutions. Work the student's own numbers in."
+        yield Finding("same solution", cause, template.solution.line, severity="advice")
     graded = [[part for part in variant.parts if part.kind != "text"] for variant in sample]
     if graded[0] and (excess := _overused(graded)):
         yield Finding("share", excess, severity="weak")
