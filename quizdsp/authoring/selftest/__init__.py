@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from quizdsp.authoring.errors import TemplateError, blamed_on
 from quizdsp.authoring.format.template import Template
-from quizdsp.authoring.selftest import plots, teaching, typography, variety, verdicts
+from quizdsp.authoring.selftest import copying, plots, teaching, typography, variety, verdicts
 from quizdsp.authoring.selftest.findings import Finding, Report
 from quizdsp.authoring.variants.generation import build_variant, draw_scope
 from quizdsp.authoring.variants.variant import Variant
@@ -13,7 +13,7 @@ __all__ = ["Finding", "Report", "self_test"]
 
 
 def self_test(template: Template, seeds: int = variety.SEEDS, *, overall: bool = True) -> Report:
-    """Test seeds 0 to `seeds` - 1 and, `overall`, the variety and teaching of the first hundred together."""
+    """Test seeds 0 to `seeds` - 1 and, `overall`, the first hundred together: variety, copying, teaching."""
     findings: dict[str, Finding] = {}
     for finding in _findings(template, seeds, overall):
         findings.setdefault(finding.check, finding)
@@ -43,5 +43,6 @@ def _findings(template: Template, seeds: int, overall: bool) -> Iterator[Finding
             yield from plots.check(template, variant)
     if overall:
         yield from variety.check(template, sample)
+        yield from copying.check(template, sample)
         yield from teaching.check(template, sample)
         yield from plots.check_secrecy(template, sample)

@@ -102,9 +102,9 @@ def _most_coefficients(right: Node, given: Node) -> bool:
         return False
     if len(typed) > _MOST_COEFFICIENTS + len(wanted):
         return False
-    sizes = [abs(value) for value in wanted.values()]
-    count = len(sizes) - max(0, sizes.count(1) - 1)  # Every form has its leading ones, so one stands for all.
-    allowed = min((count - 1) // 2, _MOST_CHANGES)
+    telling = sum(abs(value) != 1 for value in wanted.values())
+    # Every form has its leading ones. Together they count as one coefficient, and excuse no second change.
+    allowed = _MOST_CHANGES if telling > 2 * _MOST_CHANGES else int(min(telling + 1, len(wanted)) > 2)
     points = _probes(sorted(tree.variables_in(right) | tree.variables_in(given)))
     for node, own, target, others in ((given, typed, right, wanted), (right, wanted, given, typed)):
         goal = _Goal(target, points)

@@ -152,7 +152,10 @@ def record_paper(
     if earlier and _script_of(session, earlier) == script:
         return earlier
     sheet = Sheet.of([drawn for drawn, _ in sheets], typed)
-    grades = [submission.grade_texts(drawn.variant, texts, drawn.rtol) for drawn, texts in sheets]
+    grades = [
+        submission.grade_texts(drawn.variant, texts, drawn.rtol, quiz.follow_through)
+        for drawn, texts in sheets
+    ]
     theirs = select(func.max(Attempt.number)).filter_by(quiz_id=quiz.id, user_id=user.id)
     with writing(session):
         session.execute(delete(Attempt).filter_by(quiz_id=quiz.id, user_id=user.id, kind="paper"))

@@ -1,5 +1,6 @@
 import datetime
 import io
+from dataclasses import replace
 
 import openpyxl
 import pytest
@@ -33,9 +34,15 @@ def test_each_script_is_graded_against_its_own_version():
     assert [(d.row, d.part, d.text) for result in results for d in result.doubts] == [(4, "1b", "1 +")]
 
 
-def test_follow_through_works_from_the_saved_versions():
-    (result,) = marked(HEADER + "a,1,0.3,0.6,", Exam.from_bytes(EXAM.to_bytes()))
-    assert result.points == (2, 0)
+@pytest.mark.parametrize(
+    ("rule", "points", "to_review"),
+    [("explained", [2, 0], ["", "1b"]), ("always", [2, 2], ["", ""]), ("never", [0, 0], ["", ""])],
+)
+def test_follow_through_works_by_the_rule_saved_with_the_versions(rule, points, to_review):
+    exam = Exam.from_bytes(replace(EXAM, follow_through=rule).to_bytes())
+    _, *rows = result_rows(exam, marked(HEADER + "slipped,1,-0.5,-1,\ninvented,1,0.3,0.6,", exam))
+    assert [row[2] for row in rows] == points
+    assert [row[-1][:2] for row in rows] == to_review
 
 
 @pytest.mark.parametrize(
