@@ -3,8 +3,8 @@
 The indeterminate is the variable itself, or e^(jw) where the variable stands in an imaginary exponent.
 """
 
-from collections import defaultdict
 from dataclasses import dataclass, field
+from functools import reduce
 from typing import TypeAlias
 
 from quizdsp.answers.evaluation import value_at
@@ -29,17 +29,25 @@ _MAX_TERMS = 64
 _SAME_ROOT = 1e-3
 
 
-class _NotPolynomialError(Exception):
+class NotPolynomialError(ValueError):
     pass
 
 
-def _multiply(one: Polynomial, other: Polynomial) -> Polynomial:
-    result: Polynomial = defaultdict(complex)
+def multiply(one: Polynomial, other: Polynomial) -> Polynomial:
+    result: Polynomial = {}
     for power, coefficient in one.items():
         for other_power, other_coefficient in other.items():
-            result[power + other_power] += coefficient * other_coefficient
+            total = power + other_power
+            result[total] = result.get(total, 0) + coefficient * other_coefficient
     if len(result) > _MAX_TERMS:
-        raise _NotPolynomialError
+        raise NotPolynomialError
+    return result
+
+
+def add(one: Polynomial, other: Polynomial) -> Polynomial:
+    result = dict(one)
+    for power, coefficient in other.items():
+        result[power] = result.get(power, 0) + coefficient
     return result
 
 
@@ -73,7 +81,7 @@ class _Expander:
     def whole_exponent(self, node: Power) -> int:
         exponent = value_at(node.exponent, self.point)
         if self.varies(node.exponent) or exponent != round(exponent.real):
-            raise _NotPolynomialError
+            raise NotPolynomialError
         return round(exponent.real)
 
     def expand(self, node: Node) -> Polynomial:
@@ -82,23 +90,20 @@ class _Expander:
         if isinstance(node, Variable):
             return {1: 1}
         if isinstance(node, Negative):
-            return _multiply({0: -1}, self.expand(node.operand))
+            return multiply({0: -1}, self.expand(node.operand))
         if isinstance(node, Sum):
-            total: Polynomial = defaultdict(complex)
-            for term in node.terms:
-                for power, coefficient in self.expand(term).items():
-                    total[power] += coefficient
+            total = reduce(add, map(self.expand, node.terms))
             return {power: value for power, value in total.items() if value} or {0: 0}
         if isinstance(node, Call):
             return self.exponential(node)
         ratio = self.term(node)
         if ratio.factors:
-            raise _NotPolynomialError
+            raise NotPolynomialError
         return ratio.numerator
 
     def exponential(self, node: Call) -> Polynomial:
         if node.name != "exp":
-            raise _NotPolynomialError
+            raise NotPolynomialError
         if not self.periodic:
             return {0: 1}  # A delay, e^(-sT), has no poles.
         start, end = (value_at(node.argument, self.point | {self.name: x}) for x in (0, 1))
@@ -111,7 +116,7 @@ class _Expander:
                 for operand in operands:
                     self.term(operand, term, sign * times)
         elif isinstance(node, Negative):
-            term.numerator = _multiply(term.numerator, {0: -1 if times % 2 else 1})
+            term.numerator = multiply(term.numerator, {0: -1 if times % 2 else 1})
             self.term(node.operand, term, times)
         elif isinstance(node, Power) and self.varies(node):
             self.term(node.base, term, times * self.whole_exponent(node))
@@ -122,14 +127,14 @@ class _Expander:
     def include(self, polynomial: Polynomial, term: _Term, times: int) -> None:
         if len(polynomial) == 1:
             [(power, coefficient)] = polynomial.items()
-            term.numerator = _multiply(term.numerator, {power * times: coefficient**times})
+            term.numerator = multiply(term.numerator, {power * times: coefficient**times})
         elif abs(times) > _MAX_TERMS:
-            raise _NotPolynomialError
+            raise NotPolynomialError
         elif times < 0:
             term.factors += [polynomial] * -times
         else:
             for _ in range(times):
-                term.numerator = _multiply(term.numerator, polynomial)
+                term.numerator = multiply(term.numerator, polynomial)
 
     def is_partial(self, node: Node) -> bool:
         """Whether `node` is a sum of simple fractions, perhaps with a gain or a delay taken outside."""
@@ -163,7 +168,7 @@ class _Expander:
 
 def _roots(factor: Polynomial) -> list[complex]:
     if _span(factor) > 2:
-        raise _NotPolynomialError
+        raise NotPolynomialError
     c, b, a = (factor.get(min(factor) + power, 0) for power in range(3))
     if not a:
         return [-c / b]
@@ -175,13 +180,13 @@ def _roots(factor: Polynomial) -> list[complex]:
 def is_partial_fractions(tree: Node) -> bool:
     try:
         return _Expander(tree).is_partial(tree)
-    except (_NotPolynomialError, ArithmeticError, ValueError):
+    except (ArithmeticError, ValueError):
         return False
 
 
 def is_single_fraction(tree: Node) -> bool:
     try:
         _Expander(tree).term(tree)
-    except (_NotPolynomialError, ArithmeticError, ValueError):
+    except (ArithmeticError, ValueError):
         return False
     return True

@@ -18,6 +18,7 @@ import numpy as np
 
 from quizdsp.answers.errors import BadReferenceError
 from quizdsp.answers.functions import rounding
+from quizdsp.answers.functions.coefficients import RationalReference, coefficients_of
 from quizdsp.answers.functions.fitting import Fit
 from quizdsp.answers.functions.hedging import drowns_reference, magnifies_rounding
 from quizdsp.answers.functions.onsets import Onset
@@ -31,8 +32,9 @@ from quizdsp.answers.functions.points import (
 )
 from quizdsp.answers.functions.slips import find_slip
 from quizdsp.answers.functions.slopes import Sampled, sample, values_at
+from quizdsp.answers.functions.stated import Stated
 from quizdsp.answers.functions.survey import Survey, find_switches, plan_sweeps
-from quizdsp.answers.tree import Node, Number, walk
+from quizdsp.answers.tree import Node, Number, variables_in, walk
 
 _LIMIT_STEP = 2.0**-17
 _FAINT = 1e-4
@@ -42,22 +44,47 @@ _MOST_FOR_A_SLIP = 30
 
 
 class Reference:
-    """A function to compare answers with."""
+    """A function to compare answers with. With `rounding_only`, the third way of being right is closed."""
 
-    def __init__(self, tree: Node, rtol: float) -> None:
+    def __init__(self, tree: Node, rtol: float, rounding_only: bool = False) -> None:
         self.survey = Survey(tree)
         self.rtol = rtol
+        self.rounding_only = rounding_only
         self.integers = self.survey.integer_names()
         self.numbers = frozenset(node.value for node in walk(tree) if isinstance(node, Number))
+
+    @cached_property
+    def stated(self) -> Stated:
+        return Stated(self.survey.tree)
+
+    @cached_property
+    def rational(self) -> RationalReference | None:
+        wanted = coefficients_of(self.survey.tree) if len(self.survey.names) == 1 else None
+        return RationalReference(wanted) if wanted else None
+
+    def as_rounded(self, answer: Stated) -> rounding.Leeway:
+        return rounding.as_rounded(answer, self.stated, self.numbers, self.rtol)
+
+    def has_coefficients_of(self, answer: Node) -> bool:
+        """Whether the answer, multiplied out, is the same ratio of polynomials but for rounding."""
+        rational = self.rational
+        if not rational or variables_in(answer) != self.survey.names or not (given := coefficients_of(answer)):
+            return False
+        return rational.equals(given) or (
+            rational.is_within_reach(given)
+            and rational.is_rounded_in(answer, given, self.as_rounded(Stated(answer)))
+        )
 
     def compare(self, answer: Node, feedback: bool) -> tuple[bool, str | None]:
         """Whether `answer` is right and, if not and with `feedback`, the slip that it shows."""
         if answer == self.survey.tree:
             return True, None
         with np.errstate(all="ignore"):
+            if self.has_coefficients_of(answer):
+                return True, None
             comparison = _Comparison(self, Survey(answer))
             if comparison.is_right():
-                return not comparison.has_faint_piece() or comparison.onsets_agree(), None
+                return not comparison.may_hide_a_piece() or comparison.onsets_agree(), None
             if (swept := rounding.without_dust(answer)) and self.compare(swept, feedback=False)[0]:
                 return True, None
             return False, comparison.slip() if feedback else None
@@ -73,6 +100,7 @@ class _Comparison:
     def __init__(self, reference: Reference, answer: Survey) -> None:
         self.reference = reference
         self.answer = answer
+        self.took_tolerance = False
         self.sweeps = plan_sweeps(reference.survey, answer, reference.integers, reference.rtol)
         self.sample_both(sample_points(self.sweeps, reference.integers))
         if self.points.integers & self.points.values.keys():
@@ -80,12 +108,22 @@ class _Comparison:
         self.defined = np.isfinite(self.wanted.noise)
         if not self.defined.any():
             raise BadReferenceError("The reference is undefined wherever it is tried.")
+        if reference.survey.has_branches():
+            self.keep_to_real_values()
         self.usable = self.defined & np.isfinite(self.given.noise)
 
     def sample_both(self, points: Points) -> None:
         self.points = points
         self.wanted = _sampled_reference(self.reference.survey, points)
         self.given = sample(self.answer.tree, self.answer.size, points)
+
+    def keep_to_real_values(self) -> None:
+        """ln(1 - a) is meant for a < 1. Beyond that, equal formulas may take different branches."""
+        values = self.wanted.values
+        is_real = np.abs(values.imag) <= self.wanted.noise
+        on_the_axis = all(not places.imag.any() for places in self.points.values.values())
+        if on_the_axis and np.count_nonzero(self.defined & is_real & (values != 0)) > _FEW_SAMPLES:
+            self.defined = self.defined & is_real
 
     def take_limits(self) -> None:
         """Where a sequence is 0/0, as sin(πn/4)/(πn) is at n = 0, compare just beside the integer."""
@@ -136,21 +174,27 @@ class _Comparison:
             return True
         if self.is_far_off():
             return False
-        answer, reference = self.answer.tree, self.reference
-        if self.fit(rounding.as_rounded(answer, reference.numbers, reference.rtol)).succeeds():
+        answer, reference = Stated(self.answer.tree), self.reference
+        if self.fit(reference.as_rounded(answer)).succeeds():
             near = np.all(self.distance <= reference.rtol * np.abs(self.wanted.values), where=self.usable)
             return (
                 bool(near) or not magnifies_rounding(self.answer, self.points) or self.is_close_in_response()
             )
-        if not (self.is_close_in_response() and self.is_close_at_every_scale()):
+        if reference.rounding_only or not (self.is_close_in_response() and self.is_close_at_every_scale()):
             return False
-        leeway = rounding.within_tolerance(answer, reference.survey.tree, reference.numbers, reference.rtol)
+        self.took_tolerance = True
+        leeway = rounding.within_tolerance(answer, reference.stated, reference.numbers, reference.rtol)
         return self.fit(leeway).succeeds()
 
-    def has_faint_piece(self) -> bool:
-        """Whether a step or an impulse switches on something so small, beside the rest, that it may hide."""
+    def may_hide_a_piece(self) -> bool:
+        """Whether what a step or an impulse switches on may be lost beside the rest.
+
+        It may be faint from the start, or be dwarfed by the next before it has shown all of its numbers.
+        """
         if len(self.sweeps) > 1 or not 0 < len(self.sweeps[0].edges) <= _MOST_ONSETS:
             return False
+        if self.took_tolerance and len(self.sweeps[0].edges) > 1:
+            return True
         near = self.usable & (self.points.zones > 0) if self.sweeps[0].domain == "integer" else self.usable
         gates = np.concatenate([self.given.gates, self.wanted.gates])
         strengths = np.abs(gates[:, near]) / (np.abs(self.wanted.values[near]) + 1e-300)
@@ -160,17 +204,23 @@ class _Comparison:
         """Compare what sets in at each edge, from left to right.
 
         A few samples can be written in many ways, so a sequence's edges close together may settle jointly.
+        One that is right by itself cannot make up for those before it.
         """
         reference, [sweep] = self.reference, self.sweeps
         switches = find_switches([reference.survey, self.answer], sweep)
         if switches is None:
             return True
+
+        def agree(low: float, high: float) -> bool:
+            onset = Onset(switches, low, high)
+            wanted = Reference(onset.of(reference.survey.tree), reference.rtol, reference.rounding_only)
+            wanted.numbers = reference.numbers
+            return _Comparison(wanted, Survey(onset.of(self.answer.tree))).is_right()
+
         low = None
         for (start, end), (following, _) in pairwise([*sweep.edges, (math.inf, math.inf)]):
-            onset = Onset(switches, low := start if low is None else low, end)
-            wanted = Reference(onset.of(reference.survey.tree), reference.rtol)
-            wanted.numbers = reference.numbers
-            if _Comparison(wanted, Survey(onset.of(self.answer.tree))).is_right():
+            low = start if low is None else low
+            if agree(low, end) and (low == start or not agree(start, end)):
                 low = None
             elif sweep.domain != "integer" or following - end > _FEW_SAMPLES:
                 return False

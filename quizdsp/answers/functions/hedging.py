@@ -12,7 +12,7 @@ from quizdsp.answers.tree import Node, Sum, variables_in
 
 _PLAIN_TO_SEE = 1e8  # times the noise
 _STILL_SEEN = 1e2
-_MOST_MAGNIFICATION = 20
+MOST_MAGNIFICATION = 20
 _DEPENDENT = 1e-11
 
 
@@ -39,7 +39,7 @@ def magnifies_rounding(answer: Survey, points: Points) -> bool:
 
 def _is_touchy(constant: Node, size: int, points: Points) -> bool:
     sampled = sample(constant, size, points)
-    return bool(np.abs(sampled.slopes[:, 0]).sum() > _MOST_MAGNIFICATION * abs(sampled.values[0]))
+    return bool(np.abs(sampled.slopes[:, 0]).sum() > MOST_MAGNIFICATION * abs(sampled.values[0]))
 
 
 def _cancels_itself(node: Sum, points: Points) -> bool:
@@ -52,4 +52,4 @@ def _cancels_itself(node: Sum, points: Points) -> bool:
     if len(terms) < 2:
         return False
     needed = np.linalg.lstsq(terms.T / sizes, terms.sum(axis=0), rcond=_DEPENDENT)[0]
-    return bool(np.any(_MOST_MAGNIFICATION * np.abs(needed) < sizes * (sizes > 1e-6)))
+    return bool(np.any(MOST_MAGNIFICATION * np.abs(needed) < sizes * (sizes > 1e-6)))

@@ -19,7 +19,7 @@ Domain: TypeAlias = Literal["complex", "analytic", "real", "positive", "integer"
 POINTS_A_CIRCLE = 8
 
 _GOLDEN = (math.sqrt(5) - 1) / 2
-_FAR_INDICES = np.array([19, 30, 47, 76, 123, 322])
+_FAR_INDICES = np.array([19, 30, 47, 76, 123, 322, 2207, 15127])
 _NEAR = 3
 _MOST_ALONG_AN_AXIS = 600
 _RESOLUTION = 1e-9

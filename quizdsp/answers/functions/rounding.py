@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence, Set
 from typing import TypeAlias
 
+from quizdsp.answers.functions.stated import Stated
 from quizdsp.answers.notation.numerals import significant_figures
 from quizdsp.answers.tree import (
     ZERO,
@@ -27,6 +28,7 @@ _HALF, _WHOLE = 0.51, 0.95
 _FEWEST_FIGURES = 3
 _EXACT_FIGURES = 12
 _DUST = 1e-14
+_SHORT_PI = math.pi / 3.14 - 1
 
 
 def _typed(tree: Node) -> Iterator[Number]:
@@ -48,16 +50,20 @@ def _behind(literal: Number, fewest: int) -> tuple[float, float]:
     return units * unit / finer, units * unit
 
 
-def as_rounded(answer: Node, given: Set[float], rtol: float) -> Leeway:
+def as_rounded(answer: Stated, reference: Stated, given: Set[float], rtol: float) -> Leeway:
     """What rounding to the figures shown, and to no fewer than three, can hide.
 
     `given` holds the reference's numbers.
     """
-    exact = {id(literal) for literal in _meant_exactly(answer, given)}
+    figures = [(literal, significant_figures(literal.text)) for literal in _typed(answer.tree)]
+    exact = {id(literal) for literal in (*_meant_exactly(answer.tree, given), *answer.exact_beside(reference))}
+    if all(shown < _FEWEST_FIGURES for _, shown in figures):
+        # Where nothing looks rounded, z - 1 has its pole on the unit circle, and not merely near it.
+        exact |= {id(literal) for literal, _ in figures if literal.text == "1"}
     return {
         id(literal): (min(below, rtol), min(above, rtol))
-        for literal in _typed(answer)
-        if id(literal) not in exact and significant_figures(literal.text) < _EXACT_FIGURES
+        for literal, shown in figures
+        if id(literal) not in exact and shown < _EXACT_FIGURES
         for below, above in [_behind(literal, _FEWEST_FIGURES)]
     }
 
@@ -70,22 +76,25 @@ def as_rounded_too_far(answer: Node) -> Leeway:
     return {id(literal): _behind(literal, 1) for literal in decimals}
 
 
-def within_tolerance(answer: Node, reference: Node, given: Set[float], rtol: float) -> Leeway:
+def within_tolerance(answer: Stated, reference: Stated, given: Set[float], rtol: float) -> Leeway:
     """Any of the answer's numbers off by `rtol`, and the reference's own decimals rounded."""
-    exact = {
-        id(literal) for tree in (answer, reference) for literal in _times(tree) if literal.value in given
-    }
-    exact |= {id(literal) for literal in _harmonics(answer)}
-    leeway = {id(literal): (min(rtol, 0.9), rtol) for literal in _typed(answer)}
-    for argument in (argument for argument in _arguments(answer) if "n" in variables_in(argument)):
+    exact = [time for side in (answer, reference) for time in _times(side.tree) if time.value in given]
+    exact += [*_harmonics(answer.tree), *answer.exact_beside(reference), *reference.in_stated_rates()]
+    leeway = {id(literal): (min(rtol, 0.9), rtol) for literal in _typed(answer.tree)}
+    for argument in (argument for argument in _arguments(answer.tree) if "n" in variables_in(argument)):
         # In e^(-12n) it is the pole, e^-12, that may be off by rtol.
         leeway |= {
             id(rate): (min(rtol, 0.9) / rate.value,) * 2 for rate in _typed(argument) if rate.value > 1
         }
-    for literal in _typed(reference):
+    for literal in answer.only_rounded_beside(reference):
+        if id(literal) in leeway:
+            leeway[id(literal)] = (min(rtol, _behind(literal, _FEWEST_FIGURES)[1] + _SHORT_PI),) * 2
+    for literal in _typed(reference.tree):
         if _FEWEST_FIGURES <= significant_figures(literal.text) < _EXACT_FIGURES:
             leeway[id(literal)] = _behind(literal, _FEWEST_FIGURES)
-    return {key: shares for key, shares in leeway.items() if key not in exact}
+    for literal in exact:
+        leeway.pop(id(literal), None)
+    return leeway
 
 
 def without_dust(answer: Node) -> Node | None:

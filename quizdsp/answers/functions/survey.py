@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from quizdsp.answers.counts import are_counts
 from quizdsp.answers.evaluation import value_at
 from quizdsp.answers.functions.onsets import Switch
 from quizdsp.answers.functions.points import Domain, Mask, Points, Reals, Sweep
@@ -34,6 +35,7 @@ _DOMAINS: Mapping[str, Domain] = {
 _INDEX_NAMES = frozenset("kml")
 _EDGE_LEVELS = {"u": (0,), "delta": (0,), "sign": (0,), "rect": (-0.5, 0.5), "tri": (-1, 0, 1)}
 _MEROMORPHIC = frozenset({"exp", "sin", "cos", "tan", "cot", "sec", "csc", "sinh", "cosh", "tanh", "sinc"})
+_BRANCHING = frozenset({"sqrt", "ln", "log10", "log2", "asin", "acos", "acosh", "atanh"})
 _STANDING_VALUES: Mapping[Domain, Sequence[complex]] = {
     "complex": (0.61 + 0.93j, -0.47 + 0.29j, 1.9 - 1.3j),
     "real": (0.83, -1.37, 2.91),
@@ -87,6 +89,11 @@ class Survey:
             if not (isinstance(exponent, Number) and isinstance(exponent.value, int)):
                 kinked.append(power.base)
         return not any(map(variables_in, kinked))
+
+    def has_branches(self) -> bool:
+        """Whether it is a formula without j or steps that turns complex where an argument leaves its range."""
+        branching = any(call.name in _BRANCHING and variables_in(call) for call in self.calls)
+        return branching and not self.jumps and J not in walk(self.tree)
 
     def integer_names(self) -> frozenset[str]:
         """n, and k, m or l where they are used as only an index is: in δ[k], (-1)^k or cos(πk)."""
@@ -154,7 +161,7 @@ def _paired(wanted: list[float], given: list[float], slack: float) -> tuple[tupl
     for edge in wanted:
         nearest = min(given, key=lambda other: abs(other - edge), default=edge)
         mutual = min(wanted, key=lambda other: abs(other - nearest)) == edge
-        if mutual and abs(nearest - edge) <= slack * abs(edge) and (edge % 1 or nearest % 1):
+        if mutual and abs(nearest - edge) <= slack * abs(edge) and not are_counts(edge, nearest):
             spans.append((min(edge, nearest), max(edge, nearest)))
     merged: list[tuple[float, float]] = []
     for low, high in sorted(spans):
