@@ -1,9 +1,10 @@
 """Grading speed beside SymPy and, if installed, the peers in requirements.txt; then the cost of bad input.
 
-    python benchmarks/grading.py [--answers 200]
+    python benchmarks/grading.py [--answers 60]
 
 Every answer is new to each grader, and each grader's reference is prepared beforehand where it can be.
-Times are medians of processor time.
+quizdsp and a peer take turns, call by call, so that neither finds the processor's caches as it left them:
+a server does other work between answers too. Times are medians of processor time.
 """
 
 import argparse
@@ -132,21 +133,19 @@ def with_math_verify(reference):
 def compare_speeds(count):
     peers = {"sympy": with_sympy, "calc": with_calc, "math_verify": with_math_verify}
     peers = {name: peer for name, peer in peers.items() if find_spec(name)}
-    print(f"{'ms an answer (times slower)':<28}{'quizdsp':>8}", *(f"{name:>18}" for name in peers))
+    print(f"{'ms: quizdsp, peer (ratio)':<26}", *(f"{name:>24}" for name in peers))
     for reference, write, verdict in TASKS:
         rng = random.Random(0)
-        answers = list(dict.fromkeys(write(rng) for _ in range(count)))
         key = prepare(Expected("expression", reference, ("z",)))
-        ours = statistics.median(milliseconds(key.check, answer) for answer in answers)
-        assert {key.check(answer).verdict for answer in answers} == {verdict}
         cells = []
         for peer in peers.values():
             convert, grade = peer(reference)
-            theirs = statistics.median(
-                milliseconds(grade, convert(answer)) for answer in answers[: count // 5]
-            )
-            cells.append(f"{theirs:>10.2f} ({theirs / ours:>4.0f}×)")
-        print(f"{write.__name__:<28}{ours:>8.3f}", *cells)
+            answers = list(dict.fromkeys(write(rng) for _ in range(count)))
+            turns = [(milliseconds(key.check, text), milliseconds(grade, convert(text))) for text in answers]
+            assert {key.check(answer).verdict for answer in answers} == {verdict}
+            ours, theirs = map(statistics.median, zip(*turns, strict=True))
+            cells.append(f"{ours:>8.3f} {theirs:>7.2f} ({theirs / ours:>4.0f}×)")
+        print(f"{write.__name__:<26}", *cells)
 
 
 def keys():
@@ -191,7 +190,7 @@ def time_growth():
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--answers", type=int, default=200)
+    parser.add_argument("--answers", type=int, default=60)
     compare_speeds(parser.parse_args().answers)
     time_refusals()
     time_growth()

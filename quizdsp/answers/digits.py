@@ -28,9 +28,11 @@ class Numeral(float):
 
 
 def as_typed(value: complex, tree: Node) -> complex:
-    """`value`, as a `Numeral` if its tree is one."""
+    """`value`, as a `Numeral` if its tree is one that ends in zeros."""
     literal = unsigned(tree)
-    return Numeral.of(value.real, literal.text) if isinstance(literal, Number) else value
+    if isinstance(literal, Number) and "." in literal.text and literal.text.endswith("0"):
+        return Numeral.of(value.real, literal.text)
+    return value
 
 
 def figures_shown(typed: float) -> int:
@@ -86,10 +88,14 @@ def is_angle_rounding(true: float, typed: float, turn: float, fewest: int = FEWE
         for turns in (0, 1, -1)
         for whole in (turn, 360, math.tau, 2)
     )
-    return _rounds_to(*next((pair for pair in spellings if is_decimal(pair[1])), (true, typed)), fewest, False)
+    return _rounds_to(
+        *next((pair for pair in spellings if is_decimal(pair[1])), (true, typed)), fewest, False
+    )
 
 
-def is_rounding(true: complex, typed: complex, *, fewest: int = FEWEST_FIGURES, cut_off: bool = False) -> bool:
+def is_rounding(
+    true: complex, typed: complex, *, fewest: int = FEWEST_FIGURES, cut_off: bool = False
+) -> bool:
     """Whether `typed` is `true` to the figures that it shows. With `cut_off`, the rest may be dropped."""
     if not (true.imag or typed.imag):
         number = typed if isinstance(typed, float) else typed.real

@@ -93,7 +93,7 @@ def value_at(node: Node, point: Mapping[str, complex]) -> complex:
     if isinstance(node, Negative):
         return -value_at(node.operand, point)
     if isinstance(node, Sum):
-        return _finite(sum([value_at(term, point) for term in node.terms]))
+        return _total([value_at(term, point) for term in node.terms])
     if isinstance(node, Variable):
         return point[node.name]
     if isinstance(node, Constant):
@@ -103,6 +103,12 @@ def value_at(node: Node, point: Mapping[str, complex]) -> complex:
         return FUNCTIONS[node.name](value_at(node.argument, point) + 0j)
     base, exponent = value_at(node.base, point) + 0j, value_at(node.exponent, point)
     return _finite(base**exponent if base.imag or exponent.imag else base.real**exponent.real)
+
+
+def _total(terms: list[complex]) -> complex:
+    """0.1 + 0.2 - 0.3 is 0, rather than a tiny value that must be met to 1%."""
+    total = _finite(sum(terms))
+    return 0.0 if abs(total) < _FLOAT_NOISE / 2 * max(map(abs, terms)) else total
 
 
 def _product_at(node: Product, point: Mapping[str, complex]) -> complex:

@@ -3,14 +3,14 @@
 import logging
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
 from quizdsp.answers.errors import BadReferenceError, UnreadableAnswerError
 from quizdsp.answers.forms import FORMS
-from quizdsp.answers.kinds.base import DEFAULT_ATOL, DEFAULT_RTOL, SLIPS, Grader, Setting, Tolerance
+from quizdsp.answers.kinds.base import SLIPS, Grader, Mark, Setting, Tolerance
 from quizdsp.answers.kinds.choices import ChoiceGrader
 from quizdsp.answers.kinds.curves import CurveGrader
 from quizdsp.answers.kinds.equations import EquationGrader
@@ -91,9 +91,9 @@ def _place(typed: str, position: int) -> str:
     return f"(At character {position + 1}: “{excerpt}{'…' * (position + _EXCERPT < len(typed))}”)"
 
 
-def _tolerance(name: str, value: float | None, default: float) -> float:
+def _tolerance(name: str, value: float | None) -> float | None:
     if value is None:
-        return default
+        return None
     if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value < math.inf:
         raise BadReferenceError(f"{name} must be a number that is 0 or more, not {value!r}.")
     return value
@@ -113,9 +113,7 @@ class Key:
             expected.wording,
         )
         self._grader = _grader(expected.kind, setting)
-        tolerance = Tolerance(
-            _tolerance("rtol", expected.rtol, DEFAULT_RTOL), _tolerance("atol", expected.atol, DEFAULT_ATOL)
-        )
+        tolerance = Tolerance.of(_tolerance("rtol", expected.rtol), _tolerance("atol", expected.atol))
         if not isinstance(expected.reference, str):
             raise BadReferenceError(f"The reference must be text, not {expected.reference!r}.")
         any_form = _grader(expected.kind, replace(setting, form=None)) if setting.form else self._grader
@@ -132,22 +130,30 @@ class Key:
         """How far, in the part's unit, the reference's number or each of its items may be missed by."""
         return self._grader.allowances(self._reference, self._tolerance)
 
-    def check(self, answer: str, *, feedback: bool = True) -> CheckResult:
-        """Never raises. Without `feedback`, the message says nothing about the reference."""
+    @cached_property
+    def _mark_rounding(self) -> Callable[[Any, bool], Mark]:
+        return self._grader.marker(self._reference, self._tolerance._replace(rounding_only=True))
+
+    def check(self, answer: str, *, feedback: bool = True, rounding_only: bool = False) -> CheckResult:
+        """Never raises. Without `feedback`, the message says nothing about the reference.
+
+        With `rounding_only`, being within tolerance is not enough: the digits typed must be the reference's.
+        """
         try:
-            return self._check(answer, feedback)
+            return self._check(answer, feedback, self._mark_rounding if rounding_only else self._mark)
         except UnreadableAnswerError as error:
             return CheckResult("invalid", 0.0, "", str(error))
         except Exception:
             _log.exception("The grader failed on %r against %r", answer, self.expected)
             return CheckResult("invalid", 0.0, "", _FAULT, fault=True)
 
-    def _check(self, answer: str, feedback: bool) -> CheckResult:
+    def _check(self, answer: str, feedback: bool, marker: Callable[[Any, bool], Mark]) -> CheckResult:
         value = _read(self._grader, answer)
+        self._grader.check_figures(value)
         read_as = self._grader.show(value)
         if self._grader.by_hand:
             return CheckResult("unmarked", 0.0, read_as, "Only a person can mark a written answer.")
-        mark = self._mark(value, feedback)
+        mark = marker(value, feedback)
         if mark.score == 1:
             return CheckResult("correct", 1.0, read_as, "Correct.")
         if not feedback:
@@ -201,6 +207,7 @@ def read(
     """What `text` means, or `UnreadableAnswerError`. No reference is involved, so it is safe in an exam."""
     grader = _grader(kind, Setting(_names(variables), unit or None, form, _names(options), start, wording))
     value = _read(grader, text)
+    grader.check_figures(value)
     return Reading(value, grader.show(value), grader.typeset(value))
 
 

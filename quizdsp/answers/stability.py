@@ -1,13 +1,13 @@
 """Whether a typed pole keeps its distance from the unit circle and from the jω axis.
 
-That distance is a system's stability and its time constant: 1.004 is within 1% of 0.995, and is another system.
+That distance sets a system's stability and time constant: 1.004 is within 1% of 0.995, and is unstable.
 """
 
 from quizdsp.answers.digits import FEWEST_FIGURES, Numeral, is_decimal, is_rounding
 
 _ON_IT = 1e-10
 _COMPUTED = 2e-5  # What a computer's root finder leaves, even at a triple root.
-_WORKED = 8e-4  # What working to three figures leaves.
+LEFT_BY_WORKING = 8e-4  # What working to three figures leaves, beside a value of 1.
 
 
 def _share(rtol: float) -> float:
@@ -25,7 +25,7 @@ def keeps_from_circle(true: complex, typed: complex, rtol: float) -> bool:
     on_an_axis = not (typed.real and typed.imag)
     if abs(given - wanted) <= _share(rtol) * abs(wanted) + _ON_IT:
         return True
-    if abs(wanted) <= _ON_IT and abs(given) <= (_COMPUTED if on_an_axis else _WORKED):
+    if abs(wanted) <= _ON_IT and abs(given) <= (_COMPUTED if on_an_axis else LEFT_BY_WORKING):
         return True
     # 1 and e^(jθ) say that the pole is on the circle. 1.00 and 0.6 + 0.8j may have been rounded onto it.
     shows_figures = isinstance(typed, Numeral) and typed.figures >= FEWEST_FIGURES
@@ -35,9 +35,10 @@ def keeps_from_circle(true: complex, typed: complex, rtol: float) -> bool:
 
 
 def keeps_from_axis(true: complex, typed: complex, rtol: float) -> bool:
-    if abs(typed.real - true.real) <= _share(rtol) * abs(true.real) or not true:
+    size, noise = abs(true), _ON_IT * abs(true)
+    if abs(typed.real - true.real) <= _share(rtol) * abs(true.real) + noise or not true:
         return True
-    if abs(true.real) <= _ON_IT * abs(true) and abs(typed.real) <= max(_WORKED * min(1, abs(true)), _ON_IT * abs(true)):
+    if abs(true.real) <= noise and abs(typed.real) <= LEFT_BY_WORKING * min(1, size):
         return True
     return bool(typed.real) and _is_rounded(true, typed)
 
@@ -45,4 +46,6 @@ def keeps_from_axis(true: complex, typed: complex, rtol: float) -> bool:
 def crosses_circle(true: complex, typed: complex) -> bool:
     """Whether the two lie clearly on opposite sides, and rounding does not account for it."""
     wanted, given = abs(true) - 1, abs(typed) - 1
-    return wanted * given < 0 and min(abs(wanted), abs(given)) > _WORKED and not _is_rounded(true, typed)
+    return (
+        wanted * given < 0 and min(abs(wanted), abs(given)) > LEFT_BY_WORKING and not _is_rounded(true, typed)
+    )

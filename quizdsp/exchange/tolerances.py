@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from quizdsp.answers import Reading, read
-from quizdsp.answers.kinds.base import DEFAULT_ATOL, DEFAULT_RTOL, Tolerance
 from quizdsp.answers.kinds.lists import allowances
 from quizdsp.answers.kinds.scalars import ANGLE_FLOOR
 from quizdsp.answers.notation.units import radians_per
+from quizdsp.answers.tolerance import Tolerance
 from quizdsp.authoring.variants.variant import Part
 
 
@@ -17,9 +17,7 @@ def with_quiz_tolerance(part: Part, rtol: float | None) -> Part:
 
 
 def tolerance_of(part: Part) -> Tolerance:
-    return Tolerance(
-        DEFAULT_RTOL if part.rtol is None else part.rtol, DEFAULT_ATOL if part.atol is None else part.atol
-    )
+    return Tolerance.of(part.rtol, part.atol)
 
 
 def reading_of(part: Part, text: str) -> Reading:

@@ -10,6 +10,8 @@ from typing import NamedTuple
 
 import mpmath
 
+from quizdsp.answers import Expected, prepare
+
 mp = mpmath.MPContext()
 mp.dps = 40
 
@@ -302,15 +304,24 @@ class Case(NamedTuple):
     reference: str
     right: str
     wrong: str | None
+    kind: str = "expression"
+
+    def verdict(self, answer):
+        variables = () if self.kind == "set" else (self.variable,)
+        return prepare(Expected(self.kind, self.reference, variables)).check(answer, feedback=False).verdict
 
 
 def _could_be_rounded_from(writing, truth, figures):
-    """Whether each number written is within one in its last figure of the right one."""
+    """Whether each number written is the right one, to the figures that its text shows.
+
+    Text drops trailing zeros, so 11.70 is written 11.7, which is also 11.746 to three figures.
+    """
     if writing.template != truth.template:
         return False
     shown = [float(f"{float(value):.{figures}g}") for value in writing.numbers]
     return all(
         abs(value - exact) <= 10 ** (mp.floor(mp.log10(abs(value))) + 1 - figures)
+        or value == float(f"{float(exact):.3g}")
         for value, exact in zip(shown, truth.numbers, strict=True)
     )
 

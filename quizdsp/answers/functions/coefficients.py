@@ -5,14 +5,17 @@ numbers typed. Its coefficients still do. Equal coefficients prove an answer rig
 prove nothing, since a factor may cancel.
 """
 
+import math
 from collections.abc import Mapping
-from typing import TypeAlias
+from itertools import pairwise
+from typing import Self, TypeAlias
 
 import numpy as np
 
 from quizdsp.answers.evaluation import value_at
 from quizdsp.answers.functions.fitting import Fit
 from quizdsp.answers.functions.hedging import MOST_MAGNIFICATION
+from quizdsp.answers.functions.points import Complexes
 from quizdsp.answers.functions.rounding import Leeway
 from quizdsp.answers.functions.slopes import Sampled
 from quizdsp.answers.polynomials import NotPolynomialError, Polynomial, add, multiply
@@ -39,7 +42,9 @@ _TWELVE_FIGURES = 3e-11
 _WITHIN_REACH = 0.1
 _MOST_LITERALS = 64
 _HIGHEST_POWER = 32
-_NUDGE = 1e-7
+_USUAL_SLOPE = 3
+_NUDGE = 1e-5
+_STEPS_WITH_NEW_SLOPES = range(4, 12)
 
 
 def _times(one: Polynomial, other: Polynomial) -> Polynomial:
@@ -53,14 +58,7 @@ def _ratio(node: Node, changed: Mapping[int, float]) -> tuple[Polynomial, Polyno
     if isinstance(node, Variable) and node.name != "w":
         return {1: 1}, _ONE
     if isinstance(node, Product):
-        above = below = _ONE
-        for factor in node.factors:
-            top, bottom = _ratio(factor, changed)
-            above, below = _times(above, top), _times(below, bottom)
-        for divisor in node.divisors:
-            top, bottom = _ratio(divisor, changed)
-            above, below = _times(above, bottom), _times(below, top)
-        return above, below
+        return _product(node, changed)
     if isinstance(node, Sum):
         above, below = _ratio(node.terms[0], changed)
         for term in node.terms[1:]:
@@ -80,6 +78,17 @@ def _ratio(node: Node, changed: Mapping[int, float]) -> tuple[Polynomial, Polyno
     return {0: value_at(node, {})}, _ONE
 
 
+def _product(node: Product, changed: Mapping[int, float]) -> tuple[Polynomial, Polynomial]:
+    above = below = _ONE
+    for factor in node.factors:
+        top, bottom = _ratio(factor, changed)
+        above, below = _times(above, top), _times(below, bottom)
+    for divisor in node.divisors:
+        top, bottom = _ratio(divisor, changed)
+        above, below = _times(above, bottom), _times(below, top)
+    return above, below
+
+
 def _raised(above: Polynomial, below: Polynomial, exponent: int) -> tuple[Polynomial, Polynomial]:
     if len(above) == 1 and below is _ONE:
         return {power * exponent: value**exponent for power, value in above.items()}, _ONE
@@ -93,7 +102,9 @@ def _raised(above: Polynomial, below: Polynomial, exponent: int) -> tuple[Polyno
 
 def _harmonic(argument: Node) -> int:
     """The k of jkw."""
-    plain = all(isinstance(part, Product | Negative | Number | Constant | Variable) for part in walk(argument))
+    plain = all(
+        isinstance(part, Product | Negative | Number | Constant | Variable) for part in walk(argument)
+    )
     at_1, at_2 = (value_at(argument, {"w": w}) for w in (1.0, 2.0))
     if not plain or at_2 != 2 * at_1 or at_1.real or at_1.imag % 1:
         raise NotPolynomialError
@@ -120,57 +131,107 @@ def coefficients_of(tree: Node) -> Coefficients | None:
         return None
 
 
+def _outline(sizes: dict[int, float]) -> dict[int, float]:
+    """The size that each coefficient would have if nothing in it cancelled: the Newton polygon."""
+    corners: list[tuple[int, float]] = []
+    for power, size in sorted(sizes.items()):
+        height = math.log(size)
+        while len(corners) > 1 and _slope(corners[-2], corners[-1]) <= _slope(corners[-1], (power, height)):
+            corners.pop()
+        corners.append((power, height))
+    outline = {corners[-1][0]: math.exp(corners[-1][1])}
+    for start, end in pairwise(corners):
+        for step in range(end[0] - start[0]):
+            outline[start[0] + step] = math.exp(start[1] + step * _slope(start, end))
+    return outline
+
+
+def _slope(one: tuple[int, float], other: tuple[int, float]) -> float:
+    return (other[1] - one[1]) / (other[0] - one[0])
+
+
 class RationalReference:
     """The coefficients to be met, each with the size that its errors are measured against."""
 
     def __init__(self, wanted: Coefficients) -> None:
         self.wanted = wanted
-        self.sizes = {place: abs(value) for place, value in wanted.items()}
-        below = {power: size for (side, power), size in self.sizes.items() if side}
-        gains = [self.sizes[0, power] / size for power, size in below.items() if (0, power) in wanted]
+        above, below = (
+            _outline({power: abs(value) for (side, power), value in wanted.items() if side == line})
+            for line in (0, 1)
+        )
         # Rounded partial fractions leave a little of the denominator where the numerator has nothing.
-        for power, size in below.items() if gains else ():
-            self.sizes.setdefault((0, power), min(gains) * size)
+        if gains := [above[power] / below[power] for power in above.keys() & below.keys()]:
+            above = {power: min(gains) * size for power, size in below.items()} | above
+        self.sizes = {(line, power): size for line in (0, 1) for power, size in (above, below)[line].items()}
+        self.noise = np.full(len(self.sizes), _TWELVE_FIGURES)
+
+    @classmethod
+    def of(cls, tree: Node) -> Self | None:
+        wanted = coefficients_of(tree) or {}
+        usable = all(
+            abs(power) <= _HIGHEST_POWER and 0 < abs(value) < math.inf for (_, power), value in wanted.items()
+        )
+        return cls(wanted) if usable and {side for side, _ in wanted} == {0, 1} else None
 
     def gaps(self, given: Coefficients) -> list[complex]:
-        return [(given.get(place, 0) - self.wanted.get(place, 0)) / size for place, size in self.sizes.items()]
-
-    def is_within(self, given: Coefficients, share: float) -> bool:
-        return given.keys() <= self.sizes.keys() and all(abs(gap) <= share for gap in self.gaps(given))
+        if not given.keys() <= self.sizes.keys():
+            return [math.inf] * len(self.sizes)
+        return [
+            (given.get(place, 0) - self.wanted.get(place, 0)) / size for place, size in self.sizes.items()
+        ]
 
     def equals(self, given: Coefficients) -> bool:
-        return given.keys() == self.wanted.keys() and self.is_within(given, _TWELVE_FIGURES)
+        return given.keys() == self.wanted.keys() and all(
+            abs(given[place] - value) <= _TWELVE_FIGURES * abs(value) for place, value in self.wanted.items()
+        )
 
     def is_within_reach(self, given: Coefficients) -> bool:
-        return self.is_within(given, _WITHIN_REACH)
+        return all(abs(gap) <= _WITHIN_REACH for gap in self.gaps(given))
 
-    def is_rounded_in(self, answer: Node, given: Coefficients, leeway: Leeway) -> bool:
+    def is_rounded_in(self, answer: Node, leeway: Leeway) -> bool:
         """Whether true values behind the answer's numbers make its coefficients these."""
         literals = [node for node in walk(answer) if isinstance(node, Number) and id(node) in leeway]
         if not 0 < len(literals) <= _MOST_LITERALS:
             return False
-
-        def gaps_with(changed: Mapping[int, float]) -> list[complex]:
-            moved = _coefficients(answer, changed)
-            if not moved.keys() <= self.sizes.keys():
-                raise NotPolynomialError  # A term that had cancelled is back.
-            return self.gaps(moved)
-
         try:
-            values = np.array(self.gaps(given), complex)
-            nudged = [gaps_with({id(literal): literal.value * (1 + _NUDGE)}) for literal in literals]
-            slopes = (np.array(nudged) - values) / _NUDGE
-            if np.abs(slopes).max() > MOST_MAGNIFICATION:
+            gap = _Gap(self, answer, literals)
+            if self.is_magnified(gap.start.slopes):
                 return False
-            # Coefficients are so nearly linear in the literals that the first slopes serve for every step.
-            start = Sampled(values, np.full(len(values), _TWELVE_FIGURES), literals, slopes, slopes[:0])
-            everywhere = np.ones(len(values), bool)
-            fit = Fit(
-                lambda changed: start._replace(values=np.array(gaps_with(changed), complex)),
-                start,
-                leeway,
-                everywhere,
-            )
-            return fit.descend(np.zeros(len(fit.rows)), start, everywhere) is not None
+            everywhere = np.ones(len(self.sizes), bool)
+            fit = Fit(gap, gap.start, leeway, everywhere)
+            return fit.descend(np.zeros(len(fit.rows)), gap.start, everywhere) is not None
         except (ArithmeticError, ValueError):
             return False
+
+    def is_magnified(self, slopes: Complexes) -> bool:
+        """Whether terms cancel, as in 100.5 - 100, so that their rounding could cover a wrong coefficient."""
+        own = [abs(self.wanted.get(place, 0)) / size for place, size in self.sizes.items()]
+        return not np.all(np.abs(slopes) <= [max(MOST_MAGNIFICATION * share, _USUAL_SLOPE) for share in own])
+
+
+class _Gap:
+    """The answer's coefficients minus the reference's, as a function of the answer's literals."""
+
+    def __init__(self, reference: RationalReference, answer: Node, literals: list[Number]) -> None:
+        self.reference = reference
+        self.answer = answer
+        self.literals = literals
+        self.steps = 0
+        self.start = self.latest = self.sampled({id(literal): literal.value for literal in literals})
+
+    def values(self, changed: Mapping[int, float]) -> list[complex]:
+        return self.reference.gaps(_coefficients(self.answer, changed))
+
+    def sampled(self, changed: Mapping[int, float]) -> Sampled:
+        nudges = ({**changed, id(literal): changed[id(literal)] * (1 + _NUDGE)} for literal in self.literals)
+        rows = np.array([self.values(changed), *map(self.values, nudges)], complex)
+        slopes = (rows[1:] - rows[0]) / _NUDGE
+        return Sampled(rows[0], self.reference.noise, self.literals, slopes, slopes[:0])
+
+    def __call__(self, changed: Mapping[int, float]) -> Sampled:
+        """The first slopes usually serve to the end. Only crowded poles need them afresh."""
+        self.steps += 1
+        if self.steps in _STEPS_WITH_NEW_SLOPES:
+            self.latest = self.sampled(changed)
+            return self.latest
+        return self.latest._replace(values=np.array(self.values(changed), complex))

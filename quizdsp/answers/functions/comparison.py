@@ -59,8 +59,7 @@ class Reference:
 
     @cached_property
     def rational(self) -> RationalReference | None:
-        wanted = coefficients_of(self.survey.tree) if len(self.survey.names) == 1 else None
-        return RationalReference(wanted) if wanted else None
+        return RationalReference.of(self.survey.tree) if len(self.survey.names) == 1 else None
 
     def as_rounded(self, answer: Stated) -> rounding.Leeway:
         return rounding.as_rounded(answer, self.stated, self.numbers, self.rtol)
@@ -68,11 +67,15 @@ class Reference:
     def has_coefficients_of(self, answer: Node) -> bool:
         """Whether the answer, multiplied out, is the same ratio of polynomials but for rounding."""
         rational = self.rational
-        if not rational or variables_in(answer) != self.survey.names or not (given := coefficients_of(answer)):
+        if (
+            not rational
+            or variables_in(answer) != self.survey.names
+            or not (given := coefficients_of(answer))
+        ):
             return False
         return rational.equals(given) or (
             rational.is_within_reach(given)
-            and rational.is_rounded_in(answer, given, self.as_rounded(Stated(answer)))
+            and rational.is_rounded_in(answer, self.as_rounded(Stated(answer)))
         )
 
     def compare(self, answer: Node, feedback: bool) -> tuple[bool, str | None]:

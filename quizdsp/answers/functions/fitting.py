@@ -4,8 +4,9 @@ This is a least-squares problem with bounds, solved by damped Gauss–Newton ste
 within a percent or so of the start, it converges in two or three steps if they exist, and stalls if not.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
+from itertools import combinations, islice
 from typing import TypeAlias
 
 import numpy as np
@@ -18,12 +19,14 @@ from quizdsp.answers.functions.slopes import Sampled
 Gap: TypeAlias = Callable[[Mapping[int, float]], Sampled]
 
 _MOST_STEPS = 30
+_CRAWL, _AFTER_A_CRAWL = 10, 100  # steps; times the noise
 # A solution costs the square of the number of literals, and a long answer must not hold up the server.
 _WORK, _FEWEST_SOLUTIONS = 200_000, 6
 _DAMPING = 0.02
 _PROGRESS = 0.9
 _NEARLY = 1e6  # times the noise
 _STRAIGHT = 0.3
+_MOST_TWINS = 6
 
 
 class Fit:
@@ -37,7 +40,7 @@ class Fit:
         literals = [start.literals[row] for row in self.rows]
         self.ids = [id(literal) for literal in literals]
         self.solutions_left = max(_FEWEST_SOLUTIONS, _WORK // (len(literals) ** 2 + 1000))
-        self.closest = np.inf
+        self.closest, self.nearest = np.inf, np.zeros(len(literals))
         self.typed = np.array([float(literal.value) for literal in literals])
         shares = np.array([leeway[key] for key in self.ids]).reshape(-1, 2)
         self.units = np.log1p(shares[:, 1])
@@ -87,8 +90,22 @@ class Fit:
         # Two poles that were rounded to the same number part only if the search starts with them apart.
         if self.closest > _NEARLY or len(set(self.typed)) == len(self.typed):
             return False
-        starts = (np.maximum(share * self.trial(), self.lowest) for share in (0.8, -0.8))
+        starts = (np.clip(start, self.lowest, 1) for start in self.restarts())
         return any(self.succeeds_from(start, self.gap(self.changed(start))) for start in starts)
+
+    def restarts(self) -> Iterator[Reals]:
+        yield from (0.8 * self.trial(), -0.8 * self.trial())
+        # Parted the wrong way round, they fit all but the last figures. Mirror them in their weighted mean.
+        nearest, effects = self.nearest, self.slopes[:, self.straight] / self.start.noise[self.straight]
+        twins = (
+            list(pair) for pair in combinations(range(len(nearest)), 2) if np.ptp(self.typed[[*pair]]) == 0
+        )
+        for pair in islice(twins, _MOST_TWINS):
+            weights = (effects[pair] @ effects[pair[0]].conj()).real
+            mirrored = nearest.copy()
+            mirrored[pair] = 2 * (weights @ nearest[pair]) / weights.sum() - nearest[pair]
+            if self.solutions_left and np.isfinite(mirrored).all():
+                yield mirrored
 
     def succeeds_from(self, position: Reals, sampled: Sampled) -> bool:
         for points in (self.straight, self.usable):
@@ -101,13 +118,15 @@ class Fit:
     def descend(self, position: Reals, sampled: Sampled, points: Mask) -> tuple[Reals, Sampled] | None:
         """A position at which the gap is mere noise on `points`, or None."""
         stalls = 0
-        for _ in range(_MOST_STEPS):
+        for steps in range(_MOST_STEPS):
             kept = points & np.isfinite(sampled.noise)
             weights = 1 / sampled.noise[kept]
             misses = sampled.values[kept] * weights
             worst = np.abs(misses).max(initial=0)
-            self.closest = min(self.closest, worst)
-            if worst <= 1:
+            if worst < self.closest:
+                self.closest, self.nearest = worst, position
+            # Among crowded poles the search crawls. If it has not stalled by now, it is nearly there.
+            if worst <= (_AFTER_A_CRAWL if steps >= _CRAWL and not stalls else 1):
                 return (position, sampled) if misses.size or not points.any() else None
             slopes = np.ascontiguousarray(sampled.slopes[self.rows][:, kept] * weights).view(float)
             position, share_left = self.step(position, slopes.T * self.units, misses.view(float))

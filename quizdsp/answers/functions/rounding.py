@@ -4,6 +4,8 @@ import math
 from collections.abc import Iterator, Sequence, Set
 from typing import TypeAlias
 
+from quizdsp.answers.counts import is_count
+from quizdsp.answers.digits import FEWEST_FIGURES
 from quizdsp.answers.functions.stated import Stated
 from quizdsp.answers.notation.numerals import significant_figures
 from quizdsp.answers.tree import (
@@ -25,7 +27,6 @@ from quizdsp.answers.tree import (
 Leeway: TypeAlias = dict[int, tuple[float, float]]  # By the literal's `id`: the shares below and above it.
 
 _HALF, _WHOLE = 0.51, 0.95
-_FEWEST_FIGURES = 3
 _EXACT_FIGURES = 12
 _DUST = 1e-14
 _SHORT_PI = math.pi / 3.14 - 1
@@ -46,7 +47,7 @@ def _behind(literal: Number, fewest: int) -> tuple[float, float]:
     # Just below a power of ten the figures are ten times finer: 0.996 does not round to 1.
     finer = 10 if math.isclose(_unit(literal, 1), 1) else 1
     # A fourth figure may have been cut off, or have come from rounded working.
-    units = _HALF if figures <= _FEWEST_FIGURES else _WHOLE
+    units = _HALF if figures <= FEWEST_FIGURES else _WHOLE
     return units * unit / finer, units * unit
 
 
@@ -56,22 +57,24 @@ def as_rounded(answer: Stated, reference: Stated, given: Set[float], rtol: float
     `given` holds the reference's numbers.
     """
     figures = [(literal, significant_figures(literal.text)) for literal in _typed(answer.tree)]
-    exact = {id(literal) for literal in (*_meant_exactly(answer.tree, given), *answer.exact_beside(reference))}
-    if all(shown < _FEWEST_FIGURES for _, shown in figures):
+    exact = {
+        id(literal) for literal in (*_meant_exactly(answer.tree, given), *answer.exact_beside(reference))
+    }
+    if all(shown < FEWEST_FIGURES for _, shown in figures):
         # Where nothing looks rounded, z - 1 has its pole on the unit circle, and not merely near it.
         exact |= {id(literal) for literal, _ in figures if literal.text == "1"}
     return {
         id(literal): (min(below, rtol), min(above, rtol))
         for literal, shown in figures
         if id(literal) not in exact and shown < _EXACT_FIGURES
-        for below, above in [_behind(literal, _FEWEST_FIGURES)]
+        for below, above in [_behind(literal, FEWEST_FIGURES)]
     }
 
 
 def as_rounded_too_far(answer: Node) -> Leeway:
     """What rounding can hide if decimals of one or two figures are taken at their word."""
     decimals = [literal for literal in _typed(answer) if isinstance(literal.value, float)]
-    if all(significant_figures(literal.text) >= _FEWEST_FIGURES for literal in decimals):
+    if all(significant_figures(literal.text) >= FEWEST_FIGURES for literal in decimals):
         return {}
     return {id(literal): _behind(literal, 1) for literal in decimals}
 
@@ -79,7 +82,7 @@ def as_rounded_too_far(answer: Node) -> Leeway:
 def within_tolerance(answer: Stated, reference: Stated, given: Set[float], rtol: float) -> Leeway:
     """Any of the answer's numbers off by `rtol`, and the reference's own decimals rounded."""
     exact = [time for side in (answer, reference) for time in _times(side.tree) if time.value in given]
-    exact += [*_harmonics(answer.tree), *answer.exact_beside(reference), *reference.in_stated_rates()]
+    exact += [*_harmonics(answer.tree), *answer.exact_beside(reference)]
     leeway = {id(literal): (min(rtol, 0.9), rtol) for literal in _typed(answer.tree)}
     for argument in (argument for argument in _arguments(answer.tree) if "n" in variables_in(argument)):
         # In e^(-12n) it is the pole, e^-12, that may be off by rtol.
@@ -88,10 +91,12 @@ def within_tolerance(answer: Stated, reference: Stated, given: Set[float], rtol:
         }
     for literal in answer.only_rounded_beside(reference):
         if id(literal) in leeway:
-            leeway[id(literal)] = (min(rtol, _behind(literal, _FEWEST_FIGURES)[1] + _SHORT_PI),) * 2
+            leeway[id(literal)] = (min(rtol, _behind(literal, FEWEST_FIGURES)[1] + _SHORT_PI),) * 2
     for literal in _typed(reference.tree):
-        if _FEWEST_FIGURES <= significant_figures(literal.text) < _EXACT_FIGURES:
-            leeway[id(literal)] = _behind(literal, _FEWEST_FIGURES)
+        if FEWEST_FIGURES <= significant_figures(literal.text) < _EXACT_FIGURES and not is_count(
+            literal.value
+        ):
+            leeway[id(literal)] = _behind(literal, FEWEST_FIGURES)
     for literal in exact:
         leeway.pop(id(literal), None)
     return leeway

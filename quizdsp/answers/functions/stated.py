@@ -82,12 +82,6 @@ class Stated:
             if (others := _near(rate.size, reference.rates)) and all(map(are_counts, others)):
                 yield from _rate_literals(rate.node)
 
-    def in_stated_rates(self) -> Iterator[Number]:
-        """The counts in phases such as 2πn/511."""
-        for rate in self.rates:
-            if PI in walk(rate.node):
-                yield from (literal for literal in _rate_literals(rate.node) if is_count(literal.value))
-
     def is_other_length(self, length: float) -> bool:
         """Whether dividing by `length` is one off from dividing as this formula does."""
         own = self.lengths + [1 / literal.value for literal in self.literals if literal.value]

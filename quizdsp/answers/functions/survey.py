@@ -91,7 +91,7 @@ class Survey:
         return not any(map(variables_in, kinked))
 
     def has_branches(self) -> bool:
-        """Whether it is a formula without j or steps that turns complex where an argument leaves its range."""
+        """Whether it has no j and no steps, but turns complex where an argument leaves its range."""
         branching = any(call.name in _BRANCHING and variables_in(call) for call in self.calls)
         return branching and not self.jumps and J not in walk(self.tree)
 

@@ -7,15 +7,12 @@ from typing import ClassVar, Generic, NamedTuple, TypeVar
 
 from quizdsp.answers.notation.text import Text
 from quizdsp.answers.results import Value
+from quizdsp.answers.tolerance import DEFAULT_ATOL as DEFAULT_ATOL
+from quizdsp.answers.tolerance import DEFAULT_RTOL as DEFAULT_RTOL
+from quizdsp.answers.tolerance import Tolerance as Tolerance
 from quizdsp.answers.wording import NO_WORDING, Wording
 
 V = TypeVar("V", bound=Value)
-
-DEFAULT_RTOL = 0.01
-DEFAULT_ATOL = 1e-12
-# References carry twelve figures. This much of a tolerance, and of a fractional reference, is noise.
-_REFERENCE_NOISE = 1e-11
-_FLOAT_NOISE = 1e-15
 
 SLIPS = {
     "sign": "Check the sign.",
@@ -50,17 +47,6 @@ class Setting:
     wording: Wording = NO_WORDING
 
 
-class Tolerance(NamedTuple):
-    rtol: float
-    atol: float
-
-    def around(self, reference: complex) -> float:
-        """The largest distance from `reference` that is still right."""
-        size = abs(reference)
-        noise = size * (_REFERENCE_NOISE if size % 1 or reference.imag else _FLOAT_NOISE)
-        return max(self.rtol * size, self.atol) * (1 + _REFERENCE_NOISE) + noise
-
-
 class Mark(NamedTuple):
     """`slip` is a key of `SLIPS`. Both it and `remark` depend on the reference, so they are feedback."""
 
@@ -85,6 +71,9 @@ class Grader(ABC, Generic[V]):
     @abstractmethod
     def read(self, text: Text) -> V:
         """The value of cleaned text. Raises `UnreadableAnswerError`."""
+
+    def check_figures(self, answer: V) -> None:
+        """Raises `UnreadableAnswerError` if rounding has left nothing to grade, whatever the reference."""
 
     @abstractmethod
     def show(self, value: V) -> str:

@@ -12,6 +12,7 @@ from quizdsp.answers.kinds.base import RIGHT, Grader, Mark, Setting, Tolerance
 from quizdsp.answers.kinds.regions import RegionGrader
 from quizdsp.answers.kinds.restated import agreement_of, read_restated
 from quizdsp.answers.limits import MAX_EXPONENT
+from quizdsp.answers.merged_poles import refuse_merged_poles
 from quizdsp.answers.notation.brackets import outer_spans
 from quizdsp.answers.notation.labels import bare_value, without_full_stop
 from quizdsp.answers.notation.printing import show_tree, typeset_tree
@@ -69,6 +70,9 @@ class ExpressionGrader(Grader[Node]):
             return _read_side(text, self.setting)
         return read_restated(text, self.setting, _read_side, agreement_of(self))
 
+    def check_figures(self, answer: Node) -> None:
+        refuse_merged_poles(answer)
+
     def show(self, value: Node) -> str:
         return show_tree(value)
 
@@ -82,7 +86,7 @@ class ExpressionGrader(Grader[Node]):
         # NumPy is imported only once there is an expression to mark.
         from quizdsp.answers.functions.comparison import Reference
 
-        prepared = Reference(reference, tolerance.rtol)
+        prepared = Reference(reference, tolerance.rtol, tolerance.rounding_only)
 
         def mark(answer: Node, feedback: bool) -> Mark:
             right, slip = prepared.compare(answer, feedback)

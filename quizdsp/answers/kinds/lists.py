@@ -48,7 +48,8 @@ class Items(NamedTuple):
     setting: Setting
 
     def value(self, text: Text) -> complex:
-        return bounded(quantity_value(text, self.setting, polar=True) * self.factor)
+        value = quantity_value(text, self.setting, polar=True)
+        return value if self.factor == 1 else bounded(value * self.factor)
 
 
 def restated_list(grader: Grader[V], text: Text) -> V | None:
@@ -151,7 +152,7 @@ def _single_term(text: Text, setting: Setting) -> complex:
 def allowances(references: Sequence[complex], tolerance: Tolerance) -> list[float]:
     """How far each item may be off. One that should be zero may hold what rounding the others leaves."""
     largest = max(map(abs, references), default=0.0)
-    at_zero = max(min(_ZERO_SHARE, tolerance.rtol) * largest * (1 + 1e-9), tolerance.atol)
+    at_zero = max(min(_ZERO_SHARE, tolerance.rtol) * largest * (1 + 1e-9), tolerance.absolute(largest))
     noise = _NOISE_SHARE * largest
     return [tolerance.around(value) if abs(value) > noise else max(at_zero, noise) for value in references]
 

@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Callable, Iterator, Sequence
 
+from quizdsp.answers.digits import as_typed
 from quizdsp.answers.errors import UnreadableAnswerError
 from quizdsp.answers.evaluation import constant_value, no_value
 from quizdsp.answers.forms import demand_form
@@ -16,6 +17,7 @@ from quizdsp.answers.notation.text import Text
 from quizdsp.answers.notation.units import radians_per, split_unit
 from quizdsp.answers.phrases.indices import with_sums_written_out
 from quizdsp.answers.phrases.nouns import split_lag, without_nouns
+from quizdsp.answers.tolerance import distance as distance
 from quizdsp.answers.tree import PI, Call, Negative, Node, Number, has_angle_mark, split_product, split_sum
 
 _PLAIN_DECIMAL = re.compile(r"(-?)([0-9]{1,15}(?:\.[0-9]{1,20})?)")
@@ -82,15 +84,11 @@ def bounded(value: complex) -> complex:
     return value
 
 
-def distance(one: complex, other: complex) -> float:
-    difference = one - other
-    return math.hypot(difference.real, difference.imag)
-
-
 def quantity_value(text: Text, setting: Setting, *, polar: bool = False, angle: bool = False) -> complex:
     def read(side: Text, setting: Setting) -> complex:
         tree, factor = read_quantity(side, setting, polar=polar, angle=angle)
-        return bounded(constant_value(tree) * factor)
+        value = bounded(constant_value(tree) * factor)
+        return as_typed(value, tree) if factor == 1 else value
 
     def agree(one: complex, other: complex, share: float) -> bool:
         apart = distance(one, other)

@@ -11,6 +11,7 @@ from quizdsp.answers.notation.labels import without_full_stop
 from quizdsp.answers.notation.printing import show_number, typeset_numbers
 from quizdsp.answers.notation.text import Rewrites, Text
 from quizdsp.answers.results import Region
+from quizdsp.answers.stability import keeps_from_circle
 
 
 def _pattern(source: str) -> re.Pattern[str]:
@@ -156,7 +157,7 @@ class RegionGrader(Grader[Region]):
         if value.imag or (variable == "z" and value.real < 0):
             cure = "A radius is real and not negative" if variable == "z" else "A bound on Re(s) is real"
             raise text.error(f"{cure}. Use the pole's {'modulus' if variable == 'z' else 'real part'}.")
-        return value.real
+        return value if isinstance(value, float) else value.real
 
     def show(self, value: Region) -> str:
         whole = _WHOLE[value.variable]
@@ -179,8 +180,11 @@ class RegionGrader(Grader[Region]):
 
     def mark(self, reference: Region, answer: Region, tolerance: Tolerance) -> Mark:
         def meets(wanted: float, given: float) -> bool:
-            return wanted == given or (
-                math.isfinite(wanted) and abs(given - wanted) <= tolerance.around(wanted)
+            if wanted == given or math.isinf(wanted):
+                return wanted == given
+            is_radius = reference.variable == "z" and tolerance.only_at_zero
+            return tolerance.accepts(wanted, given, tolerance.around(wanted)) and (
+                not is_radius or keeps_from_circle(wanted, given, tolerance.rtol)
             )
 
         if reference in _WHOLE.values() and answer in _WHOLE.values():

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import TypeVar
 
 from quizdsp.answers.errors import BadReferenceError, UnreadableAnswerError
-from quizdsp.answers.kinds.base import DEFAULT_ATOL, DEFAULT_RTOL, Grader, Setting, Tolerance, V
+from quizdsp.answers.kinds.base import Grader, Setting, Tolerance, V
 from quizdsp.answers.notation.text import Text
 from quizdsp.answers.phrases.restatements import rounding_of, sides_of
 
@@ -42,7 +42,7 @@ def agreement_of(grader: Grader[V]) -> Callable[[V, V, float], bool]:
 
     def agree(first: V, second: V, share: float) -> bool:
         try:
-            return grader.marker(first, Tolerance(DEFAULT_RTOL, DEFAULT_ATOL))(second, False).score == 1
+            return grader.marker(first, Tolerance.of(None, None))(second, False).score == 1
         except BadReferenceError:
             return False
 

@@ -5,6 +5,8 @@ import re
 from fractions import Fraction
 from functools import cached_property
 
+from quizdsp.answers.counts import is_count
+from quizdsp.answers.digits import is_angle_rounding
 from quizdsp.answers.evaluation import constant_value, exact_value, no_value
 from quizdsp.answers.forms import VALUE_FORMS
 from quizdsp.answers.kinds.base import RIGHT, Grader, Mark, Setting, Tolerance
@@ -25,8 +27,13 @@ from quizdsp.answers.notation.printing import show_number, typeset_numbers
 from quizdsp.answers.notation.text import Text
 from quizdsp.answers.notation.units import radians_per
 from quizdsp.answers.phrases.indices import with_sums_written_out
+from quizdsp.answers.stability import crosses_circle
+from quizdsp.answers.tolerance import DEFAULT_RTOL, is_mirrored
 
 ANGLE_FLOOR = 0.005  # radians
+_ANGLE_NOISE = 1e-11  # turns
+_COUNTED_UNITS = frozenset({"sample", "samples", "taps", "points", "bins"})
+_SHORT_OF_THE_NEXT_COUNT = 0.25
 _WHOLE_WITHIN = 1e-13
 _LARGEST_ANGLE = 1e9  # Past this, floats no longer say where in the turn an angle falls.
 _THOUSANDS = re.compile(r"^(-?[1-9]\d{0,2}),(\d{3})(?=$|[ -]?[a-zA-Z][^\d]*$)")
@@ -60,16 +67,23 @@ class NumberGrader(Grader[complex]):
         return typeset_numbers(show_value(value, self.setting)) + typeset_unit(self.setting.unit)
 
     def allowances(self, reference: complex, tolerance: Tolerance) -> list[float]:
-        return [tolerance.around(reference)]
+        room = tolerance.around(reference)
+        counted = self.setting.unit in _COUNTED_UNITS and is_count(reference.real) and tolerance.only_at_zero
+        return [min(room, _SHORT_OF_THE_NEXT_COUNT) if counted else room]
+
+    def meets(self, reference: complex, answer: complex, tolerance: Tolerance) -> bool:
+        [room] = self.allowances(reference, tolerance)
+        may_be_a_pole = not self.setting.unit and tolerance.only_at_zero and tolerance.rtol <= DEFAULT_RTOL
+        return tolerance.accepts(reference, answer, room) and not (
+            may_be_a_pole and crosses_circle(reference, answer)
+        )
 
     def distance(self, reference: complex, answer: complex) -> float:
         return distance(reference, answer)
 
     def mark(self, reference: complex, answer: complex, tolerance: Tolerance) -> Mark:
-        [allowed] = self.allowances(reference, tolerance)
-
         def is_right(values: list[complex]) -> bool:
-            return self.distance(reference, values[0]) <= allowed
+            return self.meets(reference, values[0], tolerance)
 
         if is_right([answer]):
             return RIGHT
@@ -163,6 +177,16 @@ class AngleGrader(NumberGrader):
 
     def distance(self, reference: complex, answer: complex) -> float:
         return abs(math.remainder((answer - reference).real, math.tau / self.radians))
+
+    def meets(self, reference: complex, answer: complex, tolerance: Tolerance) -> bool:
+        """Near 0 and near half a turn, an angle's negative is within tolerance of it."""
+        wanted, given, turn = reference.real, answer.real, math.tau / self.radians
+        [room], gap = self.allowances(reference, tolerance), self.distance(reference, answer)
+        if gap > room or gap <= _ANGLE_NOISE * turn:
+            return gap <= room
+        off_the_axis = (math.remainder(angle, turn / 2) for angle in (wanted, given))
+        negated = is_mirrored(*off_the_axis) or is_angle_rounding(-wanted, given, turn)
+        return not (negated or tolerance.rounding_only) or is_angle_rounding(wanted, given, turn)
 
     def example(self) -> str:
         if self.radians != 1:

@@ -13,7 +13,7 @@ from quizdsp.answers.kinds.lists import (
     restated_list,
     typeset_list,
 )
-from quizdsp.answers.kinds.quantities import distance, find_slip, show_value, with_unit
+from quizdsp.answers.kinds.quantities import find_slip, show_value, with_unit
 from quizdsp.answers.kinds.signals import without_origin_mark
 from quizdsp.answers.notation.layout import check_arrow_is_attached
 from quizdsp.answers.notation.text import Text
@@ -65,7 +65,7 @@ class SequenceGrader(Grader[tuple[complex, ...]]):
         allowed = allowances(reference, tolerance)
 
         def matches(values: Sequence[complex]) -> int:
-            return sum(distance(a, r) <= room for a, r, room in zip(values, reference, allowed, strict=False))
+            return sum(map(tolerance.accepts, reference, values, allowed))
 
         def is_right(values: Sequence[complex]) -> bool:
             return len(values) == len(reference) == matches(values)

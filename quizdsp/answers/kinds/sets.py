@@ -20,6 +20,7 @@ from quizdsp.answers.notation.labels import bare_value
 from quizdsp.answers.notation.text import Rewrites, Text
 from quizdsp.answers.phrases.places import Item
 from quizdsp.answers.phrases.restatements import sides_of
+from quizdsp.answers.stability import LEFT_BY_WORKING, keeps_from_axis, keeps_from_circle
 
 _EMPTY = re.compile(r"∅|none|empty(?: set)?|set\(\)|no (?:finite )?(?:poles|zeros|roots)", re.IGNORECASE)
 _COUNTS = {"double": 2, "twice": 2, "triple": 3, "thrice": 3}
@@ -86,12 +87,29 @@ class SetGrader(SequenceGrader):
             raise bare.error("Either list a repeated member again or give its count, not both.")
         return tuple(members)
 
+    def allowances(self, reference: tuple[complex, ...], tolerance: Tolerance) -> list[float]:
+        """A large member is no excuse for moving one at the origin: a pole at -0.5 is not one at 0."""
+        at_origin = max(LEFT_BY_WORKING, tolerance.atol)
+        usual = zip(reference, allowances(reference, tolerance), strict=True)
+        return [room if member else min(room, at_origin) for member, room in usual]
+
+    def keeps_stability(self, wanted: complex, given: complex, tolerance: Tolerance) -> bool:
+        """Members may be poles, unless the part says with an `atol` how near is near enough."""
+        if not tolerance.only_at_zero:
+            return True
+        may_be_in_z = not self.setting.unit and "s" not in self.setting.variables
+        return keeps_from_axis(wanted, given, tolerance.rtol) and (
+            not may_be_in_z or keeps_from_circle(wanted, given, tolerance.rtol)
+        )
+
     def mark(self, reference: tuple[complex, ...], answer: tuple[complex, ...], tolerance: Tolerance) -> Mark:
-        allowed = allowances(reference, tolerance)
+        targets = list(enumerate(zip(reference, self.allowances(reference, tolerance), strict=True)))
+
+        def meets(wanted: complex, given: complex, room: float) -> bool:
+            return tolerance.accepts(wanted, given, room) and self.keeps_stability(wanted, given, tolerance)
 
         def candidates(values: Sequence[complex]) -> list[list[int]]:
-            targets = list(enumerate(zip(reference, allowed, strict=True)))
-            near = {a: [i for i, (r, room) in targets if distance(a, r) <= room] for a in set(values)}
+            near = {a: [i for i, (r, room) in targets if meets(r, a, room)] for a in set(values)}
             return [near[value] for value in values]
 
         def is_right(values: Sequence[complex]) -> bool:

@@ -136,7 +136,7 @@ class SignalGrader(Grader[Samples]):
         def tally(start: int, values: Sequence[complex]) -> tuple[int, int]:
             """How many of the reference's nonzero samples are met, and how many others are not zero."""
             given = dict(enumerate(values, start))
-            met = sum(distance(given.pop(n, 0), value) <= room for n, (value, room) in wanted.items())
+            met = sum(tolerance.accepts(value, given.pop(n, 0), room) for n, (value, room) in wanted.items())
             return met, sum(distance(value, 0) > at_zero for value in given.values())
 
         def is_right(values: Sequence[complex], start: int = answer.start) -> bool:
