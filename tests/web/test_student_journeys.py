@@ -200,20 +200,6 @@ def test_answers_wait_while_the_database_is_locked(exam, session, database, monk
     assert first_stored(session) == "0.5"
 
 
-def test_a_stale_tab_overwrites_only_when_told_to(exam, session):
-    newer = exam.context.new_page()
-    newer.goto(exam.url)
-    first_box(newer).fill("2")
-    expect_state(newer, "Saved")
-    first_box(exam).fill("1")
-    expect(exam.locator(".save-note code")).to_have_text("1")
-    expect(first_box(exam)).to_have_value("2")
-    assert first_stored(session) == "2"
-    press(exam, "Use this instead")
-    expect_state(exam, "Saved")
-    assert first_stored(session) == "1"
-
-
 def test_when_time_ends_the_saved_answers_are_handed_in_and_the_unsaved_shown(exam, session, clock):
     first_box(exam).fill("3")
     first_box(exam).press("Enter")

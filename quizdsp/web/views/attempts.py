@@ -11,12 +11,12 @@ from werkzeug.exceptions import BadRequest
 
 from quizdsp.courses.errors import RefusedError
 from quizdsp.courses.marks import reviews
-from quizdsp.courses.sitting import answering, submission, tries, viewing
+from quizdsp.courses.people import access
+from quizdsp.courses.sitting import answering, pulse, submission, tries, viewing
 from quizdsp.courses.sitting.viewing import AttemptView
-from quizdsp.courses.timing import schedule
 from quizdsp.store.models.attempts import Attempt, Question
 from quizdsp.web import questions, rules
-from quizdsp.web.context import db
+from quizdsp.web.context import db, visitor
 from quizdsp.web.serving import rush
 
 bp = Blueprint("attempts", __name__)
@@ -87,12 +87,15 @@ def submit(attempt: Attempt) -> ResponseReturnValue:
 
 
 @bp.get("/attempts/<int:attempt_id>/clock")
-@rules.owner
-def clock(attempt: Attempt) -> ResponseReturnValue:
-    submission.stop_clock(db(), attempt)
-    if attempt.submitted_at and rush.may_grade_now():
-        submission.close_if_expired(db(), attempt)
-    return {"is_open": attempt.submitted_at is None, "seconds_left": schedule.seconds_left(attempt)}
+@rules.own_answer
+def clock(user_id: int, attempt_id: int) -> ResponseReturnValue:
+    state = pulse.of_attempt(db(), user_id, attempt_id)
+    if not state.is_open:
+        attempt = access.own_attempt(db(), visitor(), attempt_id)
+        submission.stop_clock(db(), attempt)
+        if rush.may_grade_now():
+            submission.close_if_expired(db(), attempt)
+    return state.to_json()
 
 
 @bp.post("/answers/<int:asked_id>/<part>")
@@ -107,6 +110,7 @@ def autosave(user_id: int, asked_id: int, part: str) -> ResponseReturnValue:
             "sequence": int(count),
             "seconds": int(spent),
         }:
+            state = pulse.of_question(db(), user_id, asked_id)
             saved = answering.save_answer(
                 db(), user_id, asked_id, part, text, version=seen, tab=tab, sequence=count, seconds=spent
             )
@@ -117,6 +121,7 @@ def autosave(user_id: int, asked_id: int, part: str) -> ResponseReturnValue:
                 "text": saved.text,
                 "readable": readable,
                 "html": html,
+                **state.to_json(),
             }
     raise BadRequest
 
@@ -124,13 +129,24 @@ def autosave(user_id: int, asked_id: int, part: str) -> ResponseReturnValue:
 @bp.post("/questions/<int:question_id>/check")
 @rules.owner
 def check(question: Question) -> ResponseReturnValue:
+    """With `ask`, which a limited try has, blank parts are pointed out first."""
     if not _save_form(question.attempt):
         return _back_to(question)
+    if "ask" in request.args and (blank := _first_blank(question)):
+        anchor = f"answer-{question.id}-{blank}"
+        return redirect(url_for(".show", attempt_id=question.attempt_id, blanks=question.id, _anchor=anchor))
     checked = tries.check(db(), question)
     if not checked.counted and not question.closed_at:
         _explain_no_marks(question, checked.unreadable)
     to_mend = next(iter(checked.unreadable or checked.unsolved), None)
     return _back_to(question, to_mend and f"answer-{question.id}-{to_mend}")
+
+
+def _first_blank(question: Question) -> str | None:
+    """None also if a check would use no try."""
+    view = viewing.view_question(db(), question)
+    blanks = (part.name for part in view.variant.parts if not question.texts.get(part.name, "").strip())
+    return next(blanks, None) if view.can_check and submission.has_new_answers(question) else None
 
 
 def _explain_no_marks(question: Question, unreadable: Mapping[str, str]) -> None:
@@ -168,7 +184,8 @@ def request_review(question: Question) -> ResponseReturnValue:
 def _render(template: str, view: AttemptView, **more: object) -> str:
     if view.attempt.quiz:
         g.course = view.attempt.quiz.course
-    return render_template(template, view=view, attempt=view.attempt, **more)
+    state = pulse.Pulse.of(view.attempt).to_json()
+    return render_template(template, view=view, attempt=view.attempt, pulse=state, **more)
 
 
 def _save_form(attempt: Attempt) -> bool:

@@ -66,6 +66,8 @@ def build_exam(page, closes_at):
     expect(page.get_by_text("The residue of")).to_be_visible()
     page.go_back()
     press(page, "Publish")
+    expect(page.get_by_role("heading", name="What students will meet")).to_be_visible()
+    press(page, "Publish")
 
 
 def sit_and_leave(page, code, session):

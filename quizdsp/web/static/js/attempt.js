@@ -1,140 +1,168 @@
-// @ts-nocheck
 // Ties an attempt's page to autosave and to the countdown.
 
 import { Autosave } from "./autosave.js";
 import { startCountdown } from "./countdown.js";
-import { hasDrafts } from "./drafts.js";
+import { all } from "./dom.js";
+import { draftKeys, readDraft } from "./drafts.js";
+import { markSteps, showState } from "./save-bar.js";
 import { SavedAnswer } from "./saved-answer.js";
 
 const PAUSE_MS = 350;
 const LONGEST_UNSAVED_MS = 3000;
 const DOUBLE_PRESS_MS = 5000;
+const HAND_IN_TIMEOUT_MS = 30000;
 const LAST_SECONDS = 10;
 const LONGEST_THOUGHT_SECONDS = 1200;
-const STATES = {
-  saving: ["neutral", "Saving…"],
-  saved: ["success", "Saved"],
-  offline: ["error", "Not saved", "There is no connection. Keep working: your answers are kept in this browser, and will be sent as soon as it is back."],
-  failed: ["error", "Not saved", "The server could not store your answer. Keep working: it is kept in this browser, and will be sent again."],
-  refused: ["error", "Not saved", "One answer was refused; the reason is shown under its box."],
-  loggedOut: ["error", "Not saved", "Your login has expired. Your answers are kept in this browser, and will be sent once you are back."],
-  closed: ["error", "Not saved", "This has been submitted or has run out of time. Reload the page to see where it stands."],
-};
+const UNSAVED_QUESTION = "Something typed in this browser is not saved, and will not be marked. Hand in without it?";
 
-const form = document.querySelector("[data-autosave]");
-const clock = document.querySelector("[data-clock]");
-const answers = [...document.querySelectorAll("[data-draft]")].map((part) => new SavedAnswer(part));
+const answers = all(document, "[data-draft]", HTMLElement).map((part) => new SavedAnswer(part));
 const open = answers.filter((answer) => answer.url);
-const autosave = new Autosave(form, open, report);
-let secondsLeft = Infinity;
-let inTrouble = false;
-let leaving = false;
 
-function report(state) {
-  const [tone, label, trouble] = STATES[state];
-  inTrouble = Boolean(trouble);
-  Object.assign(form.querySelector(".save-state"), { className: `save-state badge ${tone}`, textContent: label });
-  const notice = form.querySelector(".save-trouble");
-  const words = notice.querySelector("span");
-  if (words.textContent !== (trouble ?? "")) words.textContent = trouble ?? "";
-  notice.querySelector("a").hidden = state !== "loggedOut";
-  notice.hidden = !trouble;
-  markSteps();
-}
+class Sitting {
+  #secondsLeft = Infinity;
+  #inTrouble = false;
+  #leaving = false;
+  /** @type {(pulse: import("./countdown.js").Pulse) => void} */
+  #hear = () => {};
+  /** The review page has no boxes to see. It lists what the server holds, so it is drawn again after a save. */
+  #listIsOld = false;
 
-function markSteps() {
-  for (const step of form.querySelectorAll(".steps [data-follows]")) {
-    const own = open.filter((answer) => answer.part.closest(step.hash));
-    const unreadable = own.some((answer) => answer.part.dataset.unreadable);
-    const answered = own.every((answer) => answer.text.trim());
-    step.className = unreadable ? "warning" : answered ? "answered" : "";
-    step.ariaLabel = `Question ${step.textContent}, ${unreadable ? "cannot be read" : answered ? "answered" : "not answered"}`;
+  /** @param {HTMLFormElement} form */
+  constructor(form) {
+    this.form = form;
+    this.autosave = new Autosave(form, open, (state) => this.#report(state), (pulse) => this.#hear(pulse));
   }
-}
 
-function saveWhileTyping() {
-  let editedAt = Date.now();
-  let unsavedSince = 0;
-  form.addEventListener("input", ({ target }) => {
-    const answer = open.find(({ part }) => part.contains(target));
-    if (!answer) return;
-    const now = Date.now();
-    if (!autosave.pending || now - unsavedSince > LONGEST_UNSAVED_MS) unsavedSince = now;
-    // The time since the last keystroke anywhere is put down to the answer that it led to.
-    answer.seconds += Math.min(Math.max(now - editedAt, 0) / 1000, LONGEST_THOUGHT_SECONDS);
-    editedAt = now;
-    answer.edit();
-    if (!inTrouble) report("saving");
-    const hurry = secondsLeft <= LAST_SECONDS || now - unsavedSince > LONGEST_UNSAVED_MS - PAUSE_MS;
-    if (hurry) unsavedSince = now;
-    autosave.saveIn(hurry ? 0 : PAUSE_MS);
-  });
-  // Enter checks the question if it can be checked, and never submits an exam.
-  form.addEventListener("keydown", (event) => {
-    if (event.key !== "Enter" || event.isComposing || !event.target.matches("input")) return;
-    event.preventDefault();
-    const check = event.target.closest(".question")?.querySelector("[data-check]");
-    if (check) check.click();
-    else autosave.flush();
-  });
-}
+  start() {
+    this.#saveWhileTyping();
+    this.#saveOnComingAndGoing();
+    this.form.addEventListener("keydown", (event) => this.#onEnter(event));
+    document.addEventListener("submit", (event) => this.#onButton(event));
+    for (const answer of answers) answer.recover();
+    for (const element of all(this.form, "[data-without-script]", HTMLElement)) element.hidden = true;
+    if (this.autosave.pending) this.autosave.flush();
+    else if (open.some((answer) => answer.text)) this.#report("saved");
+    const [clock] = all(document, "[data-clock]", HTMLElement);
+    if (clock) this.#hear = startCountdown(clock, { onTick: (left) => this.#onTick(left), onClosed: () => this.#reload() });
+  }
 
-/** A button's request waits until every answer is saved, so that nothing typed can be left behind. */
-function saveBeforeButtons() {
-  document.addEventListener("submit", async (event) => {
-    if (event.target !== form || event.defaultPrevented) return;
+  /** @param {Parameters<typeof showState>[1]} state */
+  #report(state) {
+    this.#inTrouble = showState(this.form, state);
+    markSteps(this.form, open);
+    if (state === "saved" && this.#listIsOld) this.#reload();
+  }
+
+  #saveWhileTyping() {
+    let editedAt = Date.now();
+    let unsavedSince = 0;
+    this.form.addEventListener("input", ({ target }) => {
+      const answer = answerAt(target);
+      if (!answer) return;
+      const now = Date.now();
+      if (!this.autosave.pending || now - unsavedSince > LONGEST_UNSAVED_MS) unsavedSince = now;
+      // The time since the last keystroke anywhere is put down to the answer that it led to.
+      answer.seconds += Math.min(Math.max(now - editedAt, 0) / 1000, LONGEST_THOUGHT_SECONDS);
+      editedAt = now;
+      answer.edit();
+      if (answer.part.matches("[data-listed]")) {
+        this.#listIsOld = true;
+        answer.note("Typed in this browser, and not saved yet:", answer.text);
+      }
+      if (!this.#inTrouble) this.#report("saving");
+      const hurry = this.#secondsLeft <= LAST_SECONDS || now - unsavedSince > LONGEST_UNSAVED_MS - PAUSE_MS;
+      if (hurry) unsavedSince = now;
+      this.autosave.saveIn(hurry ? 0 : PAUSE_MS);
+    });
+  }
+
+  #saveOnComingAndGoing() {
+    addEventListener("online", () => this.autosave.pending && this.autosave.flush());
+    document.addEventListener("visibilitychange", () => this.autosave.pending && this.autosave.flush());
+    addEventListener("pagehide", () => this.autosave.sendAndForget());
+    addEventListener("pageshow", (event) => event.persisted && location.reload());
+    addEventListener("beforeunload", (event) => {
+      if (this.#inTrouble && this.autosave.pending && !this.#leaving) event.preventDefault();
+    });
+  }
+
+  /** Enter goes on to the question's next part that needs an answer, and then checks. It never hands in. @param {KeyboardEvent} event */
+  #onEnter(event) {
+    if (event.key !== "Enter" || event.isComposing || !(event.target instanceof HTMLInputElement)) return;
     event.preventDefault();
-    const state = await autosave.flush();
-    if (!["saved", "closed"].includes(state)) return;
-    const trouble = await autosave.renewLogin();
-    if (trouble) return report(trouble);
-    if (leaving) return;
-    leaving = true;
+    const question = event.target.closest(".question");
+    const [check] = question ? all(question, "[data-check]", HTMLButtonElement) : [];
+    const later = open.slice(open.findIndex((answer) => answer === answerAt(event.target)) + 1);
+    const needsAnswer = (/** @type {SavedAnswer} */ { text, part }) =>
+      !text.trim() || (check?.matches("[data-limited]") && part.matches(".incorrect:not(.edited)"));
+    const next = later.find((answer) => question?.contains(answer.part) && needsAnswer(answer));
+    next?.focus();
+    if (check && !next) check.click();
+    else this.autosave.flush();
+  }
+
+  /** A button's request waits until every answer is saved, so that nothing typed can be left behind. @param {SubmitEvent} event */
+  async #onButton(event) {
+    const button = event.submitter;
+    if (event.target !== this.form || event.defaultPrevented || !(button instanceof HTMLButtonElement)) return;
+    event.preventDefault();
+    const action = button.getAttribute("formaction") ?? this.form.action;
+    const handsIn = button.matches("[data-hand-in]");
+    const state = await this.autosave.flush();
+    // The review page shows an answer that is in conflict, and offers the same choice.
+    if (state === "conflict" && !button.matches("[data-review]")) return open.find((answer) => answer.inConflict)?.focus();
+    if (!["saved", "closed", "conflict"].includes(state) || this.#leaving) return;
+    if (handsIn && open.some((answer) => readDraft(answer.key)) && !confirm(UNSAVED_QUESTION)) return;
+    const trouble = await this.autosave.renewLogin();
+    if (trouble) return this.#report(trouble === "loggedOut" || state !== "saved" ? trouble : handsIn ? "notHandedIn" : "unsent");
+    if (this.#leaving) return;
+    this.#leaving = true;
     // If this page is still here by then, the request was stopped, and the buttons must work again.
-    setTimeout(() => (leaving = false), DOUBLE_PRESS_MS);
+    setTimeout(() => (this.#leaving = false), DOUBLE_PRESS_MS);
     // The answers are on the server already. Sent again from a stale tab, they would only be refused.
     for (const answer of open) answer.versionField.disabled = true;
-    form.action = event.submitter.formAction;
-    form.submit();
-  });
-}
-
-function saveOnComingAndGoing() {
-  addEventListener("online", () => autosave.flush());
-  document.addEventListener("visibilitychange", () => autosave.pending && autosave.flush());
-  addEventListener("pagehide", () => autosave.sendAndForget());
-  addEventListener("pageshow", (event) => event.persisted && location.reload());
-  addEventListener("beforeunload", (event) => {
-    if (inTrouble && autosave.pending && !leaving) event.preventDefault();
-  });
-}
-
-function onTick(left) {
-  secondsLeft = left;
-  for (const answer of open) {
-    if (answer.box) answer.box.readOnly = left === 0;
-    for (const option of answer.options) option.disabled = left === 0;
+    if (handsIn) return this.#handIn(action, button.dataset.handIn ?? "");
+    this.form.action = action;
+    this.form.submit();
   }
-  if (left <= LAST_SECONDS && autosave.pending) autosave.flush();
+
+  /** Not as a form, whose failure would put the browser's error page in this one's place. @param {string} action @param {string} receipt */
+  async #handIn(action, receipt) {
+    const options = { method: "POST", body: new FormData(this.form), signal: AbortSignal.timeout(HAND_IN_TIMEOUT_MS) };
+    const response = await fetch(action, { ...options, redirect: "manual" }).catch(() => null);
+    if (response?.type === "opaqueredirect") return location.assign(receipt);
+    this.#leaving = false;
+    this.#report(response?.status === 403 ? "elsewhere" : "notHandedIn");
+  }
+
+  /** @param {number} left */
+  #onTick(left) {
+    this.#secondsLeft = left;
+    for (const answer of open) {
+      if (answer.box) answer.box.readOnly = left === 0;
+      for (const option of answer.options) option.disabled = left === 0;
+    }
+    if (left <= LAST_SECONDS && this.autosave.pending) this.autosave.flush();
+  }
+
+  #reload() {
+    if (this.#leaving) return;
+    this.#leaving = true;
+    // Without its fragment, so that the page opens at the top.
+    history.replaceState(null, "", location.pathname);
+    location.reload();
+  }
 }
 
-function onClosed() {
-  leaving = true;
-  // Without its fragment, so that the results open at the top.
-  history.replaceState(null, "", location.pathname);
-  location.reload();
+/** @param {EventTarget | null} target */
+function answerAt(target) {
+  return open.find(({ part }) => target instanceof Node && part.contains(target));
 }
 
 // A receipt has no boxes, so text that was not saved in time is shown on the page behind it.
-const handedIn = document.querySelector("[data-drafts]");
-if (handedIn && hasDrafts(handedIn.dataset.drafts)) location.replace(handedIn.href);
-for (const answer of answers) answer.recover();
-if (form) {
-  saveWhileTyping();
-  saveBeforeButtons();
-  saveOnComingAndGoing();
-  for (const element of form.querySelectorAll("[data-without-script]")) element.hidden = true;
-  if (autosave.pending) autosave.flush();
-  else if (open.some((answer) => answer.text)) report("saved");
-}
-if (clock) startCountdown(clock, { onTick, onClosed });
+const [handedIn] = all(document, "[data-drafts]", HTMLAnchorElement);
+if (handedIn && draftKeys(handedIn.dataset.drafts).length) location.replace(handedIn.href);
+
+const [form] = all(document, "[data-autosave]", HTMLFormElement);
+if (form) new Sitting(form).start();
+else for (const answer of answers) answer.recover();

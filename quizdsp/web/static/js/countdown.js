@@ -1,43 +1,62 @@
-// @ts-nocheck
-// The time left in an attempt. The server owns the clock: this only shows it, and asks again now and then.
+// The time left in an attempt. The server owns the clock: this only shows it.
+// Every save's reply brings the server's word, and a page that has saved nothing for a while asks for it.
 
+import { one } from "./dom.js";
 import { requestJson } from "./request.js";
 
-const ASK_EVERY_MS = 60000;
+/** @typedef {{is_open: boolean, ends_at: string | null, seconds_left: number | null}} Pulse */
+
+const ASK_EVERY_MS = 8000;
+const ASK_WHEN_HIDDEN_MS = 60000;
 const ASK_WHEN_OVER_MS = 4000;
+/** @type {Record<number, string>} */
 const WARNINGS = { 300: "Five minutes left.", 60: "One minute left." };
 
+/** @param {number} seconds */
 function format(seconds) {
   const [hours, minutes] = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60];
-  const pad = (number) => String(number).padStart(2, "0");
+  const pad = (/** @type {number} */ number) => String(number).padStart(2, "0");
   if (hours >= 48) return `${Math.floor(hours / 24)} days`;
   return hours ? `${hours}:${pad(minutes)}:${pad(seconds % 60)}` : `${minutes}:${pad(seconds % 60)}`;
 }
 
-/** `onTick` is told the seconds left, and `onClosed` that the server has ended the attempt. */
-export function startCountdown(element, { onTick = () => {}, onClosed }) {
-  let endsAt = Date.now() + 1000 * Number(element.dataset.secondsLeft);
-  let askedAt = Date.now() - Math.random() * (ASK_EVERY_MS / 2);
-  let shown = null;
+/**
+ * @param {HTMLElement} element
+ * @param {{onTick: (secondsLeft: number) => void, onClosed: () => void}} listeners `onClosed`: the server has ended the attempt.
+ * @returns {(pulse: Pulse) => void} To be given what other replies say of the attempt.
+ */
+export function startCountdown(element, { onTick, onClosed }) {
+  /** @type {Pulse} */
+  let latest = JSON.parse(element.dataset.pulse ?? "");
+  let heardAt = Date.now();
+  let askedAt = heardAt - Math.random() * (ASK_EVERY_MS / 2);
+  let shown = NaN;
+
+  /** @param {Pulse} pulse */
+  function hear(pulse) {
+    if (!pulse.is_open) return onClosed();
+    if (pulse.ends_at !== latest.ends_at) one(element, "[role=status]", HTMLElement).textContent = "Deadline changed";
+    latest = pulse;
+    heardAt = askedAt = Date.now();
+  }
 
   async function ask() {
     askedAt = Date.now();
-    const { status, data } = await requestJson(element.dataset.clock);
-    if (status !== 200) return;
-    if (!data.is_open) return onClosed();
-    endsAt = data.seconds_left === null ? Infinity : Date.now() + 1000 * data.seconds_left;
+    const { status, data } = await requestJson(element.dataset.clock ?? "");
+    if (status === 200) hear(data);
   }
 
   function tick() {
-    const left = Math.max(0, Math.ceil((endsAt - Date.now()) / 1000));
+    const left = Math.max(0, Math.ceil((latest.seconds_left ?? Infinity) - (Date.now() - heardAt) / 1000));
+    const pause = !left ? ASK_WHEN_OVER_MS : document.hidden ? ASK_WHEN_HIDDEN_MS : ASK_EVERY_MS;
     // The absolute value also notices a computer's clock being put back.
-    if (Math.abs(Date.now() - askedAt) > (left ? ASK_EVERY_MS : ASK_WHEN_OVER_MS)) ask();
+    if (Math.abs(Date.now() - askedAt) > pause) ask();
     if (left === shown) return;
     shown = left;
     element.hidden = left === Infinity;
-    element.querySelector("[role=timer]").textContent = left ? `${format(left)} left` : "Time is up";
+    one(element, "[role=timer]", HTMLElement).textContent = element.hidden ? "" : left ? `${format(left)} left` : "Time is up";
     element.classList.toggle("running-out", left <= 300);
-    if (left in WARNINGS) element.querySelector("[aria-live]").textContent = WARNINGS[left];
+    if (left in WARNINGS) one(element, "[aria-live]", HTMLElement).textContent = WARNINGS[left];
     onTick(left);
   }
 
@@ -45,4 +64,5 @@ export function startCountdown(element, { onTick = () => {}, onClosed }) {
   addEventListener("online", ask);
   setInterval(tick, 250);
   tick();
+  return hear;
 }

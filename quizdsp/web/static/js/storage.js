@@ -10,3 +10,6 @@ export function withStorage(use) {
     return null;
   }
 }
+
+/** @param {string} start */
+export const storedKeys = (start) => withStorage((storage) => Object.keys(storage).filter((key) => key.startsWith(start))) ?? [];

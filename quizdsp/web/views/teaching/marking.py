@@ -6,13 +6,13 @@ from flask.typing import ResponseReturnValue
 from quizdsp.courses.marks import reviews
 from quizdsp.courses.planning import extra_time
 from quizdsp.courses.results import overrides
-from quizdsp.courses.sitting import viewing
-from quizdsp.courses.timing import release
+from quizdsp.courses.sitting import submission, viewing
 from quizdsp.store.models.attempts import Attempt, Question
 from quizdsp.store.models.courses import Course
-from quizdsp.web import inputs, navigation, rules
+from quizdsp.web import inputs, navigation, rules, templating
 from quizdsp.web.context import db, user
 from quizdsp.web.forms import page_number, refusals
+from quizdsp.web.safeguards import asking, edits
 
 bp = Blueprint("marking", __name__, url_prefix="/courses/<int:course_id>")
 
@@ -36,12 +36,14 @@ def attempt(course: Course, attempt: Attempt) -> ResponseReturnValue:
 @rules.course("assistant")
 def mark(course: Course, question: Question) -> ResponseReturnValue:
     comment = inputs.text(f"comment-{question.id}")
+    submission.close_if_expired(db(), question.attempt)  # Grading must not hold the write lock.
     with refusals(), inputs.row(question.id):
-        if inputs.text("action") == "keep":
-            reviews.resolve(db(), user(), question, comment)
-        else:
-            points = None if inputs.text("action") == "clear" else inputs.number(f"points-{question.id}")
-            overrides.override_question(db(), user(), question, points, comment)
+        with edits.editing(lambda: _mark_fields(question), question.attempt, question, together=True):
+            if inputs.text("action") == "keep":
+                reviews.resolve(db(), user(), question, comment)
+            else:
+                points = None if inputs.text("action") == "clear" else inputs.number(f"points-{question.id}")
+                overrides.override_question(db(), user(), question, points, comment)
         flash(f"Question {question.number} saved.")
         if inputs.text("back") == "queue":
             return redirect(url_for(".queue"))
@@ -53,14 +55,19 @@ def mark(course: Course, question: Question) -> ResponseReturnValue:
 @rules.course("instructor")
 def reopen(course: Course, attempt: Attempt) -> ResponseReturnValue:
     with refusals():
-        extra_time.reopen(db(), user(), attempt, inputs.whole("minutes"))
+        with asking.about(attempt.quiz or course):
+            extra_time.reopen(db(), user(), attempt, inputs.whole("minutes"))
         flash("The attempt is open again.")
         return redirect(url_for(".attempt", attempt_id=attempt.id))
     return _attempt_page(attempt)
 
 
+def _mark_fields(question: Question) -> edits.Fields:
+    points = templating.points(question.counted_score * question.points)
+    return {f"points-{question.id}": points, f"comment-{question.id}": question.comment}
+
+
 def _attempt_page(attempt: Attempt) -> str:
     view = viewing.view_attempt(db(), attempt, staff=True)
-    return render_template(
-        "teaching/attempt.html", view=view, solutions_shown=release.rules_of(attempt).solutions_shown
-    )
+    fields = {question.id: _mark_fields(question) for question in submission.load_questions(db(), attempt)}
+    return render_template("teaching/attempt.html", view=view, mark_fields=fields)
