@@ -68,6 +68,13 @@ def visitor_id() -> int | None:
     return accounts.id_for_token(db(), token) if token else getattr(visitor(), "id", None)
 
 
+def login_token() -> str:
+    """What names the visitor's login, not yet checked. Empty if they have none."""
+    token: str | None = cookie.get("_user_id")
+    found = None if token else visitor()
+    return token or (accounts.session_token(found) if found else "")
+
+
 def account() -> User | None:
     """The visitor, unless they are a guest."""
     found = visitor()

@@ -13,10 +13,11 @@ from werkzeug.routing import IntegerConverter
 
 from quizdsp.courses.errors import ForbiddenError, NotFoundError
 from quizdsp.courses.people import access
+from quizdsp.courses.sitting import pulse
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.base import MAX_INTEGER, Base
 from quizdsp.store.models.courses import Role
-from quizdsp.web.context import account, db, visitor, visitor_id
+from quizdsp.web.context import account, db, login_token, visitor, visitor_id
 from quizdsp.web.view_facts import Decorator, View, mark, marked
 
 Arguments = dict[str, Any]
@@ -60,6 +61,18 @@ def _admit_owner(arguments: Arguments) -> None:
         arguments["question"] = access.own_question(db(), owner, arguments.pop("question_id"))
 
 
+def _admit_writer(arguments: Arguments) -> None:
+    if "asked_id" in arguments:
+        state = pulse.of_question(db(), login_token(), arguments["asked_id"])
+    else:
+        state = pulse.of_attempt(db(), login_token(), arguments["attempt_id"])
+    if state is None:
+        if visitor_id() is None:
+            abort(401)
+        raise NotFoundError("There is no such attempt or answer box, or it is not yours.")
+    arguments["state"] = state
+
+
 public = Rule("public")
 signed_in = Rule("signed in", lambda _: _require_account(), lambda: account() is not None)
 admin = Rule(
@@ -69,7 +82,9 @@ admin = Rule(
 practice = Rule("practice", _admit_learner)
 # The person, account or guest, whose attempt or question the URL names.
 owner = Rule("owner", _admit_owner)
-# For autosave, which loads no row: the one statement that saves an answer also checks whose it is.
+# The same person, for an open paper's saves and clock. It loads no row, and gives the view a pulse, `state`.
+writer = Rule("owner", _admit_writer)
+# For a view that loads no row, and itself checks whose the thing is.
 own_answer = Rule("owner", lambda arguments: arguments.update(user_id=visitor_id() or abort(401)))
 # Likewise for the waiting page, whose view checks who may have the quiz before it says more than a place.
 in_line = Rule("in line", own_answer.admit)

@@ -137,19 +137,19 @@ def session_token(user: User) -> str:
 
 
 def user_for_token(session: Session, token: str) -> User | None:
-    user_id, key = _read_token(token)
+    user_id, key = read_token(token)
     user = session.scalar(_USER, {"user": user_id})
     return user if user and hmac.compare_digest(user.session_key, key) else None
 
 
 def id_for_token(session: Session, token: str) -> int | None:
     """For autosave, where building the whole user would cost more than the save."""
-    user_id, key = _read_token(token)
+    user_id, key = read_token(token)
     stored = _SESSION_KEY.first(session, {"user": user_id})
     return user_id if stored and hmac.compare_digest(stored.session_key, key) else None
 
 
-def _read_token(token: str) -> tuple[int, str]:
+def read_token(token: str) -> tuple[int, str]:
     """A malformed token names user 0, who does not exist."""
     number, _, key = token.partition(":")
     return (int(number), key) if token.isascii() and number.isdigit() and len(number) < 19 else (0, "")

@@ -1,6 +1,6 @@
 """What an open paper is told with every save, and asks for every few seconds in between.
 
-A whole class does both at once, so each takes one prebuilt statement and loads no row.
+A whole class does both at once, so one prebuilt statement checks the login too, and no row is loaded.
 """
 
 from dataclasses import dataclass
@@ -10,48 +10,53 @@ from typing import Any
 from sqlalchemy import bindparam, select
 from sqlalchemy.orm import Session
 
-from quizdsp.courses.errors import NotFoundError
+from quizdsp.courses.people import accounts
 from quizdsp.courses.timing import schedule
 from quizdsp.store import clock
+from quizdsp.store.models.accounts import User
 from quizdsp.store.models.attempts import Attempt, Question
 from quizdsp.store.prebuilt import Prebuilt
 
-_OWN = select(Attempt.submitted_at, Attempt.ends_at).where(Attempt.user_id == bindparam("user"))
+_OWN = (
+    select(Attempt.user_id, Attempt.submitted_at, Attempt.ends_at)
+    .join(User, User.id == Attempt.user_id)
+    .where(User.id == bindparam("user"), User.session_key == bindparam("key"))
+)
 _OF_ATTEMPT = Prebuilt(_OWN.where(Attempt.id == bindparam("id")))
-_OF_QUESTION = Prebuilt(_OWN.join(Question).where(Question.id == bindparam("id")))
+_OF_QUESTION = Prebuilt(
+    _OWN.join(Question, Question.attempt_id == Attempt.id).where(Question.id == bindparam("id"))
+)
 
 
 @dataclass(frozen=True)
 class Pulse:
     """An attempt's state. `ends_at` is None if it is over or has no end."""
 
+    user_id: int
     is_open: bool
     ends_at: datetime | None
 
     @classmethod
     def of(cls, attempt: Attempt) -> "Pulse":
         is_open = schedule.is_open(attempt)
-        return cls(is_open, attempt.ends_at if is_open else None)
+        return cls(attempt.user_id, is_open, attempt.ends_at if is_open else None)
 
     def to_json(self) -> dict[str, Any]:
         """The seconds are counted now, and not when the row was read, since a save may have had to wait."""
-        return {
-            "is_open": self.is_open,
-            "ends_at": self.ends_at and self.ends_at.isoformat(),
-            "seconds_left": self.ends_at and max(0.0, (self.ends_at - clock.now()).total_seconds()),
-        }
+        left = self.ends_at and max(0.0, (self.ends_at - clock.now()).total_seconds())
+        return {"is_open": self.is_open, "seconds_left": left}
 
 
-def of_attempt(session: Session, user_id: int, attempt_id: int) -> Pulse:
-    return _read(session, _OF_ATTEMPT, user_id, attempt_id)
+def of_attempt(session: Session, login_token: str, attempt_id: int) -> Pulse | None:
+    """None unless the login holds, and the attempt is its own."""
+    return _read(session, _OF_ATTEMPT, login_token, attempt_id)
 
 
-def of_question(session: Session, user_id: int, question_id: int) -> Pulse:
-    return _read(session, _OF_QUESTION, user_id, question_id)
+def of_question(session: Session, login_token: str, question_id: int) -> Pulse | None:
+    return _read(session, _OF_QUESTION, login_token, question_id)
 
 
-def _read(session: Session, query: Prebuilt, user_id: int, row_id: int) -> Pulse:
-    row = query.first(session, {"user": user_id, "id": row_id})
-    if row is None:
-        raise NotFoundError("There is no such attempt, or it is not yours.")
-    return Pulse.of(row)
+def _read(session: Session, query: Prebuilt, login_token: str, row_id: int) -> Pulse | None:
+    user_id, key = accounts.read_token(login_token)
+    row = query.first(session, {"user": user_id, "key": key, "id": row_id})
+    return Pulse.of(row) if row else None

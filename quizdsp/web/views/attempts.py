@@ -12,7 +12,8 @@ from werkzeug.exceptions import BadRequest
 from quizdsp.courses.errors import RefusedError
 from quizdsp.courses.marks import reviews
 from quizdsp.courses.people import access
-from quizdsp.courses.sitting import answering, pulse, submission, tries, viewing
+from quizdsp.courses.sitting import answering, submission, tries, viewing
+from quizdsp.courses.sitting.pulse import Pulse
 from quizdsp.courses.sitting.viewing import AttemptView
 from quizdsp.store.models.attempts import Attempt, Question
 from quizdsp.web import questions, rules
@@ -87,9 +88,8 @@ def submit(attempt: Attempt) -> ResponseReturnValue:
 
 
 @bp.get("/attempts/<int:attempt_id>/clock")
-@rules.own_answer
-def clock(user_id: int, attempt_id: int) -> ResponseReturnValue:
-    state = pulse.of_attempt(db(), user_id, attempt_id)
+@rules.writer
+def clock(state: Pulse, attempt_id: int) -> ResponseReturnValue:
     if not state.is_open:
         attempt = access.own_attempt(db(), visitor(), attempt_id)
         submission.stop_clock(db(), attempt)
@@ -99,8 +99,8 @@ def clock(user_id: int, attempt_id: int) -> ResponseReturnValue:
 
 
 @bp.post("/answers/<int:asked_id>/<part>")
-@rules.own_answer
-def autosave(user_id: int, asked_id: int, part: str) -> ResponseReturnValue:
+@rules.writer
+def autosave(state: Pulse, asked_id: int, part: str) -> ResponseReturnValue:
     """The busiest request: one statement saves the text, and the reply also says how it is read."""
     match request.get_json():
         case {
@@ -110,9 +110,16 @@ def autosave(user_id: int, asked_id: int, part: str) -> ResponseReturnValue:
             "sequence": int(count),
             "seconds": int(spent),
         }:
-            state = pulse.of_question(db(), user_id, asked_id)
             saved = answering.save_answer(
-                db(), user_id, asked_id, part, text, version=seen, tab=tab, sequence=count, seconds=spent
+                db(),
+                state.user_id,
+                asked_id,
+                part,
+                text,
+                version=seen,
+                tab=tab,
+                sequence=count,
+                seconds=spent,
             )
             readable, html = questions.part_reading(saved.format, saved.text)
             return {
@@ -184,7 +191,7 @@ def request_review(question: Question) -> ResponseReturnValue:
 def _render(template: str, view: AttemptView, **more: object) -> str:
     if view.attempt.quiz:
         g.course = view.attempt.quiz.course
-    state = pulse.Pulse.of(view.attempt).to_json()
+    state = Pulse.of(view.attempt).to_json()
     return render_template(template, view=view, attempt=view.attempt, pulse=state, **more)
 
 

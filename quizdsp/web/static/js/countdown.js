@@ -4,11 +4,13 @@
 import { one } from "./dom.js";
 import { requestJson } from "./request.js";
 
-/** @typedef {{is_open: boolean, ends_at: string | null, seconds_left: number | null}} Pulse */
+/** @typedef {{is_open: boolean, seconds_left: number | null}} Pulse */
 
 const ASK_EVERY_MS = 8000;
 const ASK_WHEN_HIDDEN_MS = 60000;
 const ASK_WHEN_OVER_MS = 4000;
+// A slow reply moves the clock by less than this.
+const LONGEST_DELAY_SECONDS = 30;
 /** @type {Record<number, string>} */
 const WARNINGS = { 300: "Five minutes left.", 60: "One minute left." };
 
@@ -32,10 +34,13 @@ export function startCountdown(element, { onTick, onClosed }) {
   let askedAt = heardAt - Math.random() * (ASK_EVERY_MS / 2);
   let shown = NaN;
 
+  const secondsLeft = () => (latest.seconds_left ?? Infinity) - (Date.now() - heardAt) / 1000;
+
   /** @param {Pulse} pulse */
   function hear(pulse) {
     if (!pulse.is_open) return onClosed();
-    if (pulse.ends_at !== latest.ends_at) one(element, "[role=status]", HTMLElement).textContent = "Deadline changed";
+    const moved = Math.abs((pulse.seconds_left ?? Infinity) - secondsLeft()) > LONGEST_DELAY_SECONDS;
+    if (moved && (pulse.seconds_left || secondsLeft() > 0)) one(element, "[role=status]", HTMLElement).textContent = "Deadline changed";
     latest = pulse;
     heardAt = askedAt = Date.now();
   }
@@ -47,7 +52,7 @@ export function startCountdown(element, { onTick, onClosed }) {
   }
 
   function tick() {
-    const left = Math.max(0, Math.ceil((latest.seconds_left ?? Infinity) - (Date.now() - heardAt) / 1000));
+    const left = Math.max(0, Math.ceil(secondsLeft()));
     const pause = !left ? ASK_WHEN_OVER_MS : document.hidden ? ASK_WHEN_HIDDEN_MS : ASK_EVERY_MS;
     // The absolute value also notices a computer's clock being put back.
     if (Math.abs(Date.now() - askedAt) > pause) ask();
