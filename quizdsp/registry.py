@@ -11,6 +11,7 @@ LISTENERS = (
     "courses.study.mastery",
 )
 JOBS_AND_TASKS = (
+    "courses.marks.rubrics",
     "courses.marks.scoring",
     "courses.people.accounts",
     "courses.people.throttle",

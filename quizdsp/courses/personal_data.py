@@ -1,6 +1,7 @@
 """Everything that the site holds about one person: a copy for them, and deleting it."""
 
 import json
+from base64 import b64encode
 from collections.abc import Iterator, Mapping
 from datetime import datetime
 from typing import Any
@@ -37,6 +38,8 @@ OWN: Mapping[str, tuple[str, ...]] = {
     "answers": (),
     "tries": (),
     "unreadable_inputs": (),
+    "answer_pictures": (),
+    "part_marks": (),
     "marks": (),
     "mark_changes": (),
     "reviews": (),
@@ -52,6 +55,7 @@ OWN: Mapping[str, tuple[str, ...]] = {
 SIGNED: Mapping[str, tuple[str, str]] = {
     "mark_changes": ("actor_id", "created_at"),
     "reviews": ("resolver_id", "resolved_at"),
+    "part_marks": ("marker_id", "marked_at"),
     "jobs": ("creator_id", "created_at"),
     "bank_versions": ("author_id", "created_at"),
 }
@@ -71,7 +75,7 @@ def export(session: Session, user: User) -> bytes:
         "quizzes": _titles(session, Quiz, "quiz_id", tables),
         "done_as_staff": {name: _signed_rows(session, name, user.id) for name in SIGNED},
     }
-    text = json.dumps(copy, indent=1, ensure_ascii=False, default=datetime.isoformat)
+    text = json.dumps(copy, indent=1, ensure_ascii=False, default=_as_text)
     return text.encode(errors="backslashreplace")
 
 
@@ -88,6 +92,10 @@ def erase(session: Session, user: User) -> None:
         _require_dispensable(session, user)
         accounts.forgive_wrong_passwords(session, user)
         session.execute(delete(User).filter_by(id=user.id))
+
+
+def _as_text(value: datetime | bytes) -> str:
+    return b64encode(value).decode() if isinstance(value, bytes) else value.isoformat()
 
 
 def _require_dispensable(session: Session, user: User) -> None:

@@ -10,9 +10,9 @@ from quizdsp.courses import stored_variants
 from quizdsp.courses.background import jobs
 from quizdsp.courses.banks import drafts, publishing, sharing
 from quizdsp.courses.errors import WaitingError
-from quizdsp.courses.marks import passback, reviews
+from quizdsp.courses.marks import passback, reviews, rubrics
 from quizdsp.courses.people import accounts, api_tokens, links, passwords, site
-from quizdsp.courses.planning import extra_time, quizzes
+from quizdsp.courses.planning import extra_time, pictures, quizzes
 from quizdsp.courses.results import overrides, regrading
 from quizdsp.courses.sitting import answering, attempts, preparation, submission, tries, waiting
 from quizdsp.courses.study import mastery
@@ -20,9 +20,12 @@ from quizdsp.exchange import files, pools
 from quizdsp.exchange.lti import messages, people, platforms, tool_keys
 from quizdsp.exchange.paper import papers
 from quizdsp.exchange.paper.versions import Exam, draw_versions
+from quizdsp.figures.pictures import OF_WORKING, reencode
 from quizdsp.store import clock
 from quizdsp.store.models.lti import LtiContext, LtiLaunch, LtiLink, LtiMatch
+from quizdsp.store.models.pictures import AnswerPicture
 from tests.courses.classroom import DOUBLE, TWO_PARTS, WRONG_KEY
+from tests.figures.uploads import picture_file
 
 LMS = "https://lms.example.org"
 _CLAIM = "https://purl.imsglobal.org/spec/lti/claim/"
@@ -54,6 +57,7 @@ class Populated:
     def _write_templates(self):
         self._publish("own/double", WRONG_KEY)
         self._publish("own/two-parts", TWO_PARTS)
+        pictures.add(self.session, self.course.id, "circuit.png", picture_file())
         sharing.share(self.session, self.instructor, self.course, sharing.Audience(everyone=True))
         drafts.save(self.session, self.student, self.course.id, drafts.Text("title = 'Begun as an assistant"))
 
@@ -91,12 +95,20 @@ class Populated:
         smudged = submission.load_questions(session, taken[0])[1]
         overrides.override_question(session, self.instructor, smudged, 0.5, "Half for the method.")
         reviews.request(session, submission.load_questions(session, taken[1])[0], "Why is this wrong?")
+        self._mark_by_hand(submission.load_questions(session, taken[0])[0])
 
         exam = Exam(self.midterm.title, draw_versions(pools.of_quiz(session, self.midterm), 2, 0))
         self.build.add(papers.new_paper(self.midterm, exam))
         files.keep_upload(
             session, self.course.id, "class.csv", b"Name,Email\r\nStudent 90,s90@example.org\r\n"
         )
+
+    def _mark_by_hand(self, question):
+        working = asdict(reencode(picture_file("JPEG"), OF_WORKING))
+        self.build.add(AnswerPicture(question_id=question.id, part="x", upload_digest="0", **working))
+        rubrics.change(self.session, self.instructor, question, "x", [rubrics.Line("", "Doubles it", 1)], 0)
+        jobs.run_pending(self.session.info["database"])
+        rubrics.mark(self.session, self.instructor, question, "x", ["added-0-0"], comment="Neatly done.")
 
     def _practise(self, names):
         for learner, chosen in (

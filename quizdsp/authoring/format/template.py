@@ -3,7 +3,7 @@
 import keyword
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 from typing import cast
 
@@ -18,6 +18,7 @@ from quizdsp.authoring.format.rubrics import CriterionTemplate, read_rubric
 from quizdsp.authoring.format.text import Text, formulas_in, parse_text
 from quizdsp.authoring.formula.syntax import Formula, parse_formula
 from quizdsp.figures.grids import Grid
+from quizdsp.figures.pictures import Picture
 
 MAX_SOURCE_LENGTH = 100_000
 MAX_PARTS = 20
@@ -90,6 +91,8 @@ class Template:
     draws: tuple[str, ...]
     parts: Mapping[str, PartTemplate]
     definitions: Mapping[str, Formula]
+    # For its variants to carry, by the names in the source. A site's pages link to them instead.
+    pictures: Mapping[str, Picture] = field(default_factory=dict)
 
     @property
     def variables(self) -> set[str]:

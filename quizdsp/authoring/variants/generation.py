@@ -92,7 +92,7 @@ def build_variant(scope: Scope, seed: int, orders: Mapping[str, tuple[str, ...]]
         figures=writer.figures,
         parts=parts,
         source=template.source,
-    )
+    ).with_pictures(template.pictures)
 
 
 def _stored_draw(scope: Scope, name: str) -> Any:

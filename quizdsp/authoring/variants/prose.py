@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 from quizdsp.authoring.errors import FormulaError
+from quizdsp.authoring.format.pictures import PLACED
 from quizdsp.authoring.format.text import Branches, Insert, Loop, Piece, Text
 from quizdsp.authoring.formula.budget import check_text_length
 from quizdsp.authoring.formula.interpreter import Locals
@@ -23,7 +25,7 @@ class Writer:
 
     def __init__(self, scope: Scope) -> None:
         self._scope = scope
-        self._figures: dict[Drawing, Figure] = {}
+        self._figures: dict[Figure, Figure] = {}
         self._length = 0
 
     @property
@@ -41,7 +43,10 @@ class Writer:
                 written += piece
             else:
                 written = splice(written, piece, following if isinstance(following, str) else "")
-        return written.strip()
+        try:
+            return PLACED.sub(self._picture, written).strip()
+        except FormulaError as error:
+            raise error.placed(text.line) from None
 
     def _expand(self, pieces: list[Piece], local: Locals) -> Iterator[str | Tex]:
         for piece in pieces:
@@ -76,7 +81,14 @@ class Writer:
         if not isinstance(value, Drawing):
             maths = typeset(value).text
             return maths if maths.isdigit() else f"${maths}$"
-        figure = self._figures.setdefault(value, Figure(f"f{len(self._figures) + 1}", value.svg, value.alt))
+        return self._place(Figure("", value.svg, value.alt))
+
+    def _picture(self, placed: re.Match[str]) -> str:
+        alt = re.sub(r"\\(\W)|\$", r"\1", placed["alt"])
+        return self._place(Figure("", "", " ".join(alt.split()), placed["name"]))
+
+    def _place(self, unnamed: Figure) -> str:
+        figure = self._figures.setdefault(unnamed, replace(unnamed, name=f"f{len(self._figures) + 1}"))
         if len(self._figures) > MAX_FIGURES:
             raise FormulaError(f"A question may hold at most {MAX_FIGURES} figures.")
         alt = re.sub(r"[\\\[\]*_`$<|]", r"\\\g<0>", " ".join(figure.alt.split()))

@@ -1,21 +1,26 @@
 """A drawn question and its marks: plain data that can be stored and shown without the bank."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Self
 
 from quizdsp.answers import Expected, Kind, Verdict, Wording
 from quizdsp.answers.phrases.asks import items_in, labels_in
 from quizdsp.figures.grids import Grid
+from quizdsp.figures.pictures import Picture, svg_of
 
 
 @dataclass(frozen=True)
 class Figure:
-    """An SVG drawing, which a text places with `![alt](figure:NAME)`."""
+    """An SVG drawing, which a text places with `![alt](figure:NAME)`.
+
+    An uploaded `picture` is known by its file's name, and has no `svg` until `with_pictures` puts it inside.
+    """
 
     name: str
     svg: str
     alt: str
+    picture: str = ""
 
 
 @dataclass(frozen=True)
@@ -142,6 +147,16 @@ class Variant:
     figures: tuple[Figure, ...]
     parts: tuple[Part, ...]
     source: str = field(repr=False)
+
+    def with_pictures(self, pictures: Mapping[str, Picture]) -> Self:
+        """Carrying these pictures inside its figures, and no others."""
+        figures = tuple(
+            replace(one, svg=svg_of(pictures[one.picture], one.alt) if one.picture in pictures else "")
+            if one.picture
+            else one
+            for one in self.figures
+        )
+        return replace(self, figures=figures)
 
     def to_json(self) -> dict[str, Any]:
         """Everything but the template's source, which a store keeps once for all its variants."""

@@ -5,7 +5,7 @@ from datetime import timedelta
 from statistics import fmean
 from typing import NamedTuple
 
-from sqlalchemy import bindparam, func, select
+from sqlalchemy import bindparam, exists, func, select
 from sqlalchemy.orm import Session
 
 from quizdsp.courses.background import hooks, jobs
@@ -14,17 +14,23 @@ from quizdsp.store import clock
 from quizdsp.store.database import insert_for, lock, writing
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.attempts import COUNTED_KINDS, Answer, Attempt, Question
+from quizdsp.store.models.marking import PartMark
 from quizdsp.store.models.marks import Cause, Mark, MarkChange
 from quizdsp.store.models.quizzes import Counting, Quiz
 
 COUNTINGS: tuple[Counting, ...] = ("best", "last", "first", "mean")
 _DIGITS = 9  # Rounding keeps floating-point noise out of the audit trail.
 
-_COUNTED_QUESTIONS = select(Question.points, func.coalesce(Question.override, Question.score, 0.0)).where(
-    Question.attempt_id == bindparam("attempt"), ~Question.dropped
-)
+# A part holds a mark up only if its points count.
+PART_WAITS = PartMark.waiting & ~Question.dropped & Question.override.is_(None)
+
+_COUNTED_QUESTIONS = select(
+    Question.points,
+    func.coalesce(Question.override, Question.score, 0.0),
+    exists().where(PartMark.question_id == Question.id, PART_WAITS),
+).where(Question.attempt_id == bindparam("attempt"), ~Question.dropped)
 _ATTEMPT_SCORES = (
-    select(Attempt.score)
+    select(Attempt.score, Attempt.waiting)
     .where(
         Attempt.quiz_id == bindparam("quiz"), Attempt.user_id == bindparam("user"), Attempt.kind != "preview"
     )
@@ -60,8 +66,9 @@ def quiz_score(scores: Sequence[float], counting: Counting) -> float | None:
 
 
 def score_attempt(session: Session, attempt: Attempt) -> None:
-    counted = session.execute(_COUNTED_QUESTIONS, {"attempt": attempt.id})
-    questions = [Weighted(*row) for row in counted]
+    counted = session.execute(_COUNTED_QUESTIONS, {"attempt": attempt.id}).all()
+    questions = [Weighted(points, score) for points, score, _ in counted]
+    attempt.waiting = any(waits for *_, waits in counted)
     attempt.penalty_percent = _late_penalty(session, attempt)
     attempt.score = attempt_score(questions, attempt.penalty_percent)
 
@@ -81,12 +88,16 @@ def update_mark(
     """The only place where a quiz mark changes."""
     with writing(session):
         mark = locked_mark(session, quiz, user_id)
-        scores = session.scalars(_ATTEMPT_SCORES, {"quiz": quiz.id, "user": user_id})
-        earned = quiz_score([score for score in scores if score is not None], quiz.counting)
+        attempts = session.execute(_ATTEMPT_SCORES, {"quiz": quiz.id, "user": user_id})
+        graded = [attempt for attempt in attempts if attempt.score is not None]
+        earned = quiz_score([attempt.score for attempt in graded], quiz.counting)
         old, new = mark.score, earned if mark.override is None else mark.override
+        # Whichever attempts the rule would look at, the same rule over their flags says if one waits.
+        waiting = mark.override is None and bool(quiz_score([one.waiting for one in graded], quiz.counting))
         if new != old:
-            mark.score, mark.updated_at = new, clock.now()
             audit(session, quiz, user_id, cause, actor, old_score=old, new_score=new, comment=comment)
+        if (new, waiting) != (old, mark.waiting):
+            mark.score, mark.waiting, mark.updated_at = new, waiting, clock.now()
             hooks.mark_changed.fire(session, quiz, user_id, new)
     return mark
 

@@ -11,11 +11,12 @@ from quizdsp.authoring.format.template import Template
 from quizdsp.authoring.variants.generation import rebuild_variant
 from quizdsp.authoring.variants.variant import Grade, Variant
 from quizdsp.courses import stored_variants
-from quizdsp.courses.marks import reviews, scoring
+from quizdsp.courses.marks import part_marks, reviews, scoring
 from quizdsp.courses.sitting import submission
 from quizdsp.follow_through_rules import FollowThrough
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.attempts import COUNTED_KINDS, Attempt, Question
+from quizdsp.store.models.marking import PartMark
 from quizdsp.store.models.marks import Mark
 from quizdsp.store.models.quizzes import Quiz
 
@@ -42,10 +43,7 @@ class _Remarked:
     grades: Sequence[Grade]
     points: float
     dropped: bool
-
-    @property
-    def score(self) -> float | None:
-        return max((grade.score for grade in self.grades), default=None)
+    score: float | None
 
     @property
     def weighted(self) -> scoring.Weighted:
@@ -69,10 +67,9 @@ class Remarking:
         for attempt in attempts:  # Or a dry run would leave out those that the worker has yet to reach.
             submission.close_if_expired(session, attempt)
         self._state = self._current_state(attempts)
-        self._remarked = {
-            attempt: [self._remark(question) for question in submission.load_questions(session, attempt)]
-            for attempt in attempts
-        }
+        asked = {attempt: submission.load_questions(session, attempt) for attempt in attempts}
+        self._by_hand = part_marks.of_questions(session, [one.id for some in asked.values() for one in some])
+        self._remarked = {attempt: list(map(self._remark, questions)) for attempt, questions in asked.items()}
         mark = session.get(Mark, (quiz.id, user_id), populate_existing=True)
         self.old_score = mark.score if mark else None
         self.new_score = self._earned() if mark is None or mark.override is None else mark.override
@@ -88,6 +85,7 @@ class Remarking:
             for remarked in questions:
                 self._store_question(remarked, actor, comment)
             if attempt.graded_at:
+                part_marks.note_waiting(session, attempt, afresh=False)
                 scoring.score_attempt(session, attempt)
         self.new_score = scoring.update_mark(
             session, self._quiz, self._user_id, "regrade", actor, comment
@@ -95,7 +93,8 @@ class Remarking:
         return True
 
     def _current_state(self, attempts: Sequence[Attempt]) -> list[object]:
-        questions = select(Question.id, Question.tries_used, Question.override).order_by(Question.id)
+        questions = select(Question.id, Question.tries_used, Question.override, PartMark.score)
+        questions = questions.outerjoin(PartMark).order_by(Question.id, PartMark.part)
         rows = self._session.execute(
             questions.where(Question.attempt_id.in_([attempt.id for attempt in attempts]))
         )
@@ -110,16 +109,20 @@ class Remarking:
                 correction = _corrected(template, stored_variants.as_shown(question))
             except TemplateError as error:
                 self.problem = f"Question {question.number} keeps its old key. {error}"
+        variant = correction or variant
+        grades = [
+            submission.grade_texts(variant, graded.answers, changes.rtol, rule) for graded in question.tries
+        ]
+        # A reopened attempt's points by hand are counted when it is handed in again.
+        by_hand = self._by_hand[question.id] if question.attempt.graded_at else {}
         return _Remarked(
             question,
             template.id if template else question.template_id,
             correction,
-            [
-                submission.grade_texts(correction or variant, graded.answers, changes.rtol, rule)
-                for graded in question.tries
-            ],
+            grades,
             changes.points.get(question.item_id or 0, question.points),
             question.template_id in changes.dropped,
+            part_marks.question_score(question, variant, grades, by_hand),
         )
 
     def _earned(self) -> float | None:
@@ -138,7 +141,7 @@ class Remarking:
         question.template_id, question.rtol = remarked.template_id, self._changes.rtol
         question.points, question.dropped, question.score = remarked.points, remarked.dropped, remarked.score
         for graded, grade in zip(question.tries, remarked.grades, strict=True):
-            graded.score, graded.parts = grade.score, stored_variants.parts_json(grade)
+            graded.score, graded.parts = grade.earned, stored_variants.parts_json(grade)
         if remarked.correction:
             _store_correction(question, remarked.correction)
         if question.counted_score != before:

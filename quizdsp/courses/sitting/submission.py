@@ -18,7 +18,7 @@ from quizdsp.authoring.variants.variant import Grade, Variant
 from quizdsp.courses import stored_variants
 from quizdsp.courses.background import hooks, worker
 from quizdsp.courses.errors import RefusedError
-from quizdsp.courses.marks import reviews, scoring
+from quizdsp.courses.marks import part_marks, reviews, scoring
 from quizdsp.courses.sitting.loading import load_questions as load_questions
 from quizdsp.courses.sitting.loading import questions_query as questions_query
 from quizdsp.courses.timing import schedule
@@ -157,13 +157,13 @@ def reread_rules(session: Session, attempt: Attempt) -> None:
 
 
 def next_try(question: Question, grade: Grade, *, at_submission: bool = False) -> Try:
-    """Not yet stored."""
+    """Not yet stored. In a quiz an unmarked part counts as 0 for now; in practice it is left out for good."""
     return Try(
         question_id=question.id,
         number=question.tries_used + 1,
         answers=question.texts,
         parts=stored_variants.parts_json(grade),
-        score=grade.score,
+        score=grade.earned if question.attempt.quiz_id else grade.score,
         at_submission=at_submission,
         created_at=clock.now(),
     )
@@ -173,7 +173,7 @@ def _add_last_try(question: Question, grade: Grade) -> Try:
     graded = next_try(question, grade, at_submission=True)
     question.tries_used = graded.number
     question.tries.append(graded)
-    question.score = max(question.score or 0.0, grade.score)
+    question.score = max(question.score or 0.0, graded.score)
     question.seconds = sum(answer.seconds for answer in question.answers)
     return graded
 
@@ -203,6 +203,9 @@ def finish(
     }
     if attempt.revision:  # Reopening raises it.
         _drop_outdated_overrides(session, attempt)
+        part_marks.renew(session, attempt)
+    if attempt.kind in COUNTED_KINDS:
+        part_marks.note_waiting(session, attempt, afresh=not attempt.revision)
     for question, graded in last_tries.items():
         hooks.question_graded.fire(session, question, graded)
         if unreadable := reviews.unreadable_parts(graded.answers, grades[question]):

@@ -18,6 +18,7 @@ from quizdsp.store.database import gathering, lock, reread, write_one, write_ste
 from quizdsp.store.models.attempts import Attempt, Question, Try
 from quizdsp.store.prebuilt import Prebuilt, Step
 
+_SETTLED = ("correct", "unmarked")
 _STILL_OPEN = (Attempt.id == bindparam("attempt")) & Attempt.submitted_at.is_(None)
 _LOCK_UNCHANGED = Prebuilt(
     select(Attempt.id)
@@ -71,7 +72,7 @@ def check(session: Session, question: Question) -> Checked:
             _keep_unreadable(session, question, grade, unreadable)
             return Checked(counted=False, unreadable=unreadable)
         if _store_try(session, question, grade):
-            unsolved = tuple(name for name, part in grade.parts.items() if part.verdict != "correct")
+            unsolved = tuple(name for name, part in grade.parts.items() if part.verdict not in _SETTLED)
             return Checked(counted=True, unsolved=() if question.closed_at else unsolved)
         submission.reread_rules(session, attempt)
 
@@ -114,11 +115,13 @@ def _store_try(session: Session, question: Question, grade: Grade) -> bool:
     """False, with nothing stored, if another check, a submission or a regrade got in first."""
     attempt, graded = question.attempt, submission.next_try(question, grade)
     allowed = release.rules_of(attempt).tries or release.MAX_TRIES
-    closes = grade.score >= submission.FULL_MARKS or graded.number >= allowed
+    # In a quiz a written part can still be improved. In practice its model answer is due.
+    done = not attempt.quiz_id and all(part.verdict in _SETTLED for part in grade.parts.values())
+    closes = done or graded.score >= submission.FULL_MARKS or graded.number >= allowed
     progress = {
         "question": question.id,
         "used": question.tries_used,
-        "best": max(question.score or 0.0, grade.score),
+        "best": max(question.score or 0.0, graded.score),
         "spent": sum(answer.seconds for answer in question.answers),
         "closed": graded.created_at if closes else None,
     }

@@ -8,12 +8,24 @@ from sqlalchemy.orm import Session
 
 from quizdsp.authoring.variants.variant import Part, PartGrade, Variant
 from quizdsp.courses import stored_variants
-from quizdsp.courses.marks import reviews
-from quizdsp.courses.sitting import submission
+from quizdsp.courses.marks import part_marks, reviews, rubrics
+from quizdsp.courses.sitting import photos, submission
 from quizdsp.courses.timing import release, schedule
 from quizdsp.courses.timing.release import Rules
 from quizdsp.store.models.attempts import Answer, Attempt, Question
+from quizdsp.store.models.marking import PartMark
 from quizdsp.store.models.marks import Review
+from quizdsp.store.models.pictures import AnswerPicture
+
+
+@dataclass(frozen=True)
+class MarkingView:
+    """What a person made of a part. The rubric gives the answer away, so it is empty until solutions show."""
+
+    score: float
+    comment: str
+    met: Sequence[rubrics.Line]
+    unmet: Sequence[rubrics.Line]
 
 
 @dataclass(frozen=True)
@@ -25,6 +37,9 @@ class AnswerView:
     has_hint: bool
     unreadable: str | None
     grade: PartGrade | None
+    photos: Sequence[AnswerPicture] = ()
+    marking: MarkingView | None = None
+    waiting: bool = False
 
 
 @dataclass(frozen=True)
@@ -43,7 +58,7 @@ class QuestionView:
     dropped: bool
     variant: Variant
     original: Variant | None
-    answers: Mapping[str, AnswerView]
+    answers: dict[str, AnswerView]
     is_open: bool
     can_check: bool
     can_reveal: bool
@@ -57,6 +72,10 @@ class QuestionView:
     reviews: Sequence[Review]
     can_request_review: bool
 
+    @property
+    def waiting(self) -> bool:
+        return any(answer.waiting for answer in self.answers.values())
+
 
 @dataclass(frozen=True)
 class AttemptView:
@@ -68,6 +87,10 @@ class AttemptView:
     solutions_shown: bool
     score: float | None
     questions: Sequence[QuestionView]
+
+    @property
+    def waiting(self) -> bool:
+        return self.score is not None and self.attempt.waiting
 
 
 def view_attempt(session: Session, attempt: Attempt, *, staff: bool = False) -> AttemptView:
@@ -118,10 +141,48 @@ def _view_questions(
     if attempt.quiz and rules.marks_shown:
         theirs = select(Review).where(Review.question_id.in_([question.id for question in questions]))
         found = session.scalars(theirs.order_by(Review.id).execution_options(populate_existing=True)).all()
-    return [
+    views = [
         _view(question, rules, [review for review in found if review.question_id == question.id])
         for question in questions
     ]
+    return _with_handwork(session, attempt, rules, questions, views) if attempt.quiz else views
+
+
+def _with_handwork(
+    session: Session, attempt: Attempt, rules: Rules, questions: Sequence[Question], views: list[QuestionView]
+) -> list[QuestionView]:
+    """Adds the pictures of working, and what markers have made of each part."""
+    ids, shown = [question.id for question in questions], rules.marks_shown and attempt.graded_at
+    written = any(part.kind == "text" for view in views for part in view.variant.parts)
+    pictures = photos.of_questions(session, ids) if written or shown else {}
+    marks = part_marks.of_questions(session, ids) if shown else {}
+    for question, view in zip(questions, views, strict=True):
+        for name, answer in view.answers.items():
+            if held := pictures.get((question.id, name)):
+                view.answers[name] = answer = replace(answer, photos=held)
+            mark = marks.get(question.id, {}).get(name)
+            if mark and any(part.name == name for part in view.variant.parts):
+                view.answers[name] = _marked(session, question, answer, mark, view.solution_shown)
+    return views
+
+
+def _marked(
+    session: Session, question: Question, answer: AnswerView, mark: PartMark, explained: bool
+) -> AnswerView:
+    grade = answer.grade or PartGrade("unmarked", 0.0, answer.text, "")
+    if mark.waiting and not question.dropped and question.override is None:
+        return replace(
+            answer, grade=PartGrade("unmarked", 0.0, grade.read_as, "It waits to be marked."), waiting=True
+        )
+    if mark.score is None:
+        return answer
+    ticked = mark.ticked or ()
+    by_rubric = explained and mark.ticked is not None
+    lines = rubrics.scheme_for(session, question, mark.part).lines if by_rubric else ()
+    met, unmet = ([line for line in lines if (line.name in ticked) == wanted] for wanted in (True, False))
+    if mark.score != grade.score or grade.verdict in ("unmarked", "invalid"):
+        grade = PartGrade("correct" if mark.score == 1 else "incorrect", mark.score, grade.read_as, "")
+    return replace(answer, grade=grade, marking=MarkingView(mark.score, mark.comment, met, unmet))
 
 
 def _view(question: Question, rules: Rules, its_reviews: list[Review]) -> QuestionView:

@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Any, Literal
 
-from sqlalchemy import CheckConstraint, ForeignKey, Index, UniqueConstraint, text
+from sqlalchemy import CheckConstraint, ForeignKey, Index, UniqueConstraint, false, text
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from quizdsp.store.models.accounts import User
@@ -67,6 +67,8 @@ class Attempt(Base):
     graded_at: Mapped[datetime | None]
     # From 0 to 1, after overrides, dropped questions and the late penalty.
     score: Mapped[float | None]
+    # A part has yet to be marked by a person, and meanwhile counts as 0.
+    waiting: Mapped[bool] = mapped_column(server_default=false())
     penalty_percent: Mapped[int] = mapped_column(default=0)
     # Raised by a regrade or a reopening, so that grading begun before it is thrown away and done again.
     revision: Mapped[int] = mapped_column(default=0)

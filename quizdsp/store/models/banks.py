@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from sqlalchemy import ForeignKey, Index, UniqueConstraint
+from sqlalchemy import ForeignKey, Index, UniqueConstraint, false
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from quizdsp.store.models.accounts import User
@@ -26,6 +26,7 @@ class BankTemplate(Base):
     topic: Mapped[str]
     covers: Mapped[list[str]]
     difficulty: Mapped[int]
+    written: Mapped[bool] = mapped_column(default=False, server_default=false())
     withdrawn: Mapped[bool] = mapped_column(default=False)
 
 

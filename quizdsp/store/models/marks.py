@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Literal
 
-from sqlalchemy import Index, text
+from sqlalchemy import Index, false, text
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from quizdsp.store.models.accounts import User
@@ -11,7 +11,7 @@ from quizdsp.store.models.attempts import Question
 from quizdsp.store.models.base import NEVER_REUSE_IDS, Base, CreatedAt, Id, references
 from quizdsp.store.models.quizzes import Quiz
 
-Cause = Literal["submission", "override", "regrade", "settings", "reopened", "paper"]
+Cause = Literal["submission", "override", "regrade", "settings", "reopened", "paper", "marking"]
 ReviewReason = Literal["unreadable", "fault", "request", "consistent"]
 
 _UNRESOLVED = text("resolved_at IS NULL")
@@ -25,6 +25,8 @@ class Mark(Base):
     quiz_id: Mapped[int] = references("quizzes", primary_key=True)
     user_id: Mapped[int] = references("users", primary_key=True, index=True)
     score: Mapped[float | None]
+    # An attempt that counts has a part that waits for a person, so the score is not final.
+    waiting: Mapped[bool] = mapped_column(server_default=false())
     override: Mapped[float | None]
     comment: Mapped[str] = mapped_column(default="")
     updated_at: Mapped[CreatedAt]
