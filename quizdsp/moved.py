@@ -9,6 +9,7 @@ from types import ModuleType
 
 # Both sides are under `quizdsp`. A package takes its modules with it.
 MOVED = {
+    "answers.notation.conditions": "answers.phrases.cases",
     "authoring.algebra": "authoring.isolation.algebra",
     "authoring.decoding": "authoring.format.decoding",
     "authoring.drawing": "authoring.variants.generation",

@@ -6,10 +6,21 @@ from pathlib import Path
 import pytest
 from math_core import LatexToMathML
 
-from quizdsp.answers import UnreadableAnswerError, check, read
+from quizdsp.answers import UnreadableAnswerError, Wording, check, read
 
 VERDICTS = ("correct", "incorrect", "invalid")
-PARTS = tomllib.loads((Path(__file__).parent / "spellings.toml").read_text("utf-8"))["part"]
+PARTS = [
+    part
+    for name in ("spellings.toml", "on_paper.toml")
+    for part in tomllib.loads(Path(__file__).with_name(name).read_text("utf-8"))["part"]
+]
+
+
+def setting_of(part):
+    setting = {key: part[key] for key in ("variables", "unit", "form", "options", "start") if key in part}
+    return setting | {
+        "wording": Wording(**{key: tuple(words) for key, words in part.get("wording", {}).items()})
+    }
 
 
 def cases(*verdicts):
@@ -17,7 +28,7 @@ def cases(*verdicts):
         pytest.param(
             part["kind"],
             part["reference"],
-            {key: part[key] for key in ("variables", "unit", "form", "options", "start") if key in part},
+            setting_of(part),
             answer,
             verdict,
             id=f"{part['kind']} {answer!r}",

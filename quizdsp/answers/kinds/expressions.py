@@ -15,9 +15,10 @@ from quizdsp.answers.limits import MAX_EXPONENT
 from quizdsp.answers.merged_poles import refuse_merged_poles
 from quizdsp.answers.notation.brackets import outer_spans
 from quizdsp.answers.notation.labels import bare_value, without_full_stop
+from quizdsp.answers.notation.parser import parse
 from quizdsp.answers.notation.printing import show_tree, typeset_tree
 from quizdsp.answers.notation.text import Text
-from quizdsp.answers.phrases.cases import is_in_cases, read_formula
+from quizdsp.answers.phrases.cases import is_in_cases, with_steps
 from quizdsp.answers.phrases.indices import with_sums_written_out
 from quizdsp.answers.phrases.vectors import read_vectors
 from quizdsp.answers.tree import (
@@ -113,7 +114,7 @@ def _read_side(text: Text, setting: Setting) -> Node:
         text = text.cut(0, -len(unit))
     if "n" in variables and _LISTED.match(text.string):
         raise text.error("Give a formula in n, not a list. Write {4, 2} as 4δ[n] + 2δ[n-1].")
-    return _checked(read_formula(text, variables), setting)
+    return _checked(parse(with_steps(text, variables), variables), setting)
 
 
 def _checked(tree: Node, setting: Setting) -> Node:

@@ -32,6 +32,7 @@ _WHOLE_LIST = re.compile(r"[{[(][^,; ]*[,; ].*[)\]}]|(?:δ|delta|u) ?[([]")
 _NAME = r"[^\W\d]\w{0,9}(?:\{-?\w{1,9}\})?'?(?:\[-?\d{1,9}\]|\(-?\d{1,9}\))?"
 _SHARED_LABELS = re.compile(rf"[([{{]? ?(?P<names>{_NAME}(?:, ?(?:{_NAME}|\.\.\.))+) ?[)\]}}]? ?= ?")
 _BEFORE_LABEL = re.compile(rf"(?<=[\dij)°])\s+(?=(?![ijeπsVW] ?=|[a-zA-Z/]{{2,}} ?=){_NAME} ?=)")
+_CONSTANT = re.compile(r"-?[\d./]+")
 _SET_BUILDER = re.compile(r"^\{([^{}]*[:|,][^{}]*(?:=|∈)[^=]*)\}$")
 _TRAILING_TIMES = re.compile(r"\s*\*$")
 _LEADING_OPERATOR = re.compile(r"^(?=[*/])")
@@ -52,11 +53,11 @@ class Items(NamedTuple):
         return value if self.factor == 1 else bounded(value * self.factor)
 
 
-def restated_list(grader: Grader[V], text: Text) -> V | None:
+def restated_list(grader: Grader[V], text: Text, variables: tuple[str, ...] = ()) -> V | None:
     """The value of `{1/3, 2/3} ≈ {0.333, 0.667}`, or None if the text is not one list given twice."""
     if not _TWO_LISTS.search(text.string) or outer_spans(_SEPARATOR, text.string):
         return None
-    text = bare_value(_with_own_labels(text), asked=_asked(grader.setting))
+    text = bare_value(_with_own_labels(text), variables, _asked(grader.setting))
     sides = sides_of(text)
     if len(sides) == 1 or not all(_WHOLE_LIST.search(side.string) for side in sides):
         return None
@@ -72,7 +73,8 @@ def find_items(text: Text, setting: Setting) -> Items:
         text = text.sub(_BEFORE_LABEL, ", ")
     listed = split_list(text, setting.unit)
     items = [Item(*split_labels(item, asked=asked)) for item in listed.items]
-    if labels and items and not items[0].labels and (len(items) == 1 or items[1].labels):
+    of_whole_list = len(items) > 1 and (text.string[0] in "([{" or listed.before) and not items[1].labels
+    if labels and items and not items[0].labels and not of_whole_list:
         items[0] = Item(labels, items[0].text)
     _check_units(items, setting.unit)
     factor = _common_factor(listed, setting)
@@ -107,7 +109,8 @@ def generated_items(text: Text, setting: Setting) -> tuple[Text, range | None]:
         return text, None
     body, index, indices = found
     term = bare_value(body, asked=_asked(setting))
-    if not has_unknown_name(term.string, ()) or has_unknown_name(term.string, (index,)):
+    is_formula = has_unknown_name(term.string, ()) and not has_unknown_name(term.string, (index,))
+    if not is_formula and not _CONSTANT.fullmatch(term.string):
         return body, indices
     return text.spliced(0, len(text), "; ".join(terms_of(term, index, indices))), indices
 

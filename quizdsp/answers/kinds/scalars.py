@@ -25,7 +25,7 @@ from quizdsp.answers.notation.labels import bare_value
 from quizdsp.answers.notation.names import DECIBELS, MODULUS, PHASE, VARIANCE
 from quizdsp.answers.notation.printing import show_number, typeset_numbers
 from quizdsp.answers.notation.text import Text
-from quizdsp.answers.notation.units import radians_per
+from quizdsp.answers.notation.units import is_known_unit, radians_per
 from quizdsp.answers.phrases.indices import with_sums_written_out
 from quizdsp.answers.stability import crosses_circle
 from quizdsp.answers.tolerance import DEFAULT_RTOL, is_mirrored
@@ -38,6 +38,7 @@ _WHOLE_WITHIN = 1e-13
 _LARGEST_ANGLE = 1e9  # Past this, floats no longer say where in the turn an angle falls.
 _THOUSANDS = re.compile(r"^(-?[1-9]\d{0,2}),(\d{3})(?=$|[ -]?[a-zA-Z][^\d]*$)")
 _LAG_AS_LABEL = re.compile(r"^(?:the )?(?:phase )?(lag|lead) ?(?:[=:≈]|is) ?", re.IGNORECASE)
+_UNIT_IN_LABEL = re.compile(r"[^=:]+?(?: ?[([]| in )([a-zA-Zμ/]{2,12})[)\]]? ?[=:≈]")
 _PAIR = re.compile(r"\(\s*-?[\d.]+,\s*-?[\d.]+\s*\)")
 
 
@@ -50,7 +51,11 @@ class NumberGrader(Grader[complex]):
     def bare(self, text: Text) -> Text:
         if PHASE in self.labels:
             text = text.sub(_LAG_AS_LABEL, r"\1 of ")
-        return bare_value(text, asked=self.labels)
+        bare = bare_value(text, asked=self.labels)
+        stated = self.setting.unit and _UNIT_IN_LABEL.match(text.string, 0, len(text) - len(bare))
+        if stated and is_known_unit(stated[1]) and bare.string[-1:].isdigit():
+            return bare.spliced(len(bare), len(bare), f" {stated[1]}")
+        return bare
 
     @cached_property
     def labels(self) -> tuple[str, ...]:

@@ -20,8 +20,9 @@ from quizdsp.answers.kinds.quantities import bounded, distance, find_slip, show_
 from quizdsp.answers.limits import MAX_ITEMS, TOO_MANY
 from quizdsp.answers.notation.labels import bare_value
 from quizdsp.answers.notation.layout import check_arrow_is_attached
+from quizdsp.answers.notation.parser import parse
 from quizdsp.answers.notation.text import Text
-from quizdsp.answers.phrases.cases import read_formula
+from quizdsp.answers.phrases.cases import with_steps
 from quizdsp.answers.phrases.indices import with_sums_written_out
 from quizdsp.answers.phrases.places import in_order
 from quizdsp.answers.results import Samples
@@ -66,12 +67,12 @@ class SignalGrader(Grader[Samples]):
 
     def read(self, text: Text) -> Samples:
         check_arrow_is_attached(text)
-        if restated := restated_list(self, text):
+        names = (self.setting.variables[:1] or ("n",)) if _FORMULA.search(text.string) else ()
+        if restated := restated_list(self, text, names):
             return restated
-        if _FORMULA.search(text.string):
-            names = self.setting.variables[:1] or ("n",)
+        if names:
             formula = with_sums_written_out(bare_value(text, names, self.setting.wording.labels), names)
-            return _sample(read_formula(formula, names), names[0])
+            return _sample(parse(with_steps(formula, names), names), names[0])
         if stated := _START.search(text.string):
             return self.read_list(text.cut(0, stated.start()), int(stated[1]), None)
         text, indices = generated_items(text, self.setting)

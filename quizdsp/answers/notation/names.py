@@ -29,8 +29,8 @@ _VARIABLE = re.compile(
 _RUNNING = re.compile(r"(?<![a-hk-zA-Z_])(?:[nktzs]|[wωΩ]|[oO]mega)(?![a-zA-Z_\d]| ?=)|[±∓]")
 _UNGROUPED = re.compile(r"[\s*(){}[\]]")
 _WORD = re.compile(r"(?P<head>[^\W\d]\w*(?:[-.'][^\W\d]\w+)*\.?'?)(?P<argument> ?[([{]#*[)\]}])?")
-_TERM = re.compile(rf"{_WORD.pattern}|#?\d[\d.]*(?:st|nd|rd|th)?|#")
-_OPENING = re.compile(r"-?\d ?-?dB (?=\w)|\d(?:st|nd|rd|th) |# ?(?=\w)|Δ ")
+_TERM = re.compile(rf"{_WORD.pattern}|\d[\d.]*(?:st|nd|rd|th)?")
+_OPENING = re.compile(r"-?\d ?-?dB (?=\w)|\d(?:st|nd|rd|th) |\(?[a-h]\) ?(?=\w)|Δ ")
 _FUNCTION = re.compile(
     r"(?:sqrt|exp|ln|log|lg|a?(?:rc)?(?:sin|cos|tan)[ch]?|cot|re(?:al)?|im(?:ag)?|abs|conj|arg|angle|ceil|floor"
     r"|sum|Σ|delta|δ|sa|j)[\d_]*",
@@ -40,17 +40,19 @@ _COMPUTES = re.compile(
     r"(?<![\w-])(?:squared?|twice|minus|negative|times|over|plus|reciprocal|half of|half the"
     r"|not|or|and|for|if|when|(?:real|imaginary) part|conjugate of"
     r"|sqrt|ln|log\d*|sin|cos|tan|re|im|abs|conj|arg|(?:sum|Σ)(?=_| (?:from )?\w$))(?![^\W_]|-)"
-    r"|^(?:[\d.]*(?:pi|π)\w?|(?:ln|log|sqrt|sin|cos|tan|j)_?\d+|W_?\d+\^.*)$",
+    r"|^(?:[\d.]*(?:pi|π)\w?|(?:ln|log|sqrt|sin|cos|tan|j)_?\d+|(?-i:j[A-Z]))$",
     re.IGNORECASE,
 )
 _TIMES_VARIABLE = re.compile(r"[zsj][A-Z]\w*|[nt][xyh]")
 _RATIO = re.compile(r"Y/[XU]|y/x|B/A|N/D|S/N|V_?o(?:ut)?/V_?in?|(?!X.*/Y)\w+(?P<at>[([].+[)\]])/\w+(?P=at)")
+_STACKED = re.compile(r"^frac\{((?:[^{}]|\{[^{}]*\})*)\}\{((?:[^{}]|\{[^{}]*\})*)\}$")
+_TRANSFORM = re.compile(r"(?:[ZLF]|I?(?:DFT|FFT|DTFT))(?:\^(?:-1|[({]##[)}]))? ?\{#+\}")
 _CALLED = re.compile(r"(?<![^\W\d])(?!abs|arg|log|angle)([^\W\d]\w*)[([]((?:[^()[\]]|\([^()]*\))*)[)\]]")
 _OPERATORS = (
     (re.compile(r"^(?:sum|[Σ∑]).*"), "sum"),
     (re.compile(r"^(?:int(?:egral)?(?![a-z])|∫).*"), "int"),
     (re.compile(r"^lim.*"), "lim"),
-    (re.compile(r"^frac\{([^{}]*)\}\{([^{}]*)\}$"), r"\1/\2"),
+    (_STACKED, r"\1/\2"),
     (re.compile(r"abs\((\w+)\)"), r"|\1|"),
     (re.compile(r"^(?:angle|arg|<)"), "∠"),
     (re.compile(r"\^(?=\*)|\*(?=[\w|])|[\s_(){}[\]]"), ""),
@@ -61,6 +63,9 @@ _OPERATORS = (
 def is_name(label: str, of_function: bool) -> bool:
     """Whether `label` is a symbol or a phrase. In the name `of_function`, an argument is a variable alone."""
     label = label if of_function else _EVALUATED_AT.sub("", label)
+    label = _STACKED.sub(r"\1/\2", label)
+    if _TRANSFORM.fullmatch(masked(label)):
+        return True
     if _RATIO.fullmatch(label.replace(" ", "")):
         return all(is_name(side.strip(), of_function) for side in label.split("/", 1))
     label = _SUBSCRIPT.sub("_0", label[opening.end() :] if (opening := _OPENING.match(label)) else label)

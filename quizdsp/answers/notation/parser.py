@@ -141,7 +141,9 @@ class _Parser(ExponentReader):
         slash = self.advance()
         start = self.token
         divisor = self.signed_power()
-        if not self.arguments and (divisor in (PI, J) or (start.node is divisor and self.token.node is PI)):
+        if not self.arguments and (
+            divisor in (PI, J) or (isinstance(divisor, Variable) and self.token.node is PI)
+        ):
             divisor = self.book_divisor(divisor)
         if self.at_joined_operand() or self.may_be_under_the_line(divisor):
             top, bottom = self.source(first, slash), self.source(start)

@@ -28,7 +28,7 @@ def omitted_terms(before: Sequence[Node], last: Node) -> list[Node] | None:
     shown = before[-3:]
     if len(shown) < 2 or any(len(list(walk(term))) > _LARGEST_TERM for term in (*shown, last)):
         return None
-    names = sorted(variables_in(last))
+    names = sorted(variables_in(last) | variables_in(shown[-1]))
     probes = _GATE_PROBES if has_gate(last) else _SMOOTH_PROBES
     points = [{name: at * (1 + index / 7) for index, name in enumerate(names)} for at in probes]
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from quizdsp.answers.errors import UnreadableAnswerError
 from quizdsp.answers.notation.numerals import significant_figures
 from quizdsp.answers.notation.text import Text
-from quizdsp.answers.notation.vocabulary import Vocabulary, Word, vocabulary
+from quizdsp.answers.notation.vocabulary import Vocabulary, Word, vocabulary, with_twiddles
 from quizdsp.answers.tree import Node, Number
 
 CLOSER = {"(": ")", "[": "]", "{": "}", "⌈": "⌉", "⌊": "⌋"}
@@ -76,6 +76,7 @@ def tokenize(text: Text, variables: tuple[str, ...], *, polar: bool) -> list[Tok
 
 def has_unknown_name(string: str, variables: tuple[str, ...]) -> bool:
     """Whether a letter in `string` belongs to no number, function, constant or variable."""
+    string = with_twiddles(Text(string), variables).string
     matches = vocabulary(variables).pattern.finditer(string)
     return any(match[5] and match[5].isalpha() and not _stand_in(string, match, False) for match in matches)
 

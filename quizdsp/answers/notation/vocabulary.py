@@ -132,7 +132,9 @@ def with_twiddles(text: Text, variables: tuple[str, ...]) -> Text:
         order = match["bare"] or match["braced"] or match["joined"]
         if f"w{order}" in vocabulary(variables).lower:
             return match[0]
-        return f"(exp(-j*2*pi/{order})){match['power'] or ''}"
+        # As a power it never counts as worked out, so that copying it from a question earns nothing.
+        raised = text.string[match.end() :].lstrip().startswith("^")
+        return f"(exp(-j*2*pi/{order})){match['power'] or ('' if raised else '^(1)')}"
 
     return text.sub(_TWIDDLE, written_out) if "W" in text.string else text
 

@@ -49,8 +49,8 @@ _LAYOUTS: Rewrites = (
     (re.compile(r"=<|< ="), "<="),
 )
 _GAP = re.compile(
-    rf"[;\n&]|,(?!\d)|(?<!\d),|\b(?:for|if|when|where|and)\b|(?<=[\d)\]nt]) (?=[nt] ?[<>]|{_ELSE})|(?<=else) "
-    r"|(?<=otherwise) ",
+    rf"[;\n&]|,(?!\d)|(?<!\d),|\b(?:for|if|when|where|and)\b|(?<=[\d)\]nt|]) +(?=[nt] ?[<>])"
+    rf"|(?<!all) (?={_ELSE})|(?<=else) |(?<=otherwise) ",
     re.IGNORECASE,
 )
 _PARTED = re.compile(r"[;\n]|,(?!\d)|\b(?:for|if|when|where)\b")
@@ -74,8 +74,8 @@ def is_in_cases(text: Text) -> bool:
     return "=" in text.string and bool(outer_spans(_PARTED, text.string))
 
 
-def read_formula(text: Text, variables: tuple[str, ...]) -> Node:
-    """The tree of a formula, with its conditions turned into steps."""
+def with_steps(text: Text, variables: tuple[str, ...]) -> Text:
+    """A formula with its conditions turned into steps."""
     name = next((name for name in (*_TIMES, "w", "Omega", "f") if name in variables), None)
     if name in _TIMES and not any(each.lower().startswith(("theta", "θ")) for each in variables):
         text = text.sub(_THETA, "u")  # SymPy's LaTeX for the step.
@@ -84,8 +84,8 @@ def read_formula(text: Text, variables: tuple[str, ...]) -> Node:
         if not re.search("other|else", text.string):
             text = text.sub(_DOMAIN, "")
         if cases := _find_cases(text.rewrite(_LAYOUTS), name, variables):
-            return _joined(cases, name, variables)
-    return parse(text, variables)
+            return text.spliced(0, len(text), show_tree(_joined(cases, name, variables)))
+    return text
 
 
 def _as_step(match: re.Match[str], name: str, variables: tuple[str, ...]) -> str:

@@ -43,6 +43,8 @@ def _labelled(items: list[Item], wanted: list[_Name]) -> list[tuple[_Name | None
         own = [name for name in names if _place(name, wanted) is not None]
         if not own and names:
             own = [name for name in names if name == names[-1] or _one_stem([name, names[-1]])]
+            if sum(len(stem) == 1 and number is None for stem, number in names) > 1:
+                raise text.error(_IN_ORDER)  # a = b = 0.4 could be one item or two.
         found += [(name, text) for name in own] or [(None, text)]
     return found
 
