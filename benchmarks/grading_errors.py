@@ -29,6 +29,8 @@ def count_verdicts(draw, seeds):
                 print(
                     f"seed {seed}: {name} answer marked {verdict}\n  {case.reference}\n  {answer}", flush=True
                 )
+        if (seed + 1) % 5000 == 0:
+            print(f"up to seed {seed}: {dict(counts)}", flush=True)
     return counts
 
 

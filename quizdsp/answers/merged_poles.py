@@ -8,7 +8,18 @@ from collections import defaultdict
 from quizdsp.answers.errors import UnreadableAnswerError
 from quizdsp.answers.evaluation import value_at
 from quizdsp.answers.notation.numerals import significant_figures
-from quizdsp.answers.tree import Call, Negative, Node, Number, Power, Product, Sum, variables_in, walk
+from quizdsp.answers.tree import (
+    Call,
+    Negative,
+    Node,
+    Number,
+    Power,
+    Product,
+    Sum,
+    unsigned,
+    variables_in,
+    walk,
+)
 
 _LEFT_OVER = 0.1
 _ROUNDED_FIGURES = range(3, 10)
@@ -47,8 +58,10 @@ class _Term:
 
 def _is_pole(node: Node, power: int) -> bool:
     if isinstance(node, Power):
-        return bool(variables_in(node.exponent))
-    return node.name == "exp" if isinstance(node, Call) else isinstance(node, Sum) and power < 0
+        return not isinstance(unsigned(node.exponent), Number)
+    if isinstance(node, Call):
+        return node.name == "exp" and "w" not in variables_in(node)  # e^(-jw) is a delay.
+    return isinstance(node, Sum) and power < 0
 
 
 def _looks_rounded(node: Node) -> bool:
@@ -65,12 +78,11 @@ def _have_merged(terms: list[_Term]) -> bool:
 
 def refuse_merged_poles(tree: Node) -> None:
     """Raises `UnreadableAnswerError`. The reference plays no part."""
-    sums = [node for node in walk(tree) if isinstance(node, Sum)]
-    # Most answers repeat nothing, and are spared the rest.
-    poles = [node for node in walk(tree) if isinstance(node, Sum | Power | Call)]
-    if len(set(poles)) == len(poles):
-        return
-    for node in sums:
+    nodes = [node for node in walk(tree) if isinstance(node, (Sum, Power, Call))]
+    poles = [node for node in nodes if _is_pole(node, -1)]
+    if len(poles) < 3 or len(set(poles)) == len(poles):
+        return  # It takes a sum, and a pole twice within it.
+    for node in (node for node in nodes if isinstance(node, Sum)):
         alike = defaultdict(list)
         for term in map(_Term, node.terms):
             alike[frozenset(term.shape)].append(term)

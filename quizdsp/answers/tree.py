@@ -3,9 +3,9 @@
 Sums and products hold any number of operands, so a tree is only as deep as its text is nested.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TypeAlias
+from typing import Any, TypeAlias
 
 
 @dataclass(frozen=True, slots=True)
@@ -124,16 +124,18 @@ def has_angle_mark(node: Node) -> bool:
     return isinstance(node, Negative | Sum | Product) and any(map(has_angle_mark, children(node)))
 
 
+_OPERANDS: Mapping[type, Callable[[Any], tuple[Node, ...]]] = {
+    Product: lambda node: node.factors + node.divisors,
+    Sum: lambda node: node.terms,
+    Power: lambda node: (node.base, node.exponent),
+    Negative: lambda node: (node.operand,),
+    Call: lambda node: (node.argument,),
+}
+
+
 def children(node: Node) -> tuple[Node, ...]:
-    if isinstance(node, Product):
-        return node.factors + node.divisors
-    if isinstance(node, Sum):
-        return node.terms
-    if isinstance(node, Power):
-        return (node.base, node.exponent)
-    if isinstance(node, Negative):
-        return (node.operand,)
-    return (node.argument,) if isinstance(node, Call) else ()
+    operands = _OPERANDS.get(type(node))
+    return operands(node) if operands else ()
 
 
 def with_children(node: Node, operands: Sequence[Node]) -> Node:
@@ -155,11 +157,12 @@ def walk(node: Node) -> Iterator[Node]:
     while pending:
         current = pending.pop()
         yield current
-        pending.extend(children(current))
+        if operands := _OPERANDS.get(type(current)):
+            pending += operands(current)
 
 
 def variables_in(node: Node) -> frozenset[str]:
-    return frozenset(part.name for part in walk(node) if isinstance(part, Variable))
+    return frozenset([part.name for part in walk(node) if type(part) is Variable])
 
 
 def has_gate(node: Node) -> bool:

@@ -164,7 +164,9 @@ class _Comparison:
             wanted = sample(reference.tree, reference.size, points, changed) if both else None
             return self.gap(sample(answer.tree, answer.size, points, changed), wanted)
 
-        return Fit(sampled, self.gap(self.given, self.wanted if both else None), leeway, self.usable)
+        return Fit(
+            sampled, self.gap(self.given, self.wanted if both else None), leeway, self.usable, points.remote
+        )
 
     @cached_property
     def distance(self) -> Reals:

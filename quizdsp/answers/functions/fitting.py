@@ -32,10 +32,14 @@ _MOST_TWINS = 6
 class Fit:
     """Positions are logarithms of the change in each free literal, in units of its leeway."""
 
-    def __init__(self, gap: Gap, start: Sampled, leeway: Leeway, usable: Mask) -> None:
+    def __init__(
+        self, gap: Gap, start: Sampled, leeway: Leeway, usable: Mask, remote: Mask | None = None
+    ) -> None:
+        """`remote` points are left until the others are met."""
         self.gap = gap
         self.start = start
         self.usable = usable
+        self.nearby = usable if remote is None else usable & ~remote
         self.rows = [row for row, literal in enumerate(start.literals) if any(leeway.get(id(literal), ()))]
         literals = [start.literals[row] for row in self.rows]
         self.ids = [id(literal) for literal in literals]
@@ -71,7 +75,7 @@ class Fit:
         moved = self.gap(self.changed(trial))
         bend = np.abs(moved.values - self.start.values - np.einsum("i,ij", trial, self.slopes))
         twist = np.abs(moved.slopes[self.rows] * self.units[:, None] - self.slopes).sum(axis=0)
-        return np.asarray(self.usable & (bend + twist <= _STRAIGHT * self.room))
+        return np.asarray(self.nearby & (bend + twist <= _STRAIGHT * self.room))
 
     def is_hopeless(self) -> bool:
         """A quick test that most wrong answers fail."""
@@ -108,7 +112,7 @@ class Fit:
                 yield mirrored
 
     def succeeds_from(self, position: Reals, sampled: Sampled) -> bool:
-        for points in (self.straight, self.usable):
+        for points in (self.straight, self.nearby, self.usable):
             found = self.descend(position, sampled, points)
             if found is None:
                 return False

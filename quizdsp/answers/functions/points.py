@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import pairwise
 from typing import Any, Literal, NamedTuple, TypeAlias
 
@@ -20,6 +20,7 @@ POINTS_A_CIRCLE = 8
 
 _GOLDEN = (math.sqrt(5) - 1) / 2
 _FAR_INDICES = np.array([19, 30, 47, 76, 123, 322, 2207, 15127])
+_REMOTE = 2000
 _NEAR = 3
 _MOST_ALONG_AN_AXIS = 600
 _RESOLUTION = 1e-9
@@ -55,6 +56,12 @@ class Points:
     zones: NDArray[np.int64]
     reach: Reals | None = None
     held: Mapping[str, Complexes] | None = None
+
+    @cached_property
+    def remote(self) -> Mask:
+        """The far indices, which tell close poles apart but turn the least rounding into a huge gap."""
+        indices = [np.abs(self.values[name]) for name in self.integers & self.values.keys()]
+        return np.asarray((self.zones == 0) & (sum(indices) > _REMOTE))
 
     def moved(self, steps: Reals) -> "Points":
         """The same points, with the swept variable of each moved by its step."""
