@@ -22,7 +22,7 @@ from quizdsp.authoring.variants.references import as_kind, reference_text
 from quizdsp.authoring.variants.scope import GradingScope
 from quizdsp.authoring.variants.stored_values import restored_values
 from quizdsp.authoring.variants.variant import Part, PartGrade, Variant
-from quizdsp.dsp import Signal
+from quizdsp.dsp import Curve, Signal
 
 # What the student's arithmetic may run into. It ends the follow-through, and is no fault of the template.
 _UNUSABLE = (FormulaError, ArithmeticError, ValueError, RecursionError)
@@ -132,6 +132,8 @@ def _own_value(part: Part, text: str, right: Value) -> Value:
             return values.adopt(in_order_of(right, value) if part.kind == "set" else value)
         case "signal":
             return values.adopt(Signal(value.start, tuple(value.values)))
+        case "curve":
+            return Curve.through(value.points, value.impulses)
         case "expression":
             return _as_term(value)
         case "choice":
@@ -187,6 +189,8 @@ def _substance(value: Value) -> int:
     """How much there is to work with: variables in an expression, or items that are not zero."""
     if isinstance(value, Term):
         return sum(1 for _ in terms.symbols_in(value))
+    if isinstance(value, Curve):
+        return len(value.corners) + len(value.impulses)
     if isinstance(value, list | Signal):
         return sum(map(_substance, values.items(value)))
     return int(value != 0)

@@ -2,11 +2,12 @@
 
 import cmath
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import permutations, product
+from itertools import pairwise, permutations, product
 
 from quizdsp.answers import Region, Samples, tree
 from quizdsp.answers.evaluation import value_at
-from quizdsp.answers.results import Value
+from quizdsp.answers.results import Point, Sketch, Value
+from quizdsp.answers.systems.values import Equation
 from quizdsp.answers.tree import Node
 
 _LONG = 3  # significant figures
@@ -28,13 +29,13 @@ def is_near_miss(right: Value, given: Value, *, ordered: bool = True) -> bool:
         case Region(), Region():
             return _nearly(right.lower, given.lower) and _nearly(right.upper, given.upper)
         case Samples(), Samples():
-            return _most_items(
-                dict(enumerate(right.values, right.start)), dict(enumerate(given.values, given.start))
-            )
+            return _most_items(*(dict(enumerate(each.values, each.start)) for each in (right, given)))
+        case Sketch(), Sketch():
+            return _most_points(right.points + right.impulses, given.points + given.impulses)
+        case Equation(), Equation():
+            return _most_weights(right.weights(), given.weights())
         case tuple(), tuple():
-            wanted, typed = (
-                [item for item in items if not isinstance(item, str)] for items in (right, given)
-            )
+            wanted, typed = ([item for item in each if not isinstance(item, str)] for each in (right, given))
             typed = typed if ordered or len(typed) != len(wanted) else in_order_of(wanted, typed)
             return _most_items(dict(enumerate(wanted)), dict(enumerate(typed)))
     return isinstance(right, Node) and isinstance(given, Node) and _most_coefficients(right, given)
@@ -85,12 +86,27 @@ def _one_digit_off(right: float, given: float) -> bool:
 
 
 def _most_items(right: Mapping[int, complex], given: Mapping[int, complex]) -> bool:
-    """Zeros that agree show no work, so they count neither way."""
-    pairs = [(right.get(place, 0), given.get(place, 0)) for place in right.keys() | given.keys()]
-    telling = [pair for pair in pairs if any(pair)]
+    """Zeros that agree show no work and count neither way. A run of ones, as in a band, counts once."""
+    pairs = [(right.get(place, 0), given.get(place, 0)) for place in sorted(right.keys() | given.keys())]
+    telling = [pair for last, pair in pairwise([(0, 0), *pairs]) if any(pair) and not last == pair == (1, 1)]
     wrong = [pair for pair in telling if not _same(*pair)]
     mistyped = len({(abs(a), abs(b)) for a, b in wrong}) == 1 and all(_nearly(*pair) for pair in wrong)
     return mistyped or 2 * len(wrong) < len(telling)
+
+
+def _most_points(right: Sequence[Point], given: Sequence[Point]) -> bool:
+    met = sum(any(all(map(_same, point, other)) for other in given) for point in right)
+    return 2 * met > max(len(right), len(given))
+
+
+def _most_weights(right: Mapping[tuple[str, int], complex], given: Mapping[tuple[str, int], complex]) -> bool:
+    """An equation may be scaled, so one weight can always be made to agree, and is left out."""
+    for lead in right.keys() & given.keys():
+        others = list(enumerate(sorted((right.keys() | given.keys()) - {lead})))
+        scaled = ({k: each.get(key, 0) / each[lead] for k, key in others} for each in (right, given))
+        if _most_items(*scaled):
+            return True
+    return False
 
 
 def _most_coefficients(right: Node, given: Node) -> bool:

@@ -80,6 +80,21 @@ def test_another_way_rests_only_on_the_parts_that_it_uses():
     assert outcomes(parts, ["14", "50", "26"])[-1] == "consistent"
 
 
+@pytest.mark.parametrize(
+    ("first", "later", "answers"),
+    [
+        (part("a", "[[0, 0], [1, 2], [3, 0]]", "curve"), "curve_area(a)", ["(0, 0), (1, 2), (5, 0)", "5"]),
+        (
+            part("a", "difference_equation([2, 3], [1, -0.5])", "equation"),
+            "sum(equation_coefficients(a)[0])",
+            ["y[n] = 0.5y[n-1] + 2x[n] + 7x[n-1]", "9"],
+        ),
+    ],
+)
+def test_curves_and_equations_are_carried_on(first, later, answers):
+    assert outcomes((first, part("b", later)), answers) == ["credited"]
+
+
 def faults(*parts, **sections):
     return {fault.check: fault.severity for fault in self_test(template(*parts, **sections), seeds=3).faults}
 
@@ -129,6 +144,11 @@ def test_self_test_reports_a_template_whose_draws_differ_only_by_a_slip():
         ("signal", "{2, ^1, 4, 3}", "{^2, 1, 4, 7}", False),
         ("roc", "|z| > 0.7071", "|z| > 0.7571", True),
         ("roc", "|z| > 0.7", "|z| > 0.5", False),
+        ("sequence", "[1, 1, 1, 0.4, 0]", "[1, 1, 1, 0.7, 0]", False),
+        ("curve", "(-2, 0), (0, 3), (2, 0)", "(-2, 0), (0, 3), (4, 0)", True),
+        ("curve", "(-2, 0), (0, 3), (2, 0)", "(-4, 0), (0, 3), (4, 0)", False),
+        ("equation", "y[n] = 0.5y[n-1] + 2x[n] + 3x[n-1]", "2y[n] - y[n-1] = 4x[n] + 7x[n-1]", True),
+        ("equation", "y[n] = 0.5y[n-1] + x[n]", "y[n] = 0.8y[n-1] + x[n]", False),
         ("choice", "A, B, C", "A, B, D", False),
     ],
 )
