@@ -15,6 +15,7 @@ JOBS_AND_TASKS = (
     "courses.marks.scoring",
     "courses.people.accounts",
     "courses.people.throttle",
+    "courses.planning.extra_time",
     "courses.results.regrading",
     "courses.sitting.preparation",
     "courses.sitting.submission",

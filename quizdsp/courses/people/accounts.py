@@ -4,7 +4,7 @@ import hashlib
 import hmac
 import unicodedata
 from datetime import timedelta
-from typing import Any
+from typing import Any, NamedTuple
 
 from sqlalchemy import bindparam, delete, exists, select, update
 from sqlalchemy.orm import Session
@@ -38,6 +38,24 @@ _USER = select(User).where(User.id == bindparam("user"))
 _SESSION_KEY = Prebuilt(select(User.session_key).where(User.id == bindparam("user")))
 
 
+class Identity(NamedTuple):
+    """A new account's login, name and email address."""
+
+    login: str
+    name: str
+    email: str | None
+
+    @classmethod
+    def checked(cls, login: str, name: str, email: str | None) -> "Identity":
+        login = validation.line(normalise_login(login), "login", "The email address or username")
+        if " " in login or not login.isprintable():
+            raise RefusedError("An email address or username cannot contain spaces.", "login")
+        email = validation.line(email or "", "email", "The email address", required=False)
+        return cls(
+            login, validation.line(name, "name", "The name"), email or (login if "@" in login else None)
+        )
+
+
 def normalise_login(text: str) -> str:
     """An email address or a username, without regard to case or surrounding space."""
     return unicodedata.normalize("NFKC", text).strip().lower()
@@ -51,16 +69,7 @@ def create(
     session: Session, *, login: str, name: str, email: str | None = None, **columns: Any
 ) -> User | None:
     """A new account, or None if the login is taken."""
-    login = validation.line(normalise_login(login), "login", "The email address or username")
-    if " " in login or not login.isprintable():
-        raise RefusedError("An email address or username cannot contain spaces.", "login")
-    email = validation.line(email or "", "email", "The email address", required=False)
-    statement = insert_for(session, User).values(
-        login=login,
-        name=validation.line(name, "name", "The name"),
-        email=email or (login if "@" in login else None),
-        **columns,
-    )
+    statement = insert_for(session, User).values(**Identity.checked(login, name, email)._asdict(), **columns)
     with writing(session):
         return session.scalar(statement.on_conflict_do_nothing(index_elements=["login"]).returning(User))
 

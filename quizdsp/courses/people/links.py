@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session, aliased
 
 from quizdsp.courses.errors import ForbiddenError, NotFoundError, RefusedError
 from quizdsp.courses.people import accounts, passwords
-from quizdsp.store import clock
+from quizdsp.store import bulk, clock
 from quizdsp.store.database import writing
 from quizdsp.store.models.accounts import AccountLink, User
 from quizdsp.store.models.attempts import Attempt
@@ -128,18 +128,20 @@ def is_managed(session: Session, course_id: int, user_id: int) -> bool:
 def _issue_all(session: Session, users: Sequence[User], course_id: int | None) -> list[str]:
     tokens = [secrets.token_urlsafe(24) for _ in users]
     rows = [
-        {
-            "token_hash": passwords.token_hash(token),
-            "user_id": user.id,
-            "course_id": course_id,
-            "expires_at": clock.now() + (RESET_LIFETIME if user.password_hash else INVITATION_LIFETIME),
-        }
+        (
+            passwords.token_hash(token),
+            user.id,
+            course_id,
+            clock.now() + (RESET_LIFETIME if user.password_hash else INVITATION_LIFETIME),
+        )
         for user, token in zip(users, tokens, strict=True)
     ]
+    columns = (AccountLink.token_hash, AccountLink.user_id, AccountLink.course_id, AccountLink.expires_at)
+    new = bulk.as_table(session, columns, rows)
     if rows:
         with writing(session):
-            session.execute(delete(AccountLink).where(AccountLink.user_id.in_([user.id for user in users])))
-            session.execute(insert(AccountLink), rows)
+            session.execute(delete(AccountLink).where(AccountLink.user_id.in_(select(new.c.user_id))))
+            session.execute(insert(AccountLink).from_select(new.c.keys(), select(new)))
     return tokens
 
 

@@ -8,12 +8,13 @@ from sqlalchemy import delete, func, select, update
 from sqlalchemy.orm import Session
 
 from quizdsp.courses import validation
+from quizdsp.courses.background import jobs
 from quizdsp.courses.errors import RefusedError
 from quizdsp.courses.marks import reviews, scoring
 from quizdsp.courses.planning import quizzes
 from quizdsp.courses.timing import schedule
-from quizdsp.courses.timing.schedule import Allowance
-from quizdsp.store import clock
+from quizdsp.courses.timing.schedule import Allowance, AttemptClock
+from quizdsp.store import bulk, clock
 from quizdsp.store.database import lock, writing
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.attempts import Attempt, Question, Try
@@ -21,6 +22,8 @@ from quizdsp.store.models.courses import Membership
 from quizdsp.store.models.quizzes import Extension, Quiz
 
 MAX_EXTRA_PERCENT = 400
+# With more, saves would wait too long, so a job withdraws them just after.
+_MARKS_WITHDRAWN_AT_ONCE = 30
 
 
 def accommodate(session: Session, actor: User | None, member: Membership, percent: int) -> None:
@@ -67,13 +70,15 @@ def give_back(
             shift += timedelta(minutes=math.ceil((clock.now() - quiz.closes_at).total_seconds() / 60))
         quiz.closes_at = quiz.closes_at and quiz.closes_at + shift
         quiz.late_until = quiz.late_until and quiz.late_until + shift
-        allowances = schedule.allowances(session, quiz)
-        latest = {attempt.user_id: attempt for attempt in schedule.locked_attempts(session, quiz)}
+        windows = schedule.windows_of(quiz, schedule.allowances(session, quiz))
+        latest = {attempt.user_id: attempt for attempt in schedule.locked_clocks(session, quiz)}
         affected = [attempt for attempt in latest.values() if _was_cut_short(attempt, since)]
-        _reopen(session, actor, [attempt for attempt in affected if attempt.submitted_at])
-        for attempt in affected:
-            end = max(attempt.ends_at or clock.now(), clock.now()) + gift
-            _end_at(attempt, end, schedule.window(quiz, allowances.get(attempt.user_id, Allowance())))
+        _reopen(session, actor, quiz, [attempt for attempt in affected if attempt.submitted_at])
+        now = clock.now()
+        ends = [
+            _ending(each, max(each.ends_at or now, now) + gift, windows[each.user_id]) for each in affected
+        ]
+        bulk.update_rows(session, Attempt, ends)
         schedule.reschedule(session, quiz)
         if quiz.late_penalty_percent:
             scoring.recount_later(session, quiz, actor)
@@ -96,9 +101,11 @@ def reopen(session: Session, actor: User | None, attempt: Attempt, minutes: int)
             raise RefusedError(
                 "Every question is solved, out of tries or given up. Give an extra attempt instead."
             )
-        _reopen(session, actor, [attempt])
+        _reopen(session, actor, quiz, [attempt])
         times = schedule.window(quiz, schedule.allowance_of(session, quiz, attempt.user_id))
-        _end_at(attempt, clock.now() + timedelta(minutes=minutes), times)
+        bulk.update_rows(
+            session, Attempt, [_ending(attempt, clock.now() + timedelta(minutes=minutes), times)]
+        )
         schedule.reschedule(session, quiz, attempt.user_id)
 
 
@@ -119,26 +126,30 @@ def count_ended_early(session: Session, quiz: Quiz, user_id: int | None = None) 
     return sum(end is None or end > clock.now() for end in ends)
 
 
-def _was_cut_short(attempt: Attempt, since: datetime | None) -> bool:
+def _was_cut_short(attempt: AttemptClock, since: datetime | None) -> bool:
     if attempt.ends_at is None or (attempt.submitted_at and not attempt.timed_out):
         return False
     return schedule.is_open(attempt) or (since is not None and attempt.ends_at >= since)
 
 
-def _end_at(attempt: Attempt, end: datetime, times: schedule.Window) -> None:
-    """Kept as time beyond the regular end, so that it survives later changes to the quiz."""
+def _ending(attempt: Attempt | AttemptClock, end: datetime, times: schedule.Window) -> dict[str, object]:
+    """An attempt's new end, kept as time beyond the regular one so that it survives changes to the quiz."""
     regular = times.end_of(attempt.started_at)
-    attempt.granted_seconds = max(0, round((end - regular).total_seconds())) if regular else 0
-    attempt.ends_at = regular and regular + timedelta(seconds=attempt.granted_seconds)
+    granted = max(0, round((end - regular).total_seconds())) if regular else 0
+    ends_at = regular and regular + timedelta(seconds=granted)
+    return {"id": attempt.id, "granted_seconds": granted, "ends_at": ends_at}
 
 
-def _reopen(session: Session, actor: User | None, attempts: Sequence[Attempt]) -> None:
+def _reopen(
+    session: Session, actor: User | None, quiz: Quiz, attempts: Sequence[Attempt | AttemptClock]
+) -> None:
     """Undo the grading done at submission. The saved answers stay as they are."""
-    theirs = Question.attempt_id.in_([attempt.id for attempt in attempts])
+    ids = select(bulk.as_table(session, [Attempt.id], ([attempt.id] for attempt in attempts)))
+    theirs = Question.attempt_id.in_(ids)
     question_ids = select(Question.id).where(theirs)
     remaining = select(Try).where(Try.question_id == Question.id)
-    session.execute(delete(Try).where(Try.at_submission, Try.question_id.in_(question_ids)))
-    session.execute(
+    session.connection().execute(delete(Try).where(Try.at_submission, Try.question_id.in_(question_ids)))
+    session.connection().execute(
         update(Question)
         .where(theirs)
         .values(
@@ -147,8 +158,29 @@ def _reopen(session: Session, actor: User | None, attempts: Sequence[Attempt]) -
         )
     )
     reviews.withdraw_automatic(session, question_ids)
-    for attempt in attempts:
-        attempt.submitted_at = attempt.graded_at = attempt.score = None
-        attempt.timed_out, attempt.revision = False, attempt.revision + 1
-    for attempt in attempts:
-        scoring.update_mark_for(session, attempt, "reopened", actor)
+    open_again = {"submitted_at": None, "graded_at": None, "score": None, "timed_out": False}
+    session.connection().execute(
+        update(Attempt).where(Attempt.id.in_(ids)).values(**open_again, revision=Attempt.revision + 1)
+    )
+    bulk.expire_loaded(session, Attempt, Question)
+    students = sorted(attempt.user_id for attempt in attempts)
+    if len(students) <= _MARKS_WITHDRAWN_AT_ONCE:
+        for user_id in students:
+            scoring.update_mark(session, quiz, user_id, "reopened", actor)
+    else:
+        params = {"quiz_id": quiz.id, "students": students}
+        title = f"Withdraw the marks of reopened attempts at “{quiz.title}”"
+        creator_id = actor.id if actor else None
+        jobs.enqueue(
+            session, "reopened", params, title=title, course_id=quiz.course_id, creator_id=creator_id
+        )
+
+
+@jobs.kind("reopened")
+def _withdraw_marks(session: Session, job: jobs.Running) -> None:
+    quiz, actor = session.get_one(Quiz, job.params["quiz_id"]), job.creator(session)
+    for user_id, checkpoint in job.each(session, job.params["students"]):
+        with writing(session):
+            if session.scalar(select(User.id).filter_by(id=user_id)):  # Not deleted meanwhile.
+                scoring.update_mark(session, quiz, user_id, "reopened", actor)
+            checkpoint()

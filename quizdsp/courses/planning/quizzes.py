@@ -14,9 +14,10 @@ from quizdsp.courses.errors import NotFoundError, RefusedError
 from quizdsp.courses.marks import scoring
 from quizdsp.courses.planning import templates
 from quizdsp.courses.timing import release, schedule
+from quizdsp.store import bulk
 from quizdsp.store.database import lock, writing
 from quizdsp.store.models.accounts import User
-from quizdsp.store.models.attempts import COUNTED_KINDS, Attempt
+from quizdsp.store.models.attempts import COUNTED_KINDS, Attempt, PreparedSheet
 from quizdsp.store.models.courses import Course
 from quizdsp.store.models.marks import Mark
 from quizdsp.store.models.quizzes import Counting, Quiz, QuizItem, QuizKind, Release
@@ -135,13 +136,20 @@ def set_released(session: Session, quiz: Quiz, *, marks: bool, solutions: bool) 
 
 
 def remove(session: Session, quiz: Quiz) -> None:
+    """If this is cut short, only papers drawn ahead have gone, and those are drawn again."""
+    _require_unused(session, quiz)
+    bulk.delete_in_slices(session, PreparedSheet, PreparedSheet.quiz_id == quiz.id)
     with writing(session):
         lock(session, quiz)
-        if is_taken(session, quiz) or session.scalar(select(exists().where(Mark.quiz_id == quiz.id))):
-            raise RefusedError(
-                "This quiz holds students' work or marks, so it cannot be deleted. Unpublish it instead."
-            )
+        _require_unused(session, quiz)
         session.execute(delete(Quiz).filter_by(id=quiz.id))
+
+
+def _require_unused(session: Session, quiz: Quiz) -> None:
+    if is_taken(session, quiz) or session.scalar(select(exists().where(Mark.quiz_id == quiz.id))):
+        raise RefusedError(
+            "This quiz holds students' work or marks, so it cannot be deleted. Unpublish it instead."
+        )
 
 
 def is_taken(session: Session, quiz: Quiz) -> bool:

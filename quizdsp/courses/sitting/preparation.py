@@ -19,7 +19,7 @@ from quizdsp.courses.sitting import dealing
 from quizdsp.courses.sitting.dealing import Sheet
 from quizdsp.courses.timing import schedule
 from quizdsp.errors import QuizdspError
-from quizdsp.store import clock
+from quizdsp.store import bulk, clock
 from quizdsp.store.database import StorageError, insert_for, writing
 from quizdsp.store.models.attempts import Attempt, PreparedSheet
 from quizdsp.store.models.courses import Membership
@@ -98,8 +98,7 @@ def prepare_coming_exams(session: Session) -> None:
 def discard_unused(session: Session) -> None:
     unused = select(PreparedSheet.quiz_id).join(Quiz).where(~_is_coming()).distinct()
     for quiz_id in session.scalars(unused).all():
-        with writing(session):
-            session.execute(delete(PreparedSheet).filter_by(quiz_id=quiz_id))
+        bulk.delete_in_slices(session, PreparedSheet, PreparedSheet.quiz_id == quiz_id)
 
 
 def _is_coming() -> ColumnElement[bool]:

@@ -1,16 +1,18 @@
 """When a student may work: time zones, deadlines and extra time."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from functools import cache
+from typing import NamedTuple
 from zoneinfo import ZoneInfo, available_timezones
 
-from sqlalchemy import bindparam, func, select
+from sqlalchemy import Select, bindparam, func, select
 from sqlalchemy.orm import Session
 
 from quizdsp.courses.errors import RefusedError
-from quizdsp.store import clock
+from quizdsp.store import bulk, clock
 from quizdsp.store.database import lock, writing
 from quizdsp.store.models.attempts import Attempt
 from quizdsp.store.models.courses import Membership
@@ -60,6 +62,20 @@ class Window:
         return self.due_at and self.due_at + timedelta(seconds=waited_seconds)
 
 
+class AttemptClock(NamedTuple):
+    """An attempt's times, without the rest of its row."""
+
+    id: int
+    user_id: int
+    started_at: datetime
+    due_at: datetime | None
+    ends_at: datetime | None
+    granted_seconds: int
+    waited_seconds: int
+    submitted_at: datetime | None
+    timed_out: bool
+
+
 def window(quiz: Quiz, allowance: Allowance) -> Window:
     """Extra time lengthens the time limit and moves the deadline by the same amount."""
     limit = timedelta(minutes=quiz.time_limit_minutes) if quiz.time_limit_minutes else None
@@ -86,11 +102,14 @@ def reschedule(session: Session, quiz: Quiz, user_id: int | None = None) -> None
     with writing(session):
         lock(session, quiz)
         granted = allowances(session, quiz)
-        for attempt in locked_attempts(session, quiz, user_id):
-            times = window(quiz, granted.get(attempt.user_id, Allowance()))
-            attempt.due_at = times.due_after(attempt.waited_seconds)
-            if attempt.submitted_at is None:
-                _move_end(attempt, times.end_of(attempt.started_at))
+        windows, moved = windows_of(quiz, granted), []
+        for attempt in locked_clocks(session, quiz, user_id):
+            times = windows[attempt.user_id]
+            due_at = times.due_after(attempt.waited_seconds)
+            ends_at = attempt.ends_at if attempt.submitted_at else _moved_end(attempt, times)
+            if (due_at, ends_at) != (attempt.due_at, attempt.ends_at):
+                moved.append({"id": attempt.id, "due_at": due_at, "ends_at": ends_at})
+        bulk.update_rows(session, Attempt, moved)
         closings = [window(quiz, allowance).closes_at for allowance in {Allowance(), *granted.values()}]
         still_open = select(func.max(Attempt.ends_at)).filter_by(
             quiz_id=quiz.id, kind="quiz", submitted_at=None
@@ -98,12 +117,25 @@ def reschedule(session: Session, quiz: Quiz, user_id: int | None = None) -> None
         quiz.over_at = quiz.closes_at and max(filter(None, [*closings, session.scalar(still_open)]))
 
 
+def windows_of(quiz: Quiz, granted: Mapping[int, Allowance]) -> Mapping[int, Window]:
+    """Any student's window, by user id."""
+    usual = window(quiz, Allowance())
+    return defaultdict(lambda: usual, {student: window(quiz, its) for student, its in granted.items()})
+
+
 def locked_attempts(session: Session, quiz: Quiz, user_id: int | None = None) -> Sequence[Attempt]:
+    return session.scalars(_locking(quiz, user_id).execution_options(populate_existing=True)).all()
+
+
+def locked_clocks(session: Session, quiz: Quiz, user_id: int | None = None) -> list[AttemptClock]:
+    """Like `locked_attempts`, in a fifth of the time: a whole class is read while its saves wait."""
+    columns = (getattr(Attempt, name) for name in AttemptClock._fields)
+    return list(map(AttemptClock._make, session.execute(_locking(quiz, user_id).with_only_columns(*columns))))
+
+
+def _locking(quiz: Quiz, user_id: int | None) -> Select[Attempt]:
     query = select(Attempt).filter_by(quiz_id=quiz.id, kind="quiz").order_by(Attempt.id)
-    query = query if user_id is None else query.filter_by(user_id=user_id)
-    return session.scalars(
-        query.with_for_update(key_share=True).execution_options(populate_existing=True)
-    ).all()
+    return (query if user_id is None else query.filter_by(user_id=user_id)).with_for_update(key_share=True)
 
 
 def exam_under_way(session: Session, *, at_least: int = 1) -> bool:
@@ -115,11 +147,11 @@ def exam_under_way(session: Session, *, at_least: int = 1) -> bool:
     return session.scalar(ending_soon.offset(at_least - 1).limit(1)) is not None
 
 
-def has_run_out(attempt: Attempt) -> bool:
+def has_run_out(attempt: Attempt | AttemptClock) -> bool:
     return attempt.ends_at is not None and clock.now() >= attempt.ends_at + GRACE
 
 
-def is_open(attempt: Attempt) -> bool:
+def is_open(attempt: Attempt | AttemptClock) -> bool:
     return attempt.submitted_at is None and not has_run_out(attempt)
 
 
@@ -174,10 +206,10 @@ def _length(quiz: Quiz) -> timedelta:
     return timedelta()
 
 
-def _move_end(attempt: Attempt, regular_end: datetime | None) -> None:
+def _moved_end(attempt: AttemptClock, times: Window) -> datetime | None:
+    regular_end = times.end_of(attempt.started_at)
     end = regular_end and regular_end + timedelta(seconds=attempt.granted_seconds)
-    if end != attempt.ends_at:
-        attempt.ends_at = end and max(end, min(clock.now(), attempt.ends_at or clock.now()))
+    return end and max(end, min(clock.now(), attempt.ends_at or clock.now()))
 
 
 def seconds_left(attempt: Attempt) -> float | None:

@@ -9,11 +9,10 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from quizdsp.courses.errors import RefusedError
-from quizdsp.courses.people import accounts, membership
+from quizdsp.courses.people import accounts, bulk_enrolment, membership
 from quizdsp.exchange.errors import RowsError
 from quizdsp.exchange.rosters.columns import FIELDS
 from quizdsp.exchange.rosters.reading import Person, Roster
-from quizdsp.store.database import lock, writing
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.courses import Course, Membership
 
@@ -88,36 +87,29 @@ def plan(session: Session, course: Course, roster: Roster) -> Plan:
 
 
 def apply(session: Session, course: Course, roster: Roster) -> Plan:
-    with writing(session):
-        lock(session, course)
-        planned = plan(session, course, roster)
-        for change in planned.changes:
-            try:
-                _apply(session, course, change)
-            except RefusedError as error:
-                raise RowsError([f"Row {change.person.row}: {error}"]) from None
+    """Every row is worked out and checked before the write begins, so that saves do not wait for that."""
+    planned = plan(session, course, roster)
+    newcomers, members = [], {}
+    for change in planned.changes:
+        person = change.person
+        try:
+            if change.member is None:
+                identity = accounts.Identity.checked(change.login, person.name, person.email)
+                newcomers.append((identity, _new_details(change)))
+            elif change.details:
+                members[change.member.user_id] = _new_details(change)
+        except RefusedError as error:
+            raise RowsError([f"Row {person.row}: {error}"]) from None
+    bulk_enrolment.enrol_all(session, course, newcomers, members)
     return planned
 
 
-def _apply(session: Session, course: Course, change: Change) -> None:
-    number, section = change.details.get("student_number"), change.details.get("section")
-    lms_ids = {field: value for field, value in change.details.items() if field in _LMS_FIELDS}
-    if change.member is None:
-        person = change.person
-        membership.invite(
-            session,
-            course,
-            login=change.login,
-            name=person.name,
-            email=person.email,
-            student_number=number,
-            section=section,
-            lms_ids=lms_ids,
-        )
-    elif change.details:
-        membership.enrol(
-            session, course, change.member.user, student_number=number, section=section, lms_ids=lms_ids
-        )
+def _new_details(change: Change) -> bulk_enrolment.Details:
+    lms_ids = dict(change.member.lms_ids) if change.member else {}
+    lms_ids |= {field: value for field, value in change.details.items() if field in _LMS_FIELDS}
+    return bulk_enrolment.Details.checked(
+        change.details.get("student_number"), change.details.get("section"), lms_ids
+    )
 
 
 def _change(person: Person, directory: Directory, names: dict[str, str]) -> Change:

@@ -62,8 +62,7 @@ class Server:
 
     def run(self) -> None:
         """Serve until interrupted or stopped."""
-        sys.setswitchinterval(_SWITCH_SECONDS)
-        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        share_interpreter()
         self._channels = Channels()
         dispatcher: Any = lanes.Dispatcher(self._settings["threads"])
         self._waitress: Any = create_server(
@@ -81,6 +80,12 @@ class Server:
         self._running.wait()
         self._waitress.task_dispatcher.shutdown()
         self._waitress.trigger.pull_trigger(lambda: wasyncore.close_all(self._channels))
+
+
+def share_interpreter() -> None:
+    """Set this process up for many threads that each need a moment."""
+    sys.setswitchinterval(_SWITCH_SECONDS)
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
 
 
 def _bind(host: str, port: int) -> socket.socket:

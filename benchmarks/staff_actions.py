@@ -1,0 +1,143 @@
+"""How long each large action of staff keeps a save waiting, on SQLite. The target is under 500 ms.
+
+A student of another course saves every 10 ms, in a thread of the same process, which is the worst place.
+"""
+
+import argparse
+import gc
+import threading
+import time
+from datetime import timedelta
+from itertools import count
+
+from sqlalchemy import insert, update
+
+from benchmarks.load.campus import campus
+from benchmarks.load.past import add_past_exams
+from quizdsp.courses import personal_data
+from quizdsp.courses.background import jobs
+from quizdsp.courses.marks import passback
+from quizdsp.courses.people import accounts, membership
+from quizdsp.courses.planning import consequences, extra_time, quizzes
+from quizdsp.courses.results import regrading
+from quizdsp.courses.sitting import answering, attempts, preparation
+from quizdsp.exchange.rosters import importing
+from quizdsp.exchange.rosters.reading import Person, Roster
+from quizdsp.store import clock
+from quizdsp.store.database import writing
+from quizdsp.store.models.attempts import Attempt, PreparedSheet
+from quizdsp.web.serving.server import share_interpreter
+
+
+def bystander(site):
+    """A function that saves an answer in another course."""
+    student = accounts.create(site.session, login="bystander", name="Bystander")
+    course = new_course(site)
+    membership.enrol(site.session, course, student)
+    quiz = quizzes.create(site.session, course, "homework", title="Homework")
+    quizzes.add_item(site.session, quiz, ["z/partial-fractions"])
+    quizzes.set_published(site.session, quiz, True)
+    box = attempts.start_quiz(site.session, student, quiz).questions[0].answers[0]
+    place, versions = (student.id, box.question_id, box.part), count()
+
+    def save():
+        with site.instance.database.session() as session:
+            assert answering.save_answer(session, *place, "1", version=next(versions)).status == "saved"
+
+    return save
+
+
+def report(label, action, save):
+    waits, over = [], threading.Event()
+
+    def keep_saving():
+        while not (waits and over.wait(0.01)):
+            began = time.perf_counter()
+            save()
+            waits.append(time.perf_counter() - began)
+
+    saver = threading.Thread(target=keep_saving)
+    saver.start()
+    began = time.perf_counter()
+    try:
+        action()
+    finally:
+        seconds = time.perf_counter() - began
+        over.set()
+        saver.join()
+    print(f"{label:58}{seconds:7.1f} s{max(waits) * 1000:9.0f} ms", flush=True)
+
+
+def new_course(site):
+    return membership.create_course(site.session, site.instructor, title="Another", time_zone="UTC")
+
+
+def roster(rows, section):
+    people = [
+        Person(n, f"Student {n}", "Student", str(n), f"r{rows}-{n}@example.org", "", f"{n + 1:08}", section)
+        for n in range(rows)
+    ]
+    return Roster(tuple(people), None, ())
+
+
+def roster_actions(site, rows):
+    session, course = site.session, new_course(site)
+    first, second = roster(rows, "A"), roster(rows, "B")
+    yield f"Import a roster of {rows:,}", lambda: importing.apply(session, course, first)
+    yield "Import it again, every row changed", lambda: importing.apply(session, course, second)
+    yield "Make everyone's invitation", lambda: membership.invitations(session, site.instructor, course)
+
+
+def exam_actions(site):
+    session, staff, size = site.session, site.instructor, len(site.students)
+    (exam,), now = add_past_exams(site, 1), clock.now()
+
+    def as_the_pages_do(change, *given, **options):
+        with consequences.watching(session, [exam]):
+            change(session, staff, exam, *given, **options)
+
+    def regrade():
+        regrading.start(session, staff, exam, regrading.Plan(rtol=0.02), dry_run=False)
+        jobs.run_pending(site.instance.database)
+
+    yield f"Regrade {size:,} attempts", regrade
+    yield "Send their marks to an LMS", lambda: passback.add_column(session, exam, "http://127.0.0.1/1")
+    yield "Move their deadline", lambda: as_the_pages_do(quizzes.configure, closes_at=now)
+    with writing(session):
+        session.execute(update(Attempt).filter_by(quiz_id=exam.id).values(timed_out=True, ends_at=now))
+    outage = now - timedelta(minutes=1)
+    yield "Reopen them all after an outage", lambda: as_the_pages_do(extra_time.give_back, 10, since=outage)
+    yield "Give them all ten minutes more", lambda: as_the_pages_do(extra_time.give_back, 10)
+    yield "Copy the exam", lambda: quizzes.duplicate(session, exam)
+    unsat = prepared_exam(site)
+    yield f"Delete an exam with {size:,} papers drawn", lambda: quizzes.remove(session, unsat)
+    leaver = accounts.create(session, login="leaver", name="Leaver")
+    for _ in range(10):
+        attempts.start_practice(session, leaver, ["z/partial-fractions"] * 50)
+    yield "Delete a person with 500 questions", lambda: personal_data.erase(session, leaver)
+
+
+def prepared_exam(site):
+    quiz = site.quiz()
+    contents = {"rows": preparation.secret_sheet(site.session, quiz).rows}
+    sheet = insert(PreparedSheet).values(quiz_id=quiz.id, signature="", contents=contents)
+    with writing(site.session):
+        site.session.execute(sheet, [{"user_id": student.id} for student in site.students])
+    return quiz
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--students", type=int, default=1000, help="of the exam")
+    parser.add_argument("--rosters", type=int, nargs="*", default=[2000, 20_000])
+    parser.add_argument("--without", default="\0", help="leave out the actions whose names have this word")
+    options = parser.parse_args()
+    with campus(options.students) as site:
+        save = bystander(site)
+        share_interpreter()
+        gc.freeze()
+        print(f"{'':58}{'took':>9}{'longest save':>14}")
+        for actions in (*(roster_actions(site, rows) for rows in options.rosters), exam_actions(site)):
+            for label, action in actions:
+                if options.without not in label:
+                    report(label, action, save)
