@@ -29,6 +29,7 @@ OWN: Mapping[str, tuple[str, ...]] = {
     "account_links": ("token_hash",),
     "api_tokens": ("token_hash",),
     "memberships": (),
+    "former_memberships": (),
     "extensions": (),
     "attempts": (),
     "questions": (),

@@ -11,7 +11,7 @@ from quizdsp.courses.background import jobs
 from quizdsp.courses.banks import drafts, publishing, sharing
 from quizdsp.courses.errors import WaitingError
 from quizdsp.courses.marks import passback, reviews, rubrics
-from quizdsp.courses.people import accounts, api_tokens, links, passwords, site
+from quizdsp.courses.people import accounts, api_tokens, links, membership, passwords, site
 from quizdsp.courses.planning import extra_time, pictures, quizzes
 from quizdsp.courses.results import overrides, regrading
 from quizdsp.courses.sitting import answering, attempts, preparation, submission, tries, waiting
@@ -47,6 +47,8 @@ class Populated:
         self._practise(practised)
         self._connect_an_lms()
         self._leave_work_unfinished()
+        dropped = membership.enrol(self.session, build.course(), self.student, section="B")
+        membership.remove(self.session, dropped)
         self.api_token = api_tokens.issue(self.session, self.student, "Notebook", days=None)
         self.password_link = links.issue(self.session, self.student)
 

@@ -6,6 +6,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from quizdsp.courses.errors import RefusedError
+from quizdsp.courses.people import former_members
 from quizdsp.store.database import insert_for, writing
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.courses import Course, Membership
@@ -46,3 +47,4 @@ def admit(session: Session, user: User, course: Course) -> None:
         session.execute(
             student.on_conflict_do_update(index_elements=["course_id", "user_id"], set_={"confirmed": True})
         )
+        former_members.restore(session, course, [user.id])

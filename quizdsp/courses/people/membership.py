@@ -2,12 +2,12 @@
 
 from collections.abc import Mapping
 
-from sqlalchemy import Select, case, delete, func, select
+from sqlalchemy import Select, case, func, select
 from sqlalchemy.orm import Session, contains_eager
 
 from quizdsp.courses import paging, validation
 from quizdsp.courses.errors import ForbiddenError, RefusedError
-from quizdsp.courses.people import access, accounts, join_codes, links
+from quizdsp.courses.people import access, accounts, former_members, join_codes, links
 from quizdsp.courses.planning import extra_time
 from quizdsp.courses.timing import schedule
 from quizdsp.store.database import insert_for, lock, writing
@@ -91,6 +91,7 @@ def enrol(
     newcomer = insert_for(session, Membership).values(course_id=course.id, user_id=user.id, role=role)
     with writing(session):
         session.execute(newcomer.on_conflict_do_nothing())
+        former_members.restore(session, course, [user.id])
         member = access.member_of(session, course.id, user.id)
         member.student_number = number or member.student_number
         member.section = section or member.section
@@ -163,10 +164,10 @@ def set_role(session: Session, member: Membership, role: Role) -> None:
 
 
 def remove(session: Session, member: Membership) -> None:
-    """Their attempts and marks are kept, and return if they are enrolled again."""
+    """Their attempts, marks and details are kept, and return if they are enrolled again."""
     with writing(session):
         require_another_instructor(session, member)
-        session.execute(delete(Membership).filter_by(course_id=member.course_id, user_id=member.user_id))
+        former_members.remove(session, member.course_id, Membership.user_id == member.user_id)
 
 
 def require_another_instructor(session: Session, member: Membership) -> None:

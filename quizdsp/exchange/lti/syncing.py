@@ -4,12 +4,13 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from sqlalchemy import delete, exists, select
+from sqlalchemy import exists, select
 from sqlalchemy.orm import Session
 
 from quizdsp.courses.background import jobs
 from quizdsp.courses.errors import RefusedError
 from quizdsp.courses.marks import passback
+from quizdsp.courses.people import former_members
 from quizdsp.exchange.lti import contexts, messages, people, services, transport
 from quizdsp.exchange.lti.deep_linking import RESOURCE_PREFIX
 from quizdsp.exchange.lti.errors import PlatformError
@@ -108,10 +109,8 @@ def _remove(session: Session, context: LtiContext, user_ids: set[int]) -> int:
         Attempt.quiz_id.in_(its_quizzes),
         Attempt.submitted_at.is_(None),
     )
-    gone = delete(Membership).filter_by(course_id=context.course_id, role="student")
-    gone = gone.where(Membership.user_id.in_(user_ids), ~working)
-    with writing(session):
-        return len(session.connection().execute(gone.returning(Membership.user_id)).all())
+    students = (Membership.role == "student") & Membership.user_id.in_(user_ids)
+    return former_members.remove(session, context.course_id, students, ~working)
 
 
 def _sync_columns(session: Session, context: LtiContext) -> int:

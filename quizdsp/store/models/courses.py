@@ -1,6 +1,6 @@
 """Courses and who is in them."""
 
-from typing import Literal
+from typing import Any, Literal
 
 from sqlalchemy import CheckConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
@@ -40,3 +40,14 @@ class Membership(Base):
 
     course: Mapped[Course] = relationship()
     user: Mapped[User] = relationship()
+
+
+class FormerMembership(Base):
+    """What a course knew of someone who was removed from it, kept in case they come back."""
+
+    __tablename__ = "former_memberships"
+
+    course_id: Mapped[int] = references("courses", primary_key=True)
+    user_id: Mapped[int] = references("users", primary_key=True, index=True)
+    # Columns of their membership, by name.
+    details: Mapped[dict[str, Any]]

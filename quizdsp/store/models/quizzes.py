@@ -3,6 +3,7 @@
 from datetime import datetime
 from typing import Literal
 
+from sqlalchemy import false
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from quizdsp.follow_through_rules import DEFAULT, FollowThrough
@@ -36,6 +37,10 @@ class Quiz(Base):
     # When the student with the most extra time has to stop. Kept up to date by `schedule.reschedule`.
     over_at: Mapped[datetime | None]
     access_code: Mapped[str] = mapped_column(default="")
+    # While it is open, the other ways to a key are closed: see `courses.timing.secure_exams`.
+    secure: Mapped[bool] = mapped_column(default=False, server_default=false())
+    # Such as "192.0.2.0/24, 2001:db8::/32". Empty for anywhere.
+    allowed_networks: Mapped[str] = mapped_column(default="", server_default="")
 
     max_attempts: Mapped[int | None]
     counting: Mapped[Counting] = mapped_column(default="best")
