@@ -1,5 +1,8 @@
 """A template with a written part, and shorthand for handing it in."""
 
+from quizdsp.authoring.format.template import parse_template
+from quizdsp.authoring.isolation import trials
+from quizdsp.courses.banks.previews import Tested
 from quizdsp.courses.sitting import submission
 from tests.courses.classroom import DOUBLE
 
@@ -19,6 +22,11 @@ rubric = [
 ]
 """
 )
+
+
+def as_tested(name, source):
+    """Ready to publish, without the time that a self-test takes."""
+    return Tested(trials.summary_of(parse_template(name, source)), source)
 
 
 def written_quiz(room, kind="exam", **settings):

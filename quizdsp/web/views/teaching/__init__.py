@@ -11,6 +11,7 @@ from quizdsp.web.views.teaching import (
     gradebook,
     jobs,
     marking,
+    marking_screen,
     people,
     questions,
     quizzes,
@@ -19,7 +20,18 @@ from quizdsp.web.views.teaching import (
 )
 
 bp = Blueprint("teaching", __name__)
-for _area in (course, gradebook, jobs, marking, people, questions, quizzes, regrading, results):
+for _area in (
+    course,
+    gradebook,
+    jobs,
+    marking,
+    marking_screen,
+    people,
+    questions,
+    quizzes,
+    regrading,
+    results,
+):
     bp.register_blueprint(_area.bp)
 
 bp.add_app_template_filter(schedule.format_local, "local_field")
