@@ -109,7 +109,6 @@ def test_from_writing_to_a_mark_by_keyboard(room, sqlite_only, build, new_page):
     phone.reload()
     expect(phone.get_by_label("Why is it even?")).to_have_value("It is 2*a*1:\n$\\frac{x}{2}$ is whole.")
     assert_accessible(phone)
-    phone.screenshot(path="/tmp/wt/written-1.png", full_page=True)  # SHOT
     phone.goto(f"/attempts/{attempt.id}/summary")
     phone.get_by_role("button", name="Hand in").click()
     expect(phone.get_by_text("Waiting to be marked: 0 of 1 point so far")).to_be_visible()
@@ -118,7 +117,6 @@ def test_from_writing_to_a_mark_by_keyboard(room, sqlite_only, build, new_page):
     page = new_page()
     log_in(page, room.instructor)
     page.goto(f"/courses/{room.course.id}/manage/quizzes/{quiz.id}/marking")
-    page.screenshot(path="/tmp/wt/written-2.png", full_page=True)  # SHOT
 
     def press(*keys):
         """The last key leads to another page."""
@@ -131,15 +129,12 @@ def test_from_writing_to_a_mark_by_keyboard(room, sqlite_only, build, new_page):
     expect(page.get_by_role("heading", name=room.student.name)).to_be_visible()
     press("n")
     assert room.student.name not in page.content()
-    page.screenshot(path="/tmp/wt/written-3.png", full_page=True)  # SHOT
     press("1", "c", *"Nearly", "Escape", "Enter")
     expect(page.get_by_text("Just because.")).to_be_visible()
     press("ArrowLeft")
     expect(page.get_by_role("checkbox", name="Names the factor 2")).to_be_checked()
     page.keyboard.press("e")
     page.get_by_label("Worth of line 1").fill("0.5")
-    page.set_viewport_size(PHONE)  # SHOT
-    page.screenshot(path="/tmp/wt/written-4.png", full_page=True)  # SHOT
     assert_accessible(page)
     press("Enter")
     press("ArrowRight")
@@ -150,4 +145,3 @@ def test_from_writing_to_a_mark_by_keyboard(room, sqlite_only, build, new_page):
     phone.reload()
     for shown in ("Marked by hand: 0.5 of 0.75 points.", "Nearly", "a multiple of two"):
         expect(phone.get_by_text(shown)).to_be_visible()
-    phone.screenshot(path="/tmp/wt/written-5.png", full_page=True)  # SHOT

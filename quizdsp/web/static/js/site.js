@@ -30,7 +30,7 @@ for (const time of all(document, "time[data-local]", HTMLTimeElement)) {
 
 // A keyboard can scroll long maths only if its box takes the focus.
 function letKeyboardScroll() {
-  const boxes = ".prose :is(p, ol, ul, table), math[display=block], .scrolls, .ask, .option-text, .reading-line";
+  const boxes = ".prose :is(p, ol, ul, table), math[display=block], .scrolls, .ask, .option-text, .reading-line, .written";
   const overflowing = [...document.querySelectorAll(boxes)].filter((box) => box.scrollWidth > box.clientWidth);
   for (const box of overflowing) box.setAttribute("tabindex", "0");
 }
