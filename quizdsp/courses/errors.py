@@ -19,6 +19,10 @@ class SittingExamError(ForbiddenError):
         self.attempt_id = attempt_id
 
 
+class SecureExamError(ForbiddenError):
+    """Not while a secure exam is open."""
+
+
 class RefusedError(QuizdspError):
     """The input or the moment is wrong. `field` names the input at fault, if one is."""
 

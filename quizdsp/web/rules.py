@@ -11,13 +11,14 @@ from typing import Any, TypeVar
 from flask import Flask, abort, g, request
 from werkzeug.routing import IntegerConverter
 
-from quizdsp.courses.errors import ForbiddenError, NotFoundError
+from quizdsp.courses.errors import ForbiddenError, NotFoundError, SecureExamError
 from quizdsp.courses.people import access
 from quizdsp.courses.sitting import pulse
+from quizdsp.courses.timing import networks
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.base import MAX_INTEGER, Base
 from quizdsp.store.models.courses import Role
-from quizdsp.web.context import account, db, login_token, visitor, visitor_id
+from quizdsp.web.context import account, address, db, login_token, visitor, visitor_id
 from quizdsp.web.view_facts import Decorator, View, mark, marked
 
 Arguments = dict[str, Any]
@@ -48,6 +49,8 @@ def _require_account() -> User:
 def _admit_learner(_: Arguments) -> None:
     try:
         access.require_practice(db(), visitor())
+    except SecureExamError:
+        raise
     except ForbiddenError:
         _require_account()
         raise
@@ -59,6 +62,9 @@ def _admit_owner(arguments: Arguments) -> None:
         arguments["attempt"] = access.own_attempt(db(), owner, arguments.pop("attempt_id"))
     if "question_id" in arguments:
         arguments["question"] = access.own_question(db(), owner, arguments.pop("question_id"))
+    attempt = arguments["question"].attempt if "question" in arguments else arguments.get("attempt")
+    if attempt:
+        networks.require_allowed(pulse.Pulse.of(attempt).allowed_networks, address())
 
 
 def _admit_writer(arguments: Arguments) -> None:
@@ -70,6 +76,7 @@ def _admit_writer(arguments: Arguments) -> None:
         if visitor_id() is None:
             abort(401)
         raise NotFoundError("There is no such attempt or answer box, or it is not yours.")
+    networks.require_allowed(state.allowed_networks, address())
     arguments["state"] = state
 
 

@@ -9,8 +9,9 @@ from typing import Any, TypeVar
 from sqlalchemy import Select, bindparam, select
 from sqlalchemy.orm import Session, joinedload
 
-from quizdsp.courses.errors import ForbiddenError, NotFoundError, SittingExamError
+from quizdsp.courses.errors import ForbiddenError, NotFoundError, SecureExamError, SittingExamError
 from quizdsp.courses.people import site
+from quizdsp.courses.timing import secure_exams
 from quizdsp.courses.timing.schedule import GRACE
 from quizdsp.store import clock
 from quizdsp.store.models.accounts import User
@@ -87,6 +88,7 @@ def course_for(session: Session, user: User | None, course_id: int, at_least: Ro
     require_role(session, user, course_id, at_least)
     if at_least != "student":  # Staff's pages hold keys, and staff in one course may be students in another.
         require_no_exam(session, user)
+        _require_no_secure_exam(session, user, staff_page=True)
     return _load(session, Course, course_id)
 
 
@@ -153,6 +155,24 @@ def require_practice(session: Session, user: User | None) -> None:
     if (user is None or user.is_guest) and not site.load(session).guest_practice:
         raise ForbiddenError("Log in to practise.")
     require_no_exam(session, user)
+    _require_no_secure_exam(session, user)
+
+
+def _require_no_secure_exam(session: Session, user: User | None, *, staff_page: bool = False) -> None:
+    """It closes keys to its class, and to whoever is in no course and so might be one of them.
+
+    Merely listing a colleague as a student must not shut them out of their own course's staff pages.
+    """
+    sitting = secure_exams.courses_sitting(session)
+    if not sitting or (user and user.is_admin):
+        return
+    theirs = select(Membership.course_id, Membership.role, Membership.confirmed)
+    places = session.execute(theirs.filter_by(user_id=user.id if user else 0)).all()
+    for course_id, role, confirmed in places:
+        if course_id in sitting and role == "student" and (confirmed or not staff_page):
+            raise SecureExamError("This is closed until your course's secure exam has closed for everyone.")
+    if not (places or (user and user.can_teach)):
+        raise SecureExamError("This is closed while a secure exam is open on this site.")
 
 
 def _require_owner(session: Session, user: User | None, attempt: Attempt, noun: str) -> None:

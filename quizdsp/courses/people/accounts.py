@@ -15,6 +15,7 @@ from quizdsp.courses.errors import ForbiddenError, RefusedError
 from quizdsp.courses.people import api_tokens, join_codes, passwords, site, throttle
 from quizdsp.courses.people.passwords import MIN_PASSWORD_LENGTH as MIN_PASSWORD_LENGTH
 from quizdsp.courses.people.throttle import Limit
+from quizdsp.courses.timing import secure_exams
 from quizdsp.store import clock
 from quizdsp.store.database import insert_for, writing
 from quizdsp.store.models.accounts import AccountLink, User, new_session_key
@@ -78,6 +79,7 @@ def sign_up(
     session: Session, *, login: str, name: str, password: str, address: str, join_code: str = ""
 ) -> User:
     """With open sign-up switched off, a course's join code is the only way in."""
+    secure_exams.require_none(session)
     course = join_codes.course_with(session, join_code) if join_code.strip() else None
     if not course and not site.load(session).open_sign_up:
         raise RefusedError("To sign up here, you need your course's join code.", "join_code")

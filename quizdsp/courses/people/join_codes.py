@@ -7,6 +7,7 @@ from sqlalchemy.orm import Session
 
 from quizdsp.courses.errors import RefusedError
 from quizdsp.courses.people import former_members
+from quizdsp.courses.timing import secure_exams
 from quizdsp.store.database import insert_for, writing
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.courses import Course, Membership
@@ -31,6 +32,7 @@ def withdraw(session: Session, course: Course) -> None:
 
 
 def course_with(session: Session, code: str) -> Course:
+    secure_exams.require_none(session)
     typed = "".join(filter(str.isalnum, code.upper()))
     course = session.scalar(select(Course).where(Course.join_code == typed))
     if not course:

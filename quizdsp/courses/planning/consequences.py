@@ -23,6 +23,7 @@ from quizdsp.store.models.marks import Mark
 from quizdsp.store.models.quizzes import Quiz
 
 _NEVER = datetime.max.replace(tzinfo=UTC)
+_NAMES_IN_MESSAGE = 12
 _EFFECTS = {
     "ends": "This ends the attempts under way at “{}” at once.",
     "shortens": "This takes time from the attempts under way at “{}”.",
@@ -47,7 +48,7 @@ class UnconfirmedError(RefusedError):
     """The change has consequences to which nobody has agreed yet."""
 
     def __init__(self, consequences: Sequence[Consequence]) -> None:
-        effects = (f"{each.effect} Students touched: {len(each.names)}." for each in consequences)
+        effects = (f"{each.effect} It touches {_listed(each.names)}." for each in consequences)
         super().__init__(" ".join(["Nothing was changed.", *effects]))
         self.consequences = consequences
 
@@ -119,6 +120,11 @@ def _standing(session: Session, quiz: Quiz) -> _Standing:
     for seeing, setting in ((see_marks, quiz.show_marks), (see_solutions, quiz.show_solutions)):
         seeing.update(ends if setting == "immediately" else ())
     return _Standing(ends, handed_in, marks, solutions, see_marks, see_solutions)
+
+
+def _listed(names: Sequence[str]) -> str:
+    more = len(names) - _NAMES_IN_MESSAGE
+    return ", ".join(names[:_NAMES_IN_MESSAGE]) + (f" and {more} more" if more > 0 else "")
 
 
 def _names(session: Session, people: set[int]) -> list[str]:

@@ -1,5 +1,6 @@
 """Building a quiz: its settings, presets and questions."""
 
+import secrets
 from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 from datetime import datetime
@@ -13,7 +14,7 @@ from quizdsp.courses import validation
 from quizdsp.courses.errors import NotFoundError, RefusedError
 from quizdsp.courses.marks import scoring
 from quizdsp.courses.planning import templates
-from quizdsp.courses.timing import release, schedule
+from quizdsp.courses.timing import networks, release, schedule
 from quizdsp.store import bulk
 from quizdsp.store.database import lock, writing
 from quizdsp.store.models.accounts import User
@@ -54,6 +55,8 @@ class QuizSettings:
     show_marks: Release = "immediately"
     show_solutions: Release = "immediately"
     follow_through: follow_through_rules.FollowThrough = follow_through_rules.DEFAULT
+    secure: bool = False
+    allowed_networks: str = ""
 
 
 PRESETS: dict[str, QuizSettings] = {
@@ -87,7 +90,7 @@ def settings_of(quiz: Quiz) -> QuizSettings:
 def create(session: Session, course: Course, preset: str, **settings: Any) -> Quiz:
     """An unpublished quiz with a preset's settings, except for those given."""
     validation.one_of(preset, PRESETS, "kind", "The kind of quiz")
-    quiz = Quiz(course_id=course.id, **vars(_validated(replace(PRESETS[preset], **settings))))
+    quiz = Quiz(course_id=course.id, **vars(_validated(_secured(replace(PRESETS[preset], **settings)))))
     with writing(session):
         session.add(quiz)
         schedule.reschedule(session, quiz)
@@ -108,7 +111,8 @@ def configure(session: Session, actor: User | None, quiz: Quiz, **changes: Any) 
     with writing(session):
         lock(session, quiz)
         old = settings_of(quiz)
-        new = _validated(replace(old, **changes))
+        new = replace(old, **changes)
+        new = _validated(new if old.secure else _secured(new))
         for name, words in _NEED_A_REGRADE.items():
             if getattr(new, name) != getattr(old, name) and is_taken(session, quiz):
                 raise RefusedError(f"Students have begun this quiz, so change {words} by regrading.", name)
@@ -267,6 +271,33 @@ def _require_sizes(quiz: Quiz, item: QuizItem, count: int, points: float) -> Non
         raise RefusedError(f"A quiz can have at most {MAX_QUESTIONS} questions.", "count")
 
 
+def _secured(settings: QuizSettings) -> QuizSettings:
+    """Switching a secure exam on gives it an access code, and holds marks and solutions until the close."""
+    if not settings.secure:
+        return settings
+    return replace(
+        settings,
+        access_code=settings.access_code.strip() or f"{secrets.randbelow(10**6):06}",
+        show_marks="after_close" if settings.show_marks in release.EARLY else settings.show_marks,
+        show_solutions="after_close" if settings.show_solutions in release.EARLY else settings.show_solutions,
+    )
+
+
+def _require_secure_rules(settings: QuizSettings) -> None:
+    for field, is_broken, rule in (
+        ("kind", settings.kind != "exam", "is of the kind Exam"),
+        ("access_code", not settings.access_code.strip(), "needs an access code"),
+        ("show_marks", settings.show_marks in release.EARLY, "shows no marks until it has closed"),
+        (
+            "show_solutions",
+            settings.show_solutions in release.EARLY,
+            "shows no solutions until it has closed",
+        ),
+    ):
+        if settings.secure and is_broken:
+            raise RefusedError(f"A secure exam {rule}. Change this, or switch “Secure exam” off.", field)
+
+
 def _validated(settings: QuizSettings) -> QuizSettings:
     validation.one_of(settings.kind, PRESETS, "kind", "The kind of quiz")
     validation.one_of(settings.counting, scoring.COUNTINGS, "counting", "The attempt that counts")
@@ -279,12 +310,14 @@ def _validated(settings: QuizSettings) -> QuizSettings:
     require_tolerance(settings.rtol)
     require_follow_through(settings.follow_through)
     _require_times_in_order(settings)
+    _require_secure_rules(settings)
     if release.RELEASES.index(settings.show_solutions) < release.RELEASES.index(settings.show_marks):
         raise RefusedError("Solutions cannot appear before marks do.", "show_solutions")
     return replace(
         settings,
         title=validation.line(settings.title, "title", "The title"),
         instructions=validation.paragraph(settings.instructions, "instructions", "The instructions"),
+        allowed_networks=networks.tidied(settings.allowed_networks),
         access_code=validation.line(settings.access_code, "access_code", "The access code", required=False),
     )
 

@@ -15,11 +15,14 @@ from quizdsp.courses.timing import schedule
 from quizdsp.store import clock
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.attempts import Attempt, Question
+from quizdsp.store.models.quizzes import Quiz
 from quizdsp.store.prebuilt import Prebuilt
 
 _OWN = (
-    select(Attempt.user_id, Attempt.submitted_at, Attempt.ends_at)
+    select(Attempt.user_id, Attempt.kind, Attempt.submitted_at, Attempt.ends_at, Quiz.allowed_networks)
+    .select_from(Attempt)
     .join(User, User.id == Attempt.user_id)
+    .outerjoin(Quiz, Quiz.id == Attempt.quiz_id)
     .where(User.id == bindparam("user"), User.session_key == bindparam("key"))
 )
 _OF_ATTEMPT = Prebuilt(_OWN.where(Attempt.id == bindparam("id")))
@@ -35,11 +38,11 @@ class Pulse:
     user_id: int
     is_open: bool
     ends_at: datetime | None
+    allowed_networks: str
 
     @classmethod
     def of(cls, attempt: Attempt) -> "Pulse":
-        is_open = schedule.is_open(attempt)
-        return cls(attempt.user_id, is_open, attempt.ends_at if is_open else None)
+        return _pulse(attempt, attempt.quiz.allowed_networks if attempt.quiz else "")
 
     def to_json(self) -> dict[str, Any]:
         """The seconds are counted now, and not when the row was read, since a save may have had to wait."""
@@ -59,4 +62,11 @@ def of_question(session: Session, login_token: str, question_id: int) -> Pulse |
 def _read(session: Session, query: Prebuilt, login_token: str, row_id: int) -> Pulse | None:
     user_id, key = accounts.read_token(login_token)
     row = query.first(session, {"user": user_id, "key": key, "id": row_id})
-    return Pulse.of(row) if row else None
+    return _pulse(row, row.allowed_networks) if row else None
+
+
+def _pulse(attempt: Attempt, networks: str) -> Pulse:
+    """Networks bind only a student's open attempt: previews and results can be opened anywhere."""
+    if not schedule.is_open(attempt):
+        return Pulse(attempt.user_id, False, None, "")
+    return Pulse(attempt.user_id, True, attempt.ends_at, networks if attempt.kind == "quiz" else "")

@@ -9,6 +9,8 @@ from quizdsp.store.models.quizzes import Quiz, Release
 
 # From earliest to latest.
 RELEASES: tuple[Release, ...] = ("immediately", "after_submit", "after_close", "manual")
+# These come while others may still be working.
+EARLY = RELEASES[:2]
 # "Unlimited" tries stop here, so that nobody can fill the disk with them.
 MAX_TRIES = 100
 

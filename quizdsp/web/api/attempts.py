@@ -12,6 +12,7 @@ from quizdsp.courses.people import access
 from quizdsp.courses.sitting import answering, attempts, submission, tries, viewing, waiting
 from quizdsp.courses.sitting.answering import Saved
 from quizdsp.courses.study import practice
+from quizdsp.courses.timing import networks
 from quizdsp.store.database import writing
 from quizdsp.store.models.attempts import Attempt, Question
 from quizdsp.store.models.base import MAX_INTEGER
@@ -24,7 +25,7 @@ from quizdsp.web.api.failures import CodedError
 from quizdsp.web.api.operations import Area
 from quizdsp.web.api.quizzes import QUIZ
 from quizdsp.web.api.sittings import AttemptSchema, AttemptSummarySchema, QuestionSchema
-from quizdsp.web.context import db, user
+from quizdsp.web.context import address, db, user
 from quizdsp.web.serving import lanes, rush
 
 area = Area("Attempts")
@@ -99,6 +100,7 @@ def start_attempt(course: Course, quiz: Quiz, body: Mapping[str, Any]) -> object
     """
     if rules.has_role("assistant"):
         return _shown(attempts.start_preview(db(), user(), quiz))
+    networks.require_allowed(quiz.allowed_networks, address())
     turn = waiting.turn_of(db(), quiz.id, user().id, lanes.queued_seconds())
     return _shown(attempts.start_quiz(db(), user(), quiz, body["access_code"], turn=turn))
 

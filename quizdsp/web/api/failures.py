@@ -8,6 +8,7 @@ from werkzeug.exceptions import HTTPException
 
 from quizdsp.authoring.errors import UnknownTemplateError
 from quizdsp.courses.errors import RefusedError, ThrottledError, WaitingError
+from quizdsp.courses.planning.consequences import UnconfirmedError
 from quizdsp.errors import QuizdspError
 from quizdsp.store.database import StorageError, cause_of
 from quizdsp.web.api import fields
@@ -53,7 +54,14 @@ class Failure:
 class ErrorSchema(fields.Reply):
     error = fields.text("What went wrong, for people. Its wording may change.")
     code = fields.choice(
-        [*(code for code, _ in STATUSES.values()), "stale", "closed", "not_reached", "waiting"],
+        [
+            *(code for code, _ in STATUSES.values()),
+            "stale",
+            "closed",
+            "not_reached",
+            "waiting",
+            "unconfirmed",
+        ],
         "For programs.",
     )
     field = fields.text("The input at fault, such as `items.3.kind`, if one is.", null=True)
@@ -62,6 +70,8 @@ class ErrorSchema(fields.Reply):
 def failure_of(error: QuizdspError) -> Failure:
     if isinstance(error, WaitingError):
         return Failure(str(error), "waiting")
+    if isinstance(error, UnconfirmedError):
+        return Failure(str(error), "unconfirmed")
     code = error.code if isinstance(error, CodedError) else STATUSES[_status(error)][0]
     return Failure(str(error), code, getattr(error, "field", None))
 

@@ -1,16 +1,18 @@
 """Generating, grading and checking, as on the command line. No attempt is stored.
 
-These hand out keys and verdicts, so they are closed whenever practice is.
+These hand out keys and verdicts, so they are closed whenever practice is. The templates of an open quiz are
+closed to its students too, who could otherwise step through seeds until they met their own variant.
 """
 
 import secrets
 from collections.abc import Callable, Sequence
-from functools import lru_cache
+from functools import cache
 
 from quizdsp import answers, follow_through_rules
 from quizdsp.authoring.variants import grading
 from quizdsp.authoring.variants.generation import draw_variant
 from quizdsp.authoring.variants.variant import Grade, Variant
+from quizdsp.courses.people import keys
 from quizdsp.courses.planning import templates
 from quizdsp.courses.sitting import api_allowance
 from quizdsp.store.models.courses import Course
@@ -150,7 +152,14 @@ def _drawing(course: Course | None, count: int) -> Draw:
     """Leave to draw so many questions."""
     api_allowance.spend_questions(db(), visitor(), address(), count, staff=course is not None)
     resolve = templates.resolver(db(), course.id if course else None)
-    return lru_cache(maxsize=None)(lambda template_id, seed: draw_variant(resolve(template_id), seed))
+    require_open = keys.guard_for(db(), visitor())
+
+    @cache
+    def draw(template_id: str, seed: int) -> Variant:
+        require_open(template_id)
+        return draw_variant(resolve(template_id), seed)
+
+    return draw
 
 
 def _generate(draw: Draw, item: Item) -> Variant:

@@ -1,11 +1,12 @@
 """A course's quizzes: what its members see of them, and building them."""
 
-from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from typing import Any
 
 from quizdsp import follow_through_rules
 from quizdsp.courses import validation
 from quizdsp.courses.marks import scoring
+from quizdsp.courses.people import keys
 from quizdsp.courses.planning import quizzes, templates
 from quizdsp.courses.sitting import overview
 from quizdsp.courses.sitting.overview import QuizStanding
@@ -19,6 +20,7 @@ from quizdsp.web.api.bank import SAMPLE_TEMPLATE
 from quizdsp.web.api.courses import COURSE
 from quizdsp.web.api.operations import Area
 from quizdsp.web.context import db, user
+from quizdsp.web.safeguards import asking
 
 area = Area("Quizzes")
 
@@ -26,6 +28,8 @@ QUIZ = f"{COURSE}/quizzes/<int:quiz_id>"
 _ITEM = f"{QUIZ}/items/<int:item_id>"
 _LINE = validation.MAX_LINE_LENGTH
 _MAX_POOL = 1_000
+_MAX_NETWORKS_TEXT = 2_500
+_ASK = "Refuse with `unconfirmed`, naming whom it touches, a change that costs time or hides or leaks marks."
 _INSTRUCTOR = rules.course("instructor")
 
 
@@ -53,6 +57,16 @@ def _open_settings(**options: Any) -> dict[str, fields.Field]:
 def _staff_settings(**options: Any) -> dict[str, fields.Field]:
     return {
         "access_code": fields.text("Empty for none.", most=_LINE, **options),
+        "secure": fields.flag(
+            "While it is open, practice is closed to its students and to guests, and nobody can sign up. "
+            "Switching it on makes an access code if need be, and holds marks and solutions until the close.",
+            **options,
+        ),
+        "allowed_networks": fields.text(
+            "Addresses or CIDR ranges, with commas between. Empty for anywhere.",
+            most=_MAX_NETWORKS_TEXT,
+            **options,
+        ),
         "shuffle": fields.flag(**options),
         "rtol": fields.number("For parts that set no tolerance.", low=0, high=0.5, null=True, **options),
         "follow_through": fields.choice(follow_through_rules.RULES, follow_through_rules.HELP, **options),
@@ -62,6 +76,11 @@ def _staff_settings(**options: Any) -> dict[str, fields.Field]:
 class ReleaseSchema(fields.Request):
     marks = fields.flag()
     solutions = fields.flag("Releasing solutions releases marks too.")
+    ask = fields.flag(_ASK, optional=True)
+
+
+class ExposureSchema(fields.Reply):
+    stays_open = fields.list_of(fields.text(), "Sentences for people. Their wording may change.")
 
 
 class ItemChangeSchema(fields.Request):
@@ -113,10 +132,11 @@ _QuizSchema = fields.Reply.from_dict(
     },
     name="QuizSchema",
 )
-_QuizChangeSchema = fields.Request.from_dict(
-    _open_settings(optional=True) | _staff_settings(optional=True), name="QuizChangeSchema"
+_SettingsSchema = fields.Request.from_dict(_open_settings(optional=True) | _staff_settings(optional=True))
+_QuizChangeSchema = _SettingsSchema.from_dict(
+    {"ask": fields.flag(_ASK, optional=True)}, name="QuizChangeSchema"
 )
-_NewQuizSchema = _QuizChangeSchema.from_dict(
+_NewQuizSchema = _SettingsSchema.from_dict(
     {
         "title": fields.text(most=_LINE, example="Midterm"),
         "kind": fields.choice(quizzes.PRESETS, "Its preset gives the settings that are left out."),
@@ -162,7 +182,7 @@ def get_quiz(course: Course, quiz: Quiz) -> object:
 def change_quiz(course: Course, quiz: Quiz, body: dict[str, Any]) -> object:
     """Change settings, or publish. Open attempts get the new deadlines."""
     published = body.pop("published", None)
-    with writing(db()):
+    with _changing(quiz, ask=body.pop("ask", False)):
         quizzes.configure(db(), user(), quiz, **body)
         if published is not None:
             quizzes.set_published(db(), quiz, published)
@@ -176,10 +196,17 @@ def delete_quiz(course: Course, quiz: Quiz) -> None:
 
 
 @area(f"PUT {QUIZ}/release", _INSTRUCTOR, _QuizSchema, body=ReleaseSchema)
-def release_quiz(course: Course, quiz: Quiz, body: Mapping[str, Any]) -> object:
+def release_quiz(course: Course, quiz: Quiz, body: dict[str, Any]) -> object:
     """Release marks or solutions ahead of the settings, to those who have handed in."""
-    quizzes.set_released(db(), quiz, **body)
+    with _changing(quiz, ask=body.pop("ask", False)):
+        quizzes.set_released(db(), quiz, **body)
     return _quiz(quiz)
+
+
+@area(f"GET {QUIZ}/exposure", rules.course("assistant"), ExposureSchema)
+def get_exposure(course: Course, quiz: Quiz) -> object:
+    """How a student could still come by a key while this quiz is open, as its publishing page says."""
+    return {"stays_open": keys.staying_open(db(), quiz)}
 
 
 @area(f"GET {QUIZ}/items", rules.course("assistant"), paging.schema_for(ItemSchema), query=paging.PageQuery)
@@ -207,6 +234,10 @@ def change_item(course: Course, quiz: Quiz, item_id: int, body: dict[str, Any]) 
 def delete_item(course: Course, quiz: Quiz, item_id: int) -> None:
     """Take an item out of a quiz that nobody has begun."""
     quizzes.remove_item(db(), quiz, item_id)
+
+
+def _changing(quiz: Quiz, *, ask: bool) -> AbstractContextManager[None]:
+    return asking.about(quiz) if ask else writing(db())
 
 
 def _add(quiz: Quiz, item: dict[str, Any]) -> QuizItem:

@@ -6,9 +6,10 @@ from flask.typing import ResponseReturnValue
 from quizdsp.courses.errors import RefusedError, WaitingError
 from quizdsp.courses.people import access
 from quizdsp.courses.sitting import attempts, waiting
+from quizdsp.courses.timing import networks
 from quizdsp.store.models.quizzes import Quiz
 from quizdsp.web import rules
-from quizdsp.web.context import db, user
+from quizdsp.web.context import address, db, user
 from quizdsp.web.serving import lanes
 
 bp = Blueprint("waiting", __name__)
@@ -16,6 +17,7 @@ bp = Blueprint("waiting", __name__)
 
 def start(quiz: Quiz, access_code: str) -> ResponseReturnValue:
     """The way to the student's paper, or else their place in the line."""
+    networks.require_allowed(quiz.allowed_networks, address())
     turn = waiting.turn_of(db(), quiz.id, user().id, lanes.queued_seconds())
     try:
         return _begin(quiz, turn, access_code)

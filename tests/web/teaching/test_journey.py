@@ -59,24 +59,28 @@ def build_exam(page, closes_at):
     page.locator("#points").fill("3")
     press(page, "Add ticked questions")
     follow(page, "Settings", "Quiz")
-    fill(page, {"Closes": schedule.format_local(closes_at, ZONE), "Access code": "tiger"})
+    times = {"Opens": closes_at - timedelta(hours=3), "Closes": closes_at}
+    fill(page, {label: schedule.format_local(time, ZONE) for label, time in times.items()})
+    fill(page, {"Access code": "tiger"})
     press(page, "Save settings")
     expect(page.get_by_role("heading", name="2 questions, 4 points")).to_be_visible()
     press(page, "Preview as a student")
     expect(page.get_by_text("The residue of")).to_be_visible()
     page.go_back()
     press(page, "Publish")
-    expect(page.get_by_role("heading", name="What students will meet")).to_be_visible()
+    expect(page.get_by_text("The built-in bank is public")).to_be_visible()
     press(page, "Publish")
 
 
-def sit_and_leave(page, code, session):
+def sit_and_leave(page, code, session, clock):
     """One part right and one unreadable, and then the browser is closed without handing in."""
     page.goto("/login")
     follow(page, "account")
     details = {"Name": "Student 01", "Email or username": "student01@example.org", "Password": PASSWORD}
     fill(page, details | {"Course code (optional)": code})
     press(page, "Create account")
+    expect(page.get_by_text("Your account is ready")).to_be_visible()
+    clock.advance(hours=1)
     page.goto("/courses/")
     follow(page, "Signals and Systems")
     follow(page, "Midterm")
@@ -97,7 +101,7 @@ def test_from_a_fresh_install_to_a_graded_exam(new_page, database, session, cloc
     set_up_course(page, links.setup_token(session))
     build_exam(page, closes_at=clock.now + timedelta(hours=4))
     follow(page, "People", "Course")
-    sit_and_leave(new_page(viewport=PHONE), page.locator(".join-code").inner_text(), session)
+    sit_and_leave(new_page(viewport=PHONE), page.locator(".join-code").inner_text(), session, clock)
     clock.advance(hours=5)
     submission.close_expired(session)
 

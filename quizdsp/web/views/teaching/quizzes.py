@@ -5,7 +5,7 @@ from typing import Any
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from quizdsp.courses.people import membership
+from quizdsp.courses.people import keys, membership
 from quizdsp.courses.planning import quizzes, templates
 from quizdsp.courses.results import gradebook
 from quizdsp.courses.sitting import attempts
@@ -22,6 +22,7 @@ from quizdsp.web.views.teaching.notices import warn_of_ended_attempts
 bp = Blueprint("quizzes", __name__, url_prefix="/courses/<int:course_id>/manage/quizzes")
 
 _TIMES = ("opens_at", "closes_at", "late_until")
+_SET_BY_SECURE = ("access_code", "show_marks", "show_solutions")
 
 
 @bp.get("/")
@@ -37,7 +38,8 @@ def index(course: Course) -> ResponseReturnValue:
 def create(course: Course) -> ResponseReturnValue:
     if request.method == "POST":
         with refusals():
-            quiz = quizzes.create(db(), course, inputs.text("kind"), title=inputs.text("title"))
+            kind = inputs.text("kind")
+            quiz = quizzes.create(db(), course, kind, title=inputs.text("title"), secure=kind == "exam")
             return redirect(url_for("teaching.questions.pick", quiz_id=quiz.id))
     return render_template("teaching/new_quiz.html")
 
@@ -77,6 +79,11 @@ def settings(course: Course, quiz: Quiz) -> ResponseReturnValue:
             with asking.about(quiz), edits.editing(lambda: _settings_fields(quiz)):
                 quizzes.configure(db(), user(), quiz, **_posted_settings(quiz, course.time_zone))
             flash("Settings saved.")
+            if any(inputs.text(name).split() != getattr(quiz, name).split() for name in _SET_BY_SECURE):
+                flash(
+                    "As a secure exam, it has an access code, and holds marks and solutions until it closes.",
+                    "info",
+                )
             warn_of_ended_attempts(quiz)
             return redirect(url_for(".review" if inputs.text("then") == "publish" else ".show"))
     return render_template(
@@ -103,7 +110,8 @@ def _posted_settings(quiz: Quiz, zone: str) -> dict[str, Any]:
         **{name: inputs.text(name) for name in texts},
         **{name: inputs.optional_time(name, zone, getattr(quiz, name)) for name in _TIMES},
         **{name: inputs.optional_whole(name) for name in ("time_limit_minutes", "max_attempts", "tries")},
-        **{name: name in request.form for name in ("hints", "shuffle")},
+        **{name: name in request.form for name in ("hints", "shuffle", "secure")},
+        "allowed_networks": inputs.text("allowed_networks"),
         "late_penalty_percent": inputs.optional_whole("late_penalty_percent") or 0,
         "rtol": inputs.optional_percentage("rtol", quiz.rtol),
     }
@@ -139,6 +147,7 @@ def _review_page(quiz: Quiz) -> str:
         quiz=quiz,
         fields=_reviewed(quiz),
         students=membership.members_page(db(), quiz.course, role="student", size=1).total,
+        staying_open=keys.staying_open(db(), quiz),
         now=clock.now(),
     )
 
