@@ -29,3 +29,4 @@ def upgrade() -> None:
     # Not in a batch, which would rebuild the table on SQLite.
     op.add_column("quizzes", sa.Column("secure", sa.Boolean(), server_default=sa.false(), nullable=False))
     op.add_column("quizzes", sa.Column("allowed_networks", sa.Text(), server_default="", nullable=False))
+    op.create_index(op.f("ix_quizzes_secure"), "quizzes", ["secure"])

@@ -7,7 +7,7 @@ from sqlalchemy import ColumnElement, Subquery, false, func, literal, select, tr
 from sqlalchemy.orm import Session
 
 from quizdsp.courses import validation
-from quizdsp.courses.people import accounts
+from quizdsp.courses.people import accounts, former_members
 from quizdsp.store import bulk
 from quizdsp.store.database import insert_for, lock, writing
 from quizdsp.store.models.accounts import User, new_session_key
@@ -51,6 +51,7 @@ def enrol_all(
         # Only an account made here has the session key drawn for it, and only such a one is confirmed.
         _enrol(session, course, new, User.login == new.c.login, User.session_key == new.c.session_key)
         _enrol(session, course, known, User.id == known.c.id, false())
+        former_members.restore(session, course)
     session.expire_all()
 
 

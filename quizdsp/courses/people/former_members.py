@@ -1,8 +1,6 @@
 """Keeping the number, section, LMS ids and extra time of a removed member until they return."""
 
-from collections.abc import Collection
-
-from sqlalchemy import ColumnElement, delete
+from sqlalchemy import ColumnElement, delete, select
 from sqlalchemy.orm import Session
 
 from quizdsp.courses.planning import quizzes
@@ -20,23 +18,32 @@ def remove(session: Session, course_id: int, *conditions: ColumnElement[bool]) -
     columns = [getattr(Membership, name) for name in _KEPT]
     with writing(session):
         gone = session.execute(leaving.returning(Membership.user_id, *columns)).all()
-        for user_id, *values in gone:
-            details = dict(zip(_KEPT, values, strict=True))
-            session.merge(FormerMembership(course_id=course_id, user_id=user_id, details=details))
+        session.add_all(
+            FormerMembership(
+                course_id=course_id, user_id=user_id, details=dict(zip(_KEPT, values, strict=True))
+            )
+            for user_id, *values in gone
+        )
     return len(gone)
 
 
-def restore(session: Session, course: Course, user_ids: Collection[int]) -> None:
-    """Call it whenever these people have been enrolled. Details that they have been given since stand."""
-    theirs = (FormerMembership.course_id == course.id) & FormerMembership.user_id.in_(user_ids)
+def restore(session: Session, course: Course) -> None:
+    """Call it after any enrolment, in its transaction. Details that were given with the enrolment stand."""
+    again = (Membership.course_id == FormerMembership.course_id) & (
+        Membership.user_id == FormerMembership.user_id
+    )
+    back = (
+        select(FormerMembership, Membership)
+        .join(Membership, again)
+        .where(FormerMembership.course_id == course.id)
+    )
     with writing(session):
-        returning = delete(FormerMembership).where(theirs)
-        found = session.execute(returning.returning(FormerMembership.user_id, FormerMembership.details)).all()
-        for user_id, details in found:
-            member = session.get_one(Membership, (course.id, user_id), populate_existing=True)
-            member.lms_ids = details["lms_ids"] | member.lms_ids
-            for name, value in details.items():
+        found = session.execute(back.execution_options(populate_existing=True)).all()
+        for former, member in found:
+            member.lms_ids = former.details["lms_ids"] | member.lms_ids
+            for name, value in former.details.items():
                 setattr(member, name, getattr(member, name) or value)
-            if member.extra_time_percent:
-                for quiz in sorted(quizzes.of_course(session, course), key=lambda quiz: quiz.id):
-                    schedule.reschedule(session, quiz, user_id)
+            session.delete(former)
+        if any(member.extra_time_percent for _, member in found):
+            for quiz in sorted(quizzes.of_course(session, course), key=lambda quiz: quiz.id):
+                schedule.reschedule(session, quiz)

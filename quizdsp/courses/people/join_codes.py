@@ -49,4 +49,4 @@ def admit(session: Session, user: User, course: Course) -> None:
         session.execute(
             student.on_conflict_do_update(index_elements=["course_id", "user_id"], set_={"confirmed": True})
         )
-        former_members.restore(session, course, [user.id])
+        former_members.restore(session, course)

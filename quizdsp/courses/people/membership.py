@@ -91,7 +91,7 @@ def enrol(
     newcomer = insert_for(session, Membership).values(course_id=course.id, user_id=user.id, role=role)
     with writing(session):
         session.execute(newcomer.on_conflict_do_nothing())
-        former_members.restore(session, course, [user.id])
+        former_members.restore(session, course)
         member = access.member_of(session, course.id, user.id)
         member.student_number = number or member.student_number
         member.section = section or member.section

@@ -21,7 +21,7 @@ def require_allowed(allowed: str, address: str) -> None:
     """`allowed` is what `tidied` gave. Empty allows every address."""
     if allowed and not _contains(allowed, address):
         raise ForbiddenError(
-            f"This can be taken only on the networks that your instructor allows, and {address} is not on one. "
+            f"This can be taken only on networks that your instructor allows, and {address} is not on one. "
             "Whatever you have saved is safe."
         )
 

@@ -38,7 +38,7 @@ class Quiz(Base):
     over_at: Mapped[datetime | None]
     access_code: Mapped[str] = mapped_column(default="")
     # While it is open, the other ways to a key are closed: see `courses.timing.secure_exams`.
-    secure: Mapped[bool] = mapped_column(default=False, server_default=false())
+    secure: Mapped[bool] = mapped_column(default=False, server_default=false(), index=True)
     # Such as "192.0.2.0/24, 2001:db8::/32". Empty for anywhere.
     allowed_networks: Mapped[str] = mapped_column(default="", server_default="")
 
