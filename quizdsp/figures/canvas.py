@@ -28,7 +28,7 @@ PENS = {
     "shade": f'class="fig-shade" fill="{ACCENT}" fill-opacity=".16" fill-rule="evenodd"',
     "grid": f'class="fig-grid" {_INK} stroke-opacity=".16"',
     "rule": f'class="fig-rule" {_INK} stroke-opacity=".3"',
-    "key": 'class="fig-key" fill="none" stroke="#1c8a5a" stroke-width="8" stroke-opacity=".4"',
+    "key": 'class="fig-key" fill="none" stroke="#e08a00" stroke-width="8" stroke-opacity=".5"',
     "guide": f'class="fig-guide" {_INK} stroke-opacity=".6" stroke-dasharray="3 3"',
     "axis": f'class="fig-axis" {_INK}',
     "wire": f'class="fig-wire" {_INK} stroke-width="1.3"',

@@ -13,7 +13,7 @@ from quizdsp.authoring.markup import MATH_CSS
 from quizdsp.web import rules, security
 
 _FOLDER = Path(__file__).parent / "static"
-_SITE_STYLES = ("base.css", "components.css", "question.css")
+_SITE_STYLES = ("base.css", "components.css", "question.css", "plots.css")
 _YEAR = 365 * 24 * 3600
 
 

@@ -8,8 +8,11 @@ from werkzeug.datastructures import MultiDict
 from quizdsp import answers
 from quizdsp.answers.wording import NO_WORDING
 from quizdsp.authoring import markup
+from quizdsp.authoring.variants import plots
 from quizdsp.authoring.variants.variant import Part
 from quizdsp.courses.stored_variants import AnswerFormat
+from quizdsp.figures.grids import Grid
+from quizdsp.figures.sketches import grid_scales
 
 MULTILINE_KINDS = ("text",)
 
@@ -84,3 +87,19 @@ def reading(
         typeset = markup.render_written(text)
         return True, Markup(f'<div class="written">{typeset}</div>' if 'class="math' in typeset else "")
     return True, Markup("Read as {}").format(Markup(markup.render_math(rf"\displaystyle {latex}")))
+
+
+def plot_settings(grid: Grid) -> dict[str, object]:
+    """The grid, and the size of its frame in the drawing, for the script that draws on it."""
+    x, y = grid_scales(grid)
+    return grid.to_json() | {"width": x.end, "height": y.start}
+
+
+def plot_marks(part: Part | AnswerFormat, text: str) -> dict[str, object] | None:
+    """What the text puts on a plot, as JSON data."""
+    marks = plots.drawn_marks(part, text)
+    return marks._asdict() if marks else None
+
+
+def plot_svg(part: Part, text: str = "", *, with_key: bool = False) -> Markup:
+    return Markup(plots.answer_drawing(part, text, with_key=with_key).svg)

@@ -120,6 +120,9 @@ def init_app(app: Flask) -> None:
         questions.demanded_form,
         questions.part_reading,
         questions.reading,
+        questions.plot_settings,
+        questions.plot_marks,
+        questions.plot_svg,
     ):
         app.add_template_global(helper)
     jinja.globals.update(version=__version__, edits=edits, TOPICS=TOPICS, MAX_WRITTEN_LENGTH=MAX_LENGTH)

@@ -14,6 +14,7 @@ from quizdsp.authoring.formula.values import Value
 from quizdsp.figures.grids import MOST_STEPS, Axis, Grid, is_multiple
 from quizdsp.figures.labels import LONGEST_LABEL
 
+DRAWN_KINDS = ("set", "signal", "curve")
 _Z_AXIS = Axis(-1.5, 1.5, 0.1)
 _DEFAULTS = {
     "z": Grid("z-plane", _Z_AXIS, _Z_AXIS, marks="poles"),
@@ -37,7 +38,7 @@ def read_grid(part: Fields, kind: str) -> Grid | None:
         if fields.keys():
             raise part.error("grid", "Only a part with input = \"plot\" has a 'grid'.")
         return None
-    if kind not in ("set", "signal", "curve"):
+    if kind not in DRAWN_KINDS:
         raise part.error("input", "Only a set, a signal or a curve can be drawn on a plot.")
     if part.get("form", str) not in (None, "value"):
         raise part.error("form", "A drawn answer is written by the plot, so it cannot be held to this form.")

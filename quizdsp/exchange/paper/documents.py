@@ -69,7 +69,7 @@ def answer_key(exam: Exam, number: int, files: Files) -> str:
         for index, part in enumerate(drawn.variant.parts):
             cells += [
                 f"{position}{part_letter(index)}",
-                _answer(part, prose) + (_plot(part, prose, with_key=True) if part.grid else ""),
+                _answer(part, prose) + (_plot(part, prose, part.reference) if part.grid else ""),
                 _rubric(part, prose) or plain(_accepted(with_quiz_tolerance(part, drawn.rtol))),
                 f"{drawn.points * part.weight / weights:.3g}",
             ]
@@ -125,8 +125,8 @@ def _drawing_advice(grid: Grid) -> str:
     return "Draw the stems." if grid.shape == "stems" else "Draw any impulse as an arrow as high as its area."
 
 
-def _plot(part: Part, prose: Prose, *, with_key: bool = False) -> str:
-    return f"#displayed[{prose.drawing(answer_drawing(part, with_key=with_key).svg)}];"
+def _plot(part: Part, prose: Prose, answer: str = "") -> str:
+    return f"#displayed[{prose.drawing(answer_drawing(part, answer).svg)}];"
 
 
 def _answer_shown(part: Part, prose: Prose) -> str:

@@ -8,6 +8,7 @@ from werkzeug.exceptions import BadRequest
 
 from quizdsp import answers
 from quizdsp.answers.wording import are_labels
+from quizdsp.courses.stored_variants import AnswerFormat
 from quizdsp.web import questions, rules
 from quizdsp.web.security import without_csrf
 
@@ -41,7 +42,8 @@ def preview() -> ResponseReturnValue:
             readable, html = questions.reading(
                 kind, text, variables=names, unit=unit, form=form, start=start, wording=wording
             )
-            return {"readable": readable, "html": html}
+            marks = questions.plot_marks(AnswerFormat(kind, (), unit, None, (), wording=wording), text)
+            return {"readable": readable, "html": html} | ({"marks": marks} if marks else {})
     raise BadRequest
 
 

@@ -2,6 +2,7 @@
 // The preview beside the source. One request is out at a time, and the last change always gets its own.
 
 import { addSymbolKeys } from "../answer-box.js";
+import "../plots/editor.js";
 import { requestJson } from "../request.js";
 import { markFaults } from "./lines.js";
 
