@@ -16,7 +16,6 @@ from benchmarks.load.campus import campus
 from benchmarks.load.past import add_past_exams
 from quizdsp.courses import personal_data
 from quizdsp.courses.background import jobs
-from quizdsp.courses.marks import passback
 from quizdsp.courses.people import accounts, membership
 from quizdsp.courses.planning import consequences, extra_time, quizzes
 from quizdsp.courses.results import regrading
@@ -101,7 +100,6 @@ def exam_actions(site):
         jobs.run_pending(site.instance.database)
 
     yield f"Regrade {size:,} attempts", regrade
-    yield "Send their marks to an LMS", lambda: passback.add_column(session, exam, "http://127.0.0.1/1")
     yield "Move their deadline", lambda: as_the_pages_do(quizzes.configure, closes_at=now)
     with writing(session):
         session.execute(update(Attempt).filter_by(quiz_id=exam.id).values(timed_out=True, ends_at=now))
