@@ -8,7 +8,6 @@ import argparse
 import asyncio
 import itertools
 import random
-import sqlite3
 import time
 from contextlib import closing, suppress
 
@@ -16,7 +15,7 @@ from sqlalchemy import select
 
 import quizdsp
 from benchmarks.load.browser import Browser, FailedRequestError, Timings, percentile
-from benchmarks.load.campus import campus, stolen_seconds
+from benchmarks.load.campus import add_postgres_option, campus, stolen_seconds
 from benchmarks.load.past import add_past_exams
 from benchmarks.load.student import Student
 from quizdsp.courses import stored_variants
@@ -100,12 +99,12 @@ def await_marks(keys):
 
 
 def run(options):
-    with campus(options.students) as site:
+    with campus(options.students, options.postgres) as site:
         past = add_past_exams(site, 1) if options.beside else []
         quiz, timings = site.quiz(), Timings()
         if not options.unprepared:
             preparation.prepare(site.session, quiz)
-        with site.serving() as server, closing(sqlite3.connect(site.instance.database.url.database)) as keys:
+        with site.serving() as server, site.keys() as keys:
             students = [
                 Student(Browser(server.port, timings, site.logged_in(each)), keys, random.Random(each.id))
                 for each in site.students
@@ -138,5 +137,6 @@ if __name__ == "__main__":
     parser.add_argument("--seconds", type=int, default=150, help="length of the whole exam")
     parser.add_argument("--unprepared", action="store_true", help="publish the exam only as it begins")
     parser.add_argument("--uncached", action="store_true", help="nobody has opened the course's page before")
-    parser.add_argument("--beside", choices=["regrade", "pdf"], help="a long job to run meanwhile")
+    parser.add_argument("--beside", choices=["regrade", "pdf"], help="a long job to run meanwhile, on SQLite")
+    add_postgres_option(parser)
     run(parser.parse_args())

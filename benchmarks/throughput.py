@@ -8,11 +8,9 @@ import argparse
 import asyncio
 import json
 import random
-import sqlite3
 import statistics
 import tempfile
 from collections import defaultdict
-from contextlib import closing
 from functools import partial
 from itertools import chain, count
 from time import perf_counter
@@ -97,7 +95,7 @@ async def measure(seconds, rounds):
     with (
         campus(CLIENTS * STUDENTS_PER_CLIENT) as site,
         site.serving("--no-rate-limits") as server,
-        closing(sqlite3.connect(site.instance.database.url.database)) as keys,
+        site.keys() as keys,
     ):
         for _ in range(rounds):
             bare_rates = [await ceiling(workers, seconds) for workers in {1, processes.default_count()}]

@@ -1,10 +1,12 @@
 """A new instance with one large class, and `quizdsp serve` running on it."""
 
+import os
 import re
+import secrets
 import subprocess
 import sys
 import tempfile
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 
 from sqlalchemy import insert, select
@@ -12,7 +14,7 @@ from sqlalchemy import insert, select
 from quizdsp.authoring import catalog
 from quizdsp.courses.people import accounts, membership, passwords
 from quizdsp.courses.planning import quizzes
-from quizdsp.store.database import writing
+from quizdsp.store.database import Database, writing
 from quizdsp.store.instance import open_instance, sqlite_url
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.courses import Membership
@@ -52,15 +54,43 @@ class Campus:
         return {"quizdsp_session": self._cookies.dumps({"_user_id": accounts.session_token(person)})}
 
     def serving(self, *options):
-        return serving("quizdsp", "serve", "--port", "0", "--instance", self.instance.folder, *options)
+        url = self.instance.database.url.render_as_string(hide_password=False)
+        arguments = ("serve", "--port", "0", "--instance", self.instance.folder, *options)
+        return serving("quizdsp", *arguments, QUIZDSP_DATABASE_URL=url)
+
+    @contextmanager
+    def keys(self):
+        """The driver's own connection, which costs the load generator least."""
+        with self.instance.database.engine.connect().execution_options(
+            isolation_level="AUTOCOMMIT"
+        ) as pooled:
+            yield pooled.connection.driver_connection
+
+
+def add_postgres_option(parser):
+    parser.add_argument("--postgres", metavar="URL", help="a server on which to make and drop a database")
 
 
 @contextmanager
-def campus(students):
-    with tempfile.TemporaryDirectory() as name:
-        instance = open_instance(Path(name), database_url=sqlite_url(Path(name)))
+def campus(students, postgres=None):
+    with ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        url = stack.enter_context(_new_database(postgres)) if postgres else sqlite_url(folder)
+        instance = open_instance(folder, database_url=url)
         with closing(instance.database) as database, database.session() as session:
             yield Campus(instance, session, students)
+
+
+@contextmanager
+def _new_database(server_url):
+    name = f"quizdsp_benchmark_{secrets.token_hex(6)}"
+    with closing(Database(server_url)) as server, server.engine.connect() as connection:
+        connection.execution_options(isolation_level="AUTOCOMMIT")
+        connection.exec_driver_sql(f"CREATE DATABASE {name} TEMPLATE template0 ENCODING 'UTF8'")
+        try:
+            yield server.url.set(database=name)
+        finally:
+            connection.exec_driver_sql(f"DROP DATABASE {name} WITH (FORCE)")
 
 
 def stolen_seconds():
@@ -97,9 +127,9 @@ class Served:
 
 
 @contextmanager
-def serving(module, *arguments):
+def serving(module, *arguments, **variables):
     command = [sys.executable, "-m", module, *arguments]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=os.environ | variables) as process:
         try:
             yield Served(process)
         finally:

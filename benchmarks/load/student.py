@@ -1,5 +1,6 @@
 """A student who makes the requests that the pages make, and types a mix of right and wrong answers."""
 
+import asyncio
 import itertools
 import json
 import re
@@ -27,7 +28,7 @@ class Box:
 
 
 class Student:
-    """`keys` is a sqlite3 connection to the server's database, in which the student looks the answers up."""
+    """`keys` is a connection to the server's database, in which the student looks the answers up."""
 
     def __init__(self, browser, keys, dice):
         self.browser, self._keys, self._dice = browser, keys, dice
@@ -37,11 +38,17 @@ class Student:
         place = f"/courses/{quiz.course_id}/quiz/{quiz.id}"
         self._token = (await self.browser.get("quiz page", place)).token
         started = await self.browser.post_form("start", place, {"csrf_token": self._token})
+        while "refresh" in started.headers:
+            seconds, _, again = started.headers["refresh"].partition("; url=")
+            await asyncio.sleep(int(seconds))
+            started = await self.browser.get("waiting page", again)
         page = await self.browser.follow("exam page", started)
         self._attempt = started.headers["location"]
         for name in files:
             await self.browser.get("static file", f"{_STATIC.search(page.body)[1].decode()}/{name}")
-        self.boxes = [self._box(int(question), part.decode()) for question, part in _BOX.findall(page.body)]
+        shown = [(int(question), part.decode()) for question, part in _BOX.findall(page.body)]
+        parts = self._parts({question for question, _ in shown})
+        self.boxes = [Box(*place, intended_text(parts[place], self._dice)) for place in shown]
 
     async def save(self, box, text):
         body = {"text": text, "version": box.version, "tab": "1", "sequence": next(self._saves), "seconds": 5}
@@ -89,9 +96,11 @@ class Student:
             fields |= {f"answer-{name}": box.text, f"version-{name}": box.version}
         return fields
 
-    def _box(self, question, name):
-        (packed,) = self._keys.execute(
-            "SELECT packed FROM variants WHERE question_id = ?", [question]
-        ).fetchone()
-        (part,) = (part for part in json.loads(zlib.decompress(packed))["parts"] if part["name"] == name)
-        return Box(question, name, intended_text(part, self._dice))
+    def _parts(self, questions):
+        ids = ", ".join(map(str, questions))
+        rows = self._keys.execute(f"SELECT question_id, packed FROM variants WHERE question_id IN ({ids})")
+        return {
+            (question, part["name"]): part
+            for question, packed in rows.fetchall()
+            for part in json.loads(zlib.decompress(packed))["parts"]
+        }
