@@ -51,13 +51,15 @@ def test_a_field_that_both_changed_is_refused_once_with_both_values(room, sessio
     assert (quiz.time_limit_minutes, quiz.max_attempts, quiz.hints) == (75, 2, True)
 
 
-def test_a_form_sent_twice_is_no_clash_but_time_is_not_given_twice(room, session, staff):
+def test_a_form_sent_twice_is_no_clash_but_an_action_is_not_done_twice(room, session, staff):
     quiz = room.quiz()
     attempt = room.start(quiz)
     settings = Form(staff, quiz_url(quiz, "settings"), "Save settings")
     gift = Form(staff, quiz_url(quiz, "time"), "Give time back")
     assert [settings.send(title="New").status_code for _ in range(2)] == [302, 302]
     assert [gift.send(minutes="10").status_code for _ in range(2)] == [302, 409]
+    code = Form(staff, f"/courses/{room.course.id}/people/", "New code")
+    assert [code.send().status_code for _ in range(2)] == [302, 409]
     session.refresh(attempt)
     assert attempt.granted_seconds == 600
 

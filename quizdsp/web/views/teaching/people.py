@@ -31,7 +31,8 @@ def index(course: Course) -> ResponseReturnValue:
 @bp.post("/join-code")
 @rules.course("instructor")
 def change_code(course: Course) -> ResponseReturnValue:
-    (join_codes.withdraw if inputs.text("action") == "withdraw" else join_codes.renew)(db(), course)
+    with edits.editing(lambda: {"join_code": course.join_code}, course, together=True):
+        (join_codes.withdraw if inputs.text("action") == "withdraw" else join_codes.renew)(db(), course)
     flash("This is the new join code." if course.join_code else "Nobody can join by code now.")
     return redirect(url_for(".index"))
 
