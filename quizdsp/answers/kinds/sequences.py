@@ -8,7 +8,6 @@ from quizdsp.answers.kinds.lists import (
     allowances,
     count_remark,
     find_items,
-    generated_items,
     partial_score,
     restated_list,
     typeset_list,
@@ -17,7 +16,8 @@ from quizdsp.answers.kinds.quantities import find_slip, show_value, with_unit
 from quizdsp.answers.kinds.signals import without_origin_mark
 from quizdsp.answers.notation.layout import check_arrow_is_attached
 from quizdsp.answers.notation.text import Text
-from quizdsp.answers.phrases.places import in_order
+from quizdsp.answers.phrases.indices import split_range
+from quizdsp.answers.phrases.places import check_no_leading_one, in_order
 
 
 class SequenceGrader(Grader[tuple[complex, ...]]):
@@ -27,7 +27,7 @@ class SequenceGrader(Grader[tuple[complex, ...]]):
         check_arrow_is_attached(text)
         if restated := restated_list(self, text):
             return restated
-        text, indices = generated_items(text, self.setting)
+        text, _, indices = split_range(text) or (text, "", None)
         found, start = find_items(text, self.setting), self.setting.start
         if not found.items:
             raise text.error("The list is empty. Give its items, as in [1, -2, 3].")
@@ -38,7 +38,9 @@ class SequenceGrader(Grader[tuple[complex, ...]]):
         if start is not None and labelled not in (None, start):
             raise text.error(f"This list starts at n = {start}. Give its items from there on.")
         items = enumerate(texts, start or min(labelled or 0, 0))
-        return tuple(found.value(self.unmarked(item, n)) for n, item in items)
+        values = tuple(found.value(self.unmarked(item, n)) for n, item in items)
+        check_no_leading_one(values, self.setting.wording.items, text)
+        return values
 
     def unmarked(self, item: Text, n: int) -> Text:
         """The item without a mark for n = 0, which may stand only where the question puts n = 0."""

@@ -12,7 +12,7 @@ from quizdsp.answers.wording import MAX_LABEL_LENGTH
 _MATHS = re.compile(r"\$([^$]+)\$")
 _EQUALS = re.compile("=")
 _COMPUTED = re.compile(
-    r"[-+*/^|]|\\(?:[lr]?vert|angle|arg|sum|int|lim|log|ln|cos|sin|tan|d?frac|operatorname)|\w[ \\]"
+    r"[-+*/^|]|\\(?:[lr]?vert|angle|arg|sum|int|lim|log|ln|cos|sin|tan|d?frac|operatorname)|[\w)\]](?: |\\,)"
 )
 _NEVER_A_LABEL = re.compile(r"[<>]|\\[lg]eq?\b|\\ne\b|\\l?dots|^[-(\[\d. ]*(?:\\pi|$|\\frac\{[\d\\])")
 _MOST_LABELS = 16
@@ -34,6 +34,7 @@ _NAMES = re.compile(rf"\$({_NAME}(?:(?:, ?|\$(?:,|,? and(?: the(?: [a-z-]+)+)?| 
 _BETWEEN = re.compile(r"\$ to \$|\$[^$]*\$|, ?")
 _NUMBERED = re.compile(r"(.*?[\[_{])(-?\d{1,4})([\]}]?)")
 _INDICES = re.compile(rf"\$[nkl] = (-?\d{{1,4}})(?:(?:, ?(?:-?\d+|{_DOTS}))*, ?|\$ to \$)(-?\d{{1,4}})\$")
+_AT_POINTS = re.compile(r"\$([A-Za-z])\(t\)\$ at \$t = (-?[\d.]{1,12}(?:, -?[\d.]{1,12}){1,20})\$")
 _SUBJECT = re.compile(r"\$([A-Za-z](?:_\w|_\{\w+\})?)(?:\[[nkl]\]|_[nkl])\$ for \$[nkl] =")
 
 
@@ -55,6 +56,9 @@ def labels_in(ask: str) -> tuple[str, ...]:
 @lru_cache(maxsize=4096)
 def items_in(ask: str) -> tuple[str, ...]:
     """The names that the question lists for a sequence's items, in order, with any dots filled in."""
+    ask = ask.replace(r",\;", ", ")
+    if points := _AT_POINTS.search(ask):
+        return tuple(f"{points[1]}({point})" for point in points[2].split(", "))
     for listed in _NAMES.finditer(ask):
         names = [name for name in _BETWEEN.split(listed[1]) if name]
         if "$ to $" not in listed[1] and not re.search(_DOTS, listed[1]):

@@ -1,13 +1,14 @@
 """Where the labelled items of a list belong: `M = 3, L = 2`, or `h[0] = h[2] = 1, h[1] = 4`."""
 
 import re
+from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
 from quizdsp.answers.notation.names import plain_label
 from quizdsp.answers.notation.text import Text
 
-_UNSEEN = re.compile(r"[\s_(){}[\]]")
+_UNSEEN = re.compile(r"e\^[{(]?j|[\s_(){}[\]]")
 _INDEXED = re.compile(r"(.*?)(-?\d{1,9})")
 _IN_ORDER = "Give the values alone, in the order that the question asks for them."
 
@@ -93,6 +94,12 @@ def in_order(items: list[Item], names: tuple[str, ...], *, by_index: bool) -> tu
         if later != earlier + 1:
             raise text.error("List the items in order, with none left out.")
     return [text for _, text in numbered], numbered[0][0]
+
+
+def check_no_leading_one(values: Sequence[complex], names: tuple[str, ...], text: Text) -> None:
+    """Asked for a₁ and a₂, a student may give the whole polynomial, with the 1 that leads it."""
+    if names and len(values) == len(names) + 1 and values[0] == 1 and _name(names[0]).number == 1:
+        raise text.error(f"Leave out the leading 1, and give only {_listed(names)}.")
 
 
 def _listed(names: tuple[str, ...]) -> str:

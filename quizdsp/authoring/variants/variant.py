@@ -88,6 +88,8 @@ class Part:
     def wording(self) -> Wording:
         """The author's `labels` and `items`, with those that the question itself shows."""
         items = (self.items or items_in(self.ask)) if self.kind == "sequence" else ()
+        if len(items) != self.reference.count(",") + 1:
+            items = ()  # The question lists something other than its answer's items.
         options = tuple(option.text for option in self.options)
         return Wording((*self.labels, *labels_in(self.ask)), items, options)
 
