@@ -7,7 +7,8 @@ from quizdsp.answers import check
 
 CASES = [
     json.loads(line)
-    for line in (Path(__file__).parent / "answer-cases.jsonl").read_text("utf-8").splitlines()
+    for path in sorted(Path(__file__).parent.glob("answer-cases*.jsonl"))
+    for line in path.read_text("utf-8").splitlines()
 ]
 
 

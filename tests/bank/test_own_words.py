@@ -1,4 +1,4 @@
-"""Every built-in question reads its own labels, item names and options, and they never rescue a wrong answer."""
+"""Every built-in question reads its own labels, item names and options."""
 
 import random
 import re

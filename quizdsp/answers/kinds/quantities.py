@@ -23,6 +23,7 @@ from quizdsp.answers.tree import PI, Call, Negative, Node, Number, has_angle_mar
 _PLAIN_DECIMAL = re.compile(r"(-?)([0-9]{1,15}(?:\.[0-9]{1,20})?)")
 _MIXED_NUMBER = re.compile(r"^(-? ?)(\d{1,6}) (\d\d?)/(\d{1,3})$")
 _RESTATED = re.compile(r"(.{1,60}?) \((.{1,60})\)")
+_JOULES = re.compile(r"(?<=\d) J$")  # After an energy, this is not j.
 _SAME_WITHIN = 0.05
 _GIVE_RADIANS = ("asin", "acos", "atan", "arg")
 _LARGEST = 1e307
@@ -61,7 +62,9 @@ def read_quantity(
     radians, asked = radians_per(setting.unit), setting.wording.labels
     angle = angle or bool(setting.unit and radians)
     text, sign = split_lag(text, asked) if angle else (text, 1)
-    text, factor = split_unit(without_nouns(text, setting.unit, asked), setting.unit)
+    if not polar and not setting.unit:
+        text = text.sub(_JOULES, "")
+    text, factor = split_unit(without_nouns(text, setting.unit or "rad" * angle, asked), setting.unit)
     tree = parse(text.sub(_MIXED_NUMBER, _improper), polar=polar, angle=angle)
     if text.string.endswith(")") and (twice := _RESTATED.fullmatch(text.string)):
         _check_not_restated(text.cut(*twice.span(1)), text.cut(*twice.span(2)))

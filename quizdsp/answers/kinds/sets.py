@@ -51,6 +51,7 @@ _REWRITES: Rewrites = (
     ),
 )
 _NUMBERED = re.compile(r"[^\W\d]_?\{?(\d+(?:, ?\d+)*)\}?")
+_NUMBER_OF_MEMBERS = re.compile(rf"(?<![\w.^])\d+ {_NOUN} (?:are )?at\b", re.IGNORECASE)
 _BARE_COUNT = re.compile(r"[\d.] \(\d\)$")
 _LONE_COMMA = re.compile(r"0,\d[^,;]*")
 _EITHER_SIGN = re.compile(r"[±∓]")
@@ -71,6 +72,8 @@ class SetGrader(SequenceGrader):
             raise text.error("Give the members, or write none if there are none.")
         if all(noun in text.string.lower() for noun in ("pole", "zero")):
             raise text.error("Give the poles or the zeros, whichever the question asks for, but not both.")
+        if counted_before := _NUMBER_OF_MEMBERS.search(text.string):
+            raise text.error("List the members alone, and a repeated one again.", counted_before.start())
         found = find_items(generated_items(text, self.setting)[0].rewrite(_REWRITES), self.setting)
         members: list[complex] = []
         counted: list[tuple[complex, int]] = []

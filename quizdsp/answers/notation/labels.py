@@ -8,7 +8,7 @@ from quizdsp.answers.notation.text import Text
 from quizdsp.answers.notation.tokens import has_unknown_name
 from quizdsp.answers.notation.units import is_known_unit
 
-_SIGN = re.compile(r"~=|:=|(?<![<>!/])==?|[≈:]|\bis\b")
+_SIGN = re.compile(r"~=|:=|(?<![<>!/])==?|[≈:~]|\bis\b")
 _ROUGHLY = re.compile(r"~(?!=)|(?:approx(?:imately|\.)?|about)\s", re.IGNORECASE)
 _ANSWER = re.compile(r"(?:(?:the|my|final) )*(?:ans(?:wer)?|result)|out\[\d+\]|", re.IGNORECASE)
 # What stands before this sign is a value, a condition or a list, so it is no label.
@@ -18,7 +18,7 @@ _NO_LABEL = re.compile(
     re.IGNORECASE,
 )
 _JOINED_UNIT = re.compile(r"(?<=[\d)π])[^\W\d][a-zA-Z/]*$|%$")
-_ONE_SYMBOL = re.compile(r"-?([^\W\d])\w*(?:[([{]#*[)\]}])?\^?\*?")
+_ONE_SYMBOL = re.compile(r"-?([^\W\d])\w*\^?\*?(?:[([{]#*[)\]}])?\^?\*?")
 _FULL_STOP = re.compile(r"(?:(?<=\d)\.{3}|(?<![.\s])[.;,]|\s[.;])\Z")
 _LONGEST_LABEL = 80
 _MOST_LABELS = 20

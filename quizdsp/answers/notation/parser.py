@@ -66,8 +66,8 @@ class _Parser(ExponentReader):
     def sum(self) -> Node:
         first = self.token
         terms, delay = [self.signed_term()], 0
-        while self.token.kind in ("+", "-"):
-            if self.peek().kind == "dots":
+        while self.token.kind in ("+", "-", "dots"):
+            if "dots" in (self.token.kind, self.peek().kind):
                 terms += self.continuation(terms)
                 continue
             sign, after_polar = self.token, unsigned(terms[-1]) is self.last_polar
@@ -87,10 +87,10 @@ class _Parser(ExponentReader):
 
     def continuation(self, before: list[Node]) -> list[Node]:
         """The terms that `+ ... + z^-7` adds to those before it."""
-        self.advance()
+        self.negated()
         dots = self.advance()
         self.ellipses += 1
-        if self.token.kind in ("+", "-") and self.ellipses <= _MOST_ELLIPSES:
+        if (self.token.kind in ("+", "-") or self.at_operand()) and self.ellipses <= _MOST_ELLIPSES:
             last = self.signed_term()
             if (omitted := omitted_terms(before, last)) is not None:
                 return [*omitted, last]

@@ -44,7 +44,7 @@ _OTHER_WORDS = {
     "frac": "frac",
     "nthroot": "nthroot",
     "∠": "cis",
-    "dots": "...",
+    "dots": "... .. ....",
 }
 _CONSTANTS = {"pi": PI, "π": PI, "e": E, "j": J, "i": J}
 _FREQUENCY_NAMES = ("w", "omega", "ω")

@@ -15,7 +15,7 @@ from quizdsp.answers.tree import ONE, ZERO, Node, Product, total
 
 _TIMES = (*INDICES[:1], "t", *INDICES[1:])
 _ELSE = r"(?:otherwise|elsewhere|else|o\.?w\.?|o/w|(?:all )?other [a-z])(?!\w)"
-_HINT = re.compile(r"[<>=]|\b(?:even|odd|for|else|other|all|o[./]w)|∀", re.IGNORECASE)
+_HINT = re.compile(r"[<>=]|\b(?:even|odd|for|else|other|all|o[./]w)|[∀∈]", re.IGNORECASE)
 _FACTOR = re.compile(r"(?<=\*) ?\(([^()]*[<>=][^()]*)\)|(?<![\w)\]])\(([^()]*[<>=][^()]*)\)(?= ?\*)")
 _THETA = re.compile(r"(?:theta|θ)(?=\([-\d. +]{0,20}[nt][-\d. +]{0,20}\))")
 _OMEGA = r"(?:w|ω|omega)"
@@ -32,6 +32,15 @@ def _as_bounds(match: re.Match[str]) -> str:
     return f"{indices[0]}<={match['index']}<={indices[-1]}" if indices else match[0]
 
 
+def _every_other(match: re.Match[str], parity: str) -> str:
+    return f"{match[1]} {parity}" + f", {match[1]}>=0" * (not match[2])
+
+
+def _interval(match: re.Match[str]) -> str:
+    name, opener, low, high, closer = match.groups()
+    return f"{low}<{'=' * (opener == '[')}{name}<{'=' * (closer == ']')}{high}"
+
+
 _LAYOUTS: Rewrites = (
     (
         re.compile(r"^Piecewise\((\(.+\))\)$"),
@@ -42,6 +51,17 @@ _LAYOUTS: Rewrites = (
     (re.compile(r"(?<=\s)\(((?:for )?[^()]*(?:[<>=]|even|odd|otherwise)[^()]*)\)"), r", \1"),
     (re.compile(r"\b([nkml]) ?= ?0, ?1,(?: ?2,(?: ?3,)?)? ?\.{2,3}(?![., ]*\d)"), r"\1>=0"),
     (re.compile(r"\b([nkml]) ?= ?1, ?2,(?: ?3,)? ?\.{2,3}(?![., ]*\d)"), r"\1>=1"),
+    (
+        re.compile(r"\b([nkml]) ?= ?0, ?(±)?2, ?±?4,(?: ?±?6,)? ?\.{2,3}"),
+        lambda match: _every_other(match, "even"),
+    ),
+    (
+        re.compile(r"\b([nkml]) ?= ?(±)?1, ?±?3,(?: ?±?5,)? ?\.{2,3}"),
+        lambda match: _every_other(match, "odd"),
+    ),
+    (re.compile(r", ?[nkml] ?∈ ?Z|, ?t ?∈ ?R"), ""),
+    (re.compile(r"\b([ntk]) ?∈ ?([([])([^,()[\]]+),([^,()[\]]+)([)\]])"), _interval),
+    (re.compile(r"^(?:for )?([^,:]*[<>][^,:]*)[,:] ([^,<>]+)$"), r"\2, \1"),
     (re.compile(rf"\b{INDEX_RANGE}(?= ?(?:[,;]|and|$))"), _as_bounds),
     (re.compile(r" ?<=? ?\+?(?:∞|inf(?:inity)?)|- ?(?:∞|inf(?:inity)?) ?<=? ?"), ""),
     (re.compile(r"(?:\bfor )?(?:\ball |∀ ?)(?=[nt] ?[<>!])"), "for "),

@@ -3,6 +3,8 @@
 import re
 
 from quizdsp.answers.notation.text import Text
+from quizdsp.answers.notation.tokens import has_unknown_name
+from quizdsp.answers.notation.units import is_known_unit
 
 _COUNTED = (
     "block|stage|section|segment|frame|window|record|tap|coefficient|sample|point|term|bin|bit|level|step"
@@ -11,14 +13,20 @@ _COUNTED = (
     "|harmonic|line|pulse|impulse|period|copie|image|average|estimate|channel|iteration|value|unit|time|order"
 )
 _ADJECTIVE = (
-    r"(?:complex|real|total|unit|delay|non-?zero|radix-2|second-order|data|input|output|fft|more|extra)"
+    r"(?:complex|real|total|unit|delay|non-?zero|radix-2|second-order|data|input|output|fft|extra"
+    r"|overlapping|overlapped|independent|distinct|different|quanti[sz]ation|butterfly|filter)"
 )
-_ENDING = r"(?:[ -](?:long|wide|faster|fft|dft|filter|adc|converter|system|each|in (?:total|all)|total))*"
+_ENDING = (
+    r"(?:[ -](?:long|wide|faster|as fast|fft|dft|filter|adc|converter|system|each"
+    r"|butterworth|chebyshev|needed|required|in (?:total|all)|total|of (?:butterflies|nodes|data)))*"
+)
 _COUNT = rf"[ -]?(?:{_ADJECTIVE} )*(?P<noun>{_COUNTED})(?:e?s)?(?: of delay)?{_ENDING}"
 _OF_ANY_UNIT = (
     r"(?<![a-zA-Z]{3})_?rms|[ _]\(?(?:rms|r\.m\.s\.?|peak|apart|wide|long|each|exactly"
+    r"|resolution|spacing|tone|linear|rounded(?: up)?"
     r"|approx\.?|(?:in )?total)\)?"
-    r"| ?(?:/ ?| per )(?:bin|block|segment|frame|stage|section|step|level|lsb|fft|record|butterfly)"
+    r"| ?(?:/ ?| per )(?:[df]ft )?"
+    r"(?:bin|block|segment|frame|stage|section|step|level|lsb|fft|record|butterfly)"
 )
 _AFTER = r"(?<=[\w)}°%])"
 _TRAILING_COUNT = re.compile(rf"(?<=[\d)}}])(?=.)(?:st|nd|rd|th)?(?:{_COUNT})?$", re.IGNORECASE)
@@ -26,9 +34,22 @@ _QUALIFIER = re.compile(rf"{_AFTER}(?:{_OF_ANY_UNIT})$", re.IGNORECASE)
 _PER_SAMPLE = re.compile(r"(?<=bit)s? ?(?:/ ?| per )sample$|(?<=sample)s? (?:of )?(?:delay|lag)$")
 _FACTOR = re.compile(r"(?<=[\d)])(?: ?[xX*](?: faster)?|[ -]?fold)$")
 _LEADING = re.compile(
-    r"^(?:(?:an? |by a )?factor of|order|bin|index|length|stage|position) (?=[-\d])", re.IGNORECASE
+    r"^(?:(?:an? |by a )?factor of|order|bin|index"
+    r"|length|stage|position|an?(?= \d+(?:st|nd|rd|th|-)))"
+    r" (?=[-\d])",
+    re.IGNORECASE,
 )
 _LAST_WORD = re.compile(r" (?:of )?([a-zA-Z]+)$")
+_FIRST_WORD = re.compile(r"(?:an? )?([a-zA-Z]+) of (?=[-\d])")
+_MULTIPLICATIONS = re.compile(rf"(?:{_ADJECTIVE} )*mult(?:s|iplies|iplications)(?= ?/| per )", re.IGNORECASE)
+# After a whole number any plural is taken for what is counted, unless it could be a number or a measure.
+_PLURAL = re.compile(r"-?[\d, ]*\d ([a-z]{3,}s)", re.IGNORECASE)
+_MEASURE = re.compile(
+    r"kilo|mega|giga|kibi|milli|micro|nano|.*(?:illion|th|byte|bit|les|nu|lu)s$|(?:ten|hundred|thousand|dozen|lakh"
+    r"|crore|score|gros|pair|couple|halve|third|quarter|double|triple|square|cube|root|twelve|octet|nibble|percent"
+    r"|minute|hour|neper|turn|revolution)s",
+    re.IGNORECASE,
+)
 _LENGTHS = {"sample", "tap", "point", "coefficient"}
 _CARDINALS = "zero one two three four five six seven eight nine ten eleven twelve"
 _ORDINALS = "zeroth first second third fourth fifth sixth seventh eighth ninth tenth eleventh twelfth"
@@ -57,6 +78,10 @@ def without_nouns(text: Text, unit: str | None, asked: tuple[str, ...]) -> Text:
         and last[1].lower() not in stated
     ):
         text = text.cut(0, last.start())
+    if (first := _FIRST_WORD.match(text.string)) and first[1].lower() in asked:
+        text = text.cut(first.end())
+    if stated.startswith("multiplications/"):
+        text = text.sub(_MULTIPLICATIONS, "multiplications")
     for pattern in (_QUALIFIER, _PER_SAMPLE):
         # In a part whose unit is Hz/bin, the last word belongs to the unit.
         if (found := pattern.search(text.string)) and _words(found[0])[-1] not in _words(stated)[1:]:
@@ -65,7 +90,17 @@ def without_nouns(text: Text, unit: str | None, asked: tuple[str, ...]) -> Text:
         noun = (count["noun"] or "").lower()
         if not unit or not noun or _counts(noun, stated.removesuffix("s")):
             return text.cut(0, count.start())
-    return text if unit else text.sub(_FACTOR, "")
+    if unit:
+        return text
+    plural = _PLURAL.fullmatch(text.string)
+    if (
+        plural
+        and not _MEASURE.match(plural[1])
+        and not is_known_unit(plural[1])
+        and has_unknown_name(plural[1], ())
+    ):
+        return text.cut(0, plural.start(1))
+    return text.sub(_FACTOR, "")
 
 
 def _words(string: str) -> list[str]:

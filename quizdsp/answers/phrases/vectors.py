@@ -7,8 +7,9 @@ from quizdsp.answers.notation.parser import parse
 from quizdsp.answers.notation.text import Text
 from quizdsp.answers.tree import ONE, ZERO, Negative, Node, Power, Variable, product, signed_number, total
 
-_VECTOR = r"\[[^][]*\]|-?[\d.]+"
 _ROW = r"\[[^][]*\]"
+_VECTOR = rf"(?:[-\d./]+ ?\*? ?)?(?:\({_ROW}\)|{_ROW}|\{{[^{{}}]*\}}|\([^()]*\))(?: ?/ ?[\d.]+)?|-?[\d.]+"
+_LABEL = re.compile(r"^\w+(?:\(\w\))? ?: ?(?=\w+ ?=)")
 _TOP, _BOTTOM = "b|num(?:erator)?", "a|den(?:om(?:inator)?)?"
 _AND = r"(?:\s*[,;]\s*|\s+)(?:and )?"
 _NAMED = [
@@ -21,22 +22,27 @@ _NAMED = [
         r"(?:, ?-?[\d.]+)?\)",
     )
 ]
-_QUOTIENT = re.compile(rf"(?:\w+(?:\(\w\))? ?= ?)?(?P<name>)(?P<top>{_ROW}) ?/ ?(?P<bottom>{_ROW})")
-_NUMBERS = re.compile(r"\[[-+\d.,;/e ]*\]")
-_LOOSE_SIGN = re.compile(r"\d[-+]|[-+] ")
+_NUMBERS = r"\[[-+\d.,;/ ]*\]|\([-+\d.]+(?: [-+][\d.]+)*\)"
+_QUOTIENT = re.compile(rf"(?:\w+(?:\(\w\))? ?= ?)?(?P<name>)(?P<top>{_NUMBERS}) ?/ ?(?P<bottom>{_NUMBERS})")
+_SIGN_OF_A_SUM = re.compile(r"\d[-+]|[-+] |\([^()]* [-+]")
 _IN_DELAYS = ("b", "filt", "freqz")
 
 
 def read_vectors(text: Text, variables: tuple[str, ...]) -> Node | None:
     """None if the text is not a pair of vectors. In z, `b` and `a` count delays; in s, powers descend."""
     name = next((name for name in ("z", "s", "w") if name in variables), None)
-    if not name or "[" not in text.string:
+    if not name or ("=" not in text.string and "[" not in text.string and not _QUOTIENT.match(text.string)):
         return None
+    text = text.sub(_LABEL, "")
     match = next(filter(None, (pattern.fullmatch(text.string) for pattern in _NAMED)), None)
     if not match:
         match = _QUOTIENT.fullmatch(text.string)
-        if not match or not all(_is_row_of_numbers(match[side]) for side in ("top", "bottom")):
+        if not match or not re.search(r"\d[,; ]", text.string):
             return None
+        if _SIGN_OF_A_SUM.search(text.string, match.start("top")):
+            raise text.error(
+                "Are these lists or sums? Put commas between the coefficients, in square brackets."
+            )
     top, bottom = (_coefficients(text.cut(*match.span(side))) for side in ("top", "bottom"))
     if name == "s":
         sides = [_polynomial(side, Variable("s"), len(side) - 1) for side in (top, bottom)]
@@ -48,16 +54,15 @@ def read_vectors(text: Text, variables: tuple[str, ...]) -> Node | None:
     return product(sides[:1], [side for side in sides[1:] if side != ONE])
 
 
-def _is_row_of_numbers(string: str) -> bool:
-    return bool(_NUMBERS.fullmatch(string)) and not _LOOSE_SIGN.search(string)
-
-
 def _coefficients(text: Text) -> list[Node]:
     if not text:
         return [ONE]
-    if not (items := split_list(text, None).items):
+    items, before, after = split_list(text, None)
+    if not items:
         raise text.error("This vector is empty. Give its coefficients.")
-    return [parse(item) for item in items]
+    factors = [parse(before.cut(0, len(before.string.rstrip("* "))))] if before else []
+    divisors = [parse(after.cut(1))] if after else []
+    return [product([*factors, parse(item)], divisors) for item in items]
 
 
 def _polynomial(coefficients: list[Node], base: Node, highest: int) -> Node:
