@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 from dataclasses import replace
 
-from quizdsp.answers import prepare
 from quizdsp.authoring.errors import FormulaError
 from quizdsp.authoring.format.template import Template
 from quizdsp.authoring.formula import scalars
@@ -14,7 +13,7 @@ from quizdsp.authoring.formula.terms import Term, rebuild
 from quizdsp.authoring.formula.values import Value, each
 from quizdsp.authoring.selftest.findings import Finding
 from quizdsp.authoring.typeset.exact import as_ratio, is_short_decimal
-from quizdsp.authoring.variants.grading import grade
+from quizdsp.authoring.variants.grading import grade, grade_alone
 from quizdsp.authoring.variants.references import as_kind, reference_text
 from quizdsp.authoring.variants.scope import GradingScope
 from quizdsp.authoring.variants.stored_values import restored_values
@@ -51,7 +50,7 @@ def _check_other_ways(template: Template, variant: Variant) -> Iterator[Finding]
             except FormulaError as error:
                 yield Finding(f"other way {part.name}", str(error), way.line, variant.seed)
                 continue
-            if prepare(replace(part.expected, form=None)).check(text, feedback=False).verdict != "correct":
+            if grade_alone(replace(part, form=None), text).verdict != "correct":
                 cause = f"Another way to '{part.name}' gives '{text}', but the key is '{part.reference}'."
                 yield Finding(f"other way {part.name}", cause, way.line, variant.seed)
 
@@ -106,7 +105,7 @@ def _check_rounding(template: Template, variant: Variant) -> Iterator[Finding]:
         if scope.close_call is not None:
             cause = f"Rounding decides '{part.name}': {scope.close_call:.5g}. Require clear_of_integer(…)."
             yield Finding("close call", cause, source.answer.line, variant.seed, "weak")
-        elif prepare(replace(part.expected, form=None)).check(text, feedback=False).verdict != "correct":
+        elif grade_alone(replace(part, form=None), text).verdict != "correct":
             cause = (
                 f"Carrying four figures gives '{text}' for '{part.name}', which is marked wrong against "
                 f"'{part.reference}'. Rule the draw out, or widen rtol or atol."

@@ -178,7 +178,9 @@ def _build_mistakes(
         except FormulaError:
             continue  # Undefined in this draw. The self-test reports a mistake that never appears.
         scope.budget.check_clock()
-        if answer and answer not in mistakes and key.check(answer, feedback=False).verdict == "incorrect":
+        if not answer or answer in mistakes:
+            continue
+        if key.check(answer, feedback=False, rounding_only=True).verdict == "incorrect":
             mistakes[answer] = Mistake(mistake.name, answer, writer.write(mistake.feedback))
     return tuple(mistakes.values())
 

@@ -68,13 +68,15 @@ def _grade_part(
     rule: FollowThrough,
 ) -> PartGrade:
     text = answers.get(part.name) or ""
-    marked = _grade_alone(part, text)
+    marked = grade_alone(part, text)
     if marked.verdict != "incorrect" or not earlier:
         return marked
     template = parse_template(variant.template, variant.source)
+    # A named mistake within tolerance of the key is within tolerance of what right answers lead to, too.
+    rounding_only = bool(marked.feedback) and _matches(part.expected, text)
     for reference, wrong in carried_answers(template, variant, part, answers, earlier):
         carried = replace(part.expected, reference=reference)
-        if (wrong and rule == "never") or not _matches(replace(carried, form=None), text):
+        if (wrong and rule == "never") or not _matches(replace(carried, form=None), text, rounding_only):
             continue
         result = prepare(carried).check(text)
         if result.verdict != "correct":
@@ -85,38 +87,40 @@ def _grade_part(
     return marked
 
 
-def _grade_alone(part: Part, text: str) -> PartGrade:
-    result = prepare(part.expected).check(text)
-    if result.verdict != "incorrect":
-        return _as_grade(result)
-    mistake = next((mistake for mistake in part.mistakes if _is_mistake(part, mistake, text)), None)
-    if mistake is None:
-        return _as_grade(result)
-    return PartGrade(
-        "incorrect",
-        result.score,
-        result.read_as,
-        mistake.feedback,
-        mistake=mistake.name,
-        feedback=mistake.feedback,
-    )
+def grade_alone(part: Part, text: str) -> PartGrade:
+    """The grade without follow-through. Digits that fit a named mistake must be a rounding of the key too."""
+    key = prepare(part.expected)
+    result = key.check(text)
+    if result.verdict == "incorrect":
+        return _as_grade(result, _find_mistake(part, text))
+    if result.verdict == "correct" and part.mistakes:
+        strictly = key.check(text, feedback=False, rounding_only=True)
+        if strictly.verdict == "incorrect" and (mistake := _find_mistake(part, text, rounding_only=True)):
+            return _as_grade(strictly, mistake)
+    return _as_grade(result)
 
 
-def _as_grade(result: CheckResult) -> PartGrade:
-    return PartGrade(
+def _as_grade(result: CheckResult, mistake: Mistake | None = None) -> PartGrade:
+    graded = PartGrade(
         result.verdict, result.score, result.read_as, result.message, mistake=result.slip, fault=result.fault
     )
+    if mistake is None:
+        return graded
+    return replace(graded, message=mistake.feedback, mistake=mistake.name, feedback=mistake.feedback)
 
 
-def _is_mistake(part: Part, mistake: Mistake, text: str) -> bool:
-    expected = replace(part.expected, reference=mistake.answer, form=None)
-    if part.kind == "number" and "j" in mistake.answer:
-        expected = replace(expected, kind="complex")
-    return _matches(expected, text)
+def _find_mistake(part: Part, text: str, rounding_only: bool = False) -> Mistake | None:
+    for mistake in part.mistakes:
+        expected = replace(part.expected, reference=mistake.answer, form=None)
+        if part.kind == "number" and "j" in mistake.answer:
+            expected = replace(expected, kind="complex")
+        if _matches(expected, text, rounding_only):
+            return mistake
+    return None
 
 
-def _matches(expected: Expected, text: str) -> bool:
+def _matches(expected: Expected, text: str, rounding_only: bool = False) -> bool:
     try:
-        return prepare(expected).check(text, feedback=False).verdict == "correct"
+        return prepare(expected).check(text, feedback=False, rounding_only=rounding_only).verdict == "correct"
     except BadReferenceError:
         return False
