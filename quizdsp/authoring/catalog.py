@@ -45,6 +45,8 @@ class Summary:
     topic: str
     covers: tuple[str, ...]
     difficulty: int
+    # It has a part that a person must mark, so a pool takes it only when asked to.
+    written: bool = False
 
 
 def generate(template_id: str, seed: int) -> Variant:
@@ -103,6 +105,6 @@ def builtin_source(template_id: str) -> str:
 def _summary(template_id: str) -> Summary:
     data = tomllib.loads(builtin_source(template_id))
     covers = tuple(data.get("covers", ()))
-    return Summary(
-        template_id, data["title"], default_topic(template_id, covers), covers, data.get("difficulty", 1)
-    )
+    written = any(part["kind"] == "text" for part in data["part"])
+    topic = default_topic(template_id, covers)
+    return Summary(template_id, data["title"], topic, covers, data.get("difficulty", 1), written)

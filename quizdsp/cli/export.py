@@ -149,6 +149,8 @@ def grades(course_id: int, layout: str, folder: Path, out: Path) -> None:
         write_file(out, b"".join(stream_csv(rows, byte_order_mark=chosen.byte_order_mark)))
     for student in chosen.unknown(book.rows):
         click.echo(f"{student.name} is left out, having no {chosen.key_name}.")
+    if book.waiting:
+        click.echo(f"Marks that wait for a person, and have no number yet: {book.waiting}.")
     click.echo(f"Wrote {out}.")
 
 

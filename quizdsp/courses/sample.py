@@ -74,7 +74,8 @@ def _give_password(session: Session, role: str, user: User) -> Login:
 def _add_quizzes(session: Session, course: Course, abilities: dict[User, float], dice: random.Random) -> None:
     by_topic: dict[str, list[str]] = {}
     for summary in templates.summaries(session, course.id):
-        by_topic.setdefault(summary.topic, []).append(summary.id)
+        if not summary.written:
+            by_topic.setdefault(summary.topic, []).append(summary.id)
     pools = {topic: by_topic[topic] for topic in _TOPICS if topic in by_topic}
     hour = clock.now().replace(minute=0, second=0, microsecond=0)
 

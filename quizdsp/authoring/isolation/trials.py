@@ -56,7 +56,8 @@ def examine(template_id: str, source: str) -> tuple[Summary, Report]:
 
 
 def summary_of(template: Template) -> Summary:
-    return Summary(template.id, template.title, template.topic, template.covers, template.difficulty)
+    written = any(part.kind == "text" for part in template.parts.values())
+    return Summary(template.id, template.title, template.topic, template.covers, template.difficulty, written)
 
 
 def finding_of(error: TemplateError) -> Finding:
@@ -69,6 +70,7 @@ def _typeset_all(variant: Variant) -> None:
     for part in variant.parts:
         texts += [part.ask, part.hint, *(option.text for option in part.options)]
         texts += [mistake.feedback for mistake in part.mistakes]
+        texts += [part.reference, *(one.text for one in part.rubric)] if part.kind == "text" else []
     for text in texts:
         markup.render_markdown(text, variant.figures)
 

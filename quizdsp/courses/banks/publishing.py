@@ -69,7 +69,7 @@ def store(
         row = row or BankTemplate(course_id=course_id, name=summary.id, version=0)
         row.version, row.digest, row.withdrawn = row.version + 1, digest, False
         row.title, row.topic = _shortened(summary.title), _shortened(summary.topic)
-        row.covers, row.difficulty = list(summary.covers), summary.difficulty
+        row.covers, row.difficulty, row.written = list(summary.covers), summary.difficulty, summary.written
         version = BankVersion(
             template=row,
             number=row.version,

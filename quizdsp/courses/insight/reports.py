@@ -51,6 +51,7 @@ class QuizReport:
     students: int
     alpha: float | None
     questions: Sequence[QuestionReport]
+    waiting: int = 0
 
 
 @dataclass(frozen=True)
@@ -77,6 +78,7 @@ def of_quiz(session: Session, quiz: Quiz) -> QuizReport:
         len(found.points),
         measures.cronbach_alpha(found.points),
         questions,
+        responses.count_waiting(session, quiz),
     )
 
 
@@ -103,6 +105,8 @@ def _report(
     # A part that only some versions of the template have comes after the example's own.
     names = dict.fromkeys([*(part.name for part in example.parts), *sorted(counts)])
     parts = [counts.get(name, PartCounts(name)) for name in names]
+    # A written part has no key that could be wrong.
+    written = {part.name for part in example.parts if part.kind == "text"}
     minutes = _bin_minutes(seconds)
     return QuestionReport(
         template_id,
@@ -121,7 +125,9 @@ def _report(
         minutes,
         measures.histogram(seconds, 60 * minutes, TIME_BINS),
         parts,
-        [] if given.dropped else _flags(given, parts, questions),
+        []
+        if given.dropped
+        else _flags(given, [part for part in parts if part.name not in written], questions),
     )
 
 

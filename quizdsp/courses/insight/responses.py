@@ -8,7 +8,7 @@ from itertools import groupby
 from typing import Any
 
 import numpy as np
-from sqlalchemy import JSON, ColumnElement, Select, Text, case, cast, column, func, select, true
+from sqlalchemy import JSON, ColumnElement, Select, Text, case, cast, column, exists, func, select, true
 from sqlalchemy.orm import Session, aliased, joinedload
 
 from quizdsp.answers.kinds.base import SLIPS
@@ -16,6 +16,7 @@ from quizdsp.authoring.variants.variant import Variant
 from quizdsp.courses import stored_variants
 from quizdsp.courses.insight.flags import PartCounts
 from quizdsp.courses.insight.measures import Floats
+from quizdsp.courses.marks.scoring import QUESTION_WAITS
 from quizdsp.store.models.attempts import (
     COUNTED_KINDS,
     Attempt,
@@ -25,6 +26,7 @@ from quizdsp.store.models.attempts import (
     UnreadableInput,
 )
 from quizdsp.store.models.courses import Membership
+from quizdsp.store.models.marking import PartMark
 from quizdsp.store.models.marks import Mark
 from quizdsp.store.models.quizzes import Quiz
 
@@ -77,9 +79,20 @@ def is_student(user_id: Any, course_id: int) -> ColumnElement[bool]:
 
 def marks(session: Session, quiz: Quiz) -> Floats:
     theirs = select(Mark.score).where(
-        Mark.quiz_id == quiz.id, Mark.score.is_not(None), is_student(Mark.user_id, quiz.course_id)
+        Mark.quiz_id == quiz.id,
+        Mark.score.is_not(None),
+        ~Mark.waiting,
+        is_student(Mark.user_id, quiz.course_id),
     )
     return np.array(session.scalars(theirs).all(), dtype=float)
+
+
+def count_waiting(session: Session, quiz: Quiz) -> int:
+    """How many marks are left out because they wait for a person."""
+    theirs = select(func.count()).where(
+        Mark.quiz_id == quiz.id, Mark.waiting, is_student(Mark.user_id, quiz.course_id)
+    )
+    return session.scalar(theirs) or 0
 
 
 def responses(session: Session, quiz: Quiz) -> Responses:
@@ -146,11 +159,15 @@ def part_counts(session: Session, quiz: Quiz, only: str | None = None) -> dict[s
     """By template and part."""
     verdict, fault = _GRADES.c.value["verdict"].as_string(), _GRADES.c.value["fault"].as_boolean()
     place = (Question.template_id, _GRADES.c.key)
-    tests = (verdict != "invalid", verdict == "correct", fault)
+    full = exists().where(
+        PartMark.question_id == Question.id, PartMark.part == _GRADES.c.key, PartMark.score == 1
+    )
+    right = case((verdict == "unmarked", full.correlate(Question, _GRADES)), else_=verdict == "correct")
+    tests = (verdict != "invalid", right, fault)
     graded = _graded(quiz, only, *place, *(_questions(case((test, Question.id))) for test in tests))
     counts: dict[tuple[str, str], dict[str, int]] = defaultdict(dict)
-    for template_id, part, answered, right, faults in session.execute(graded.group_by(*place)):
-        counts[template_id, part] = {"answered": answered, "right": right, "faults": faults}
+    for template_id, part, answered, solved, faults in session.execute(graded.group_by(*place)):
+        counts[template_id, part] = {"answered": answered, "right": solved, "faults": faults}
     box = (Question.template_id, UnreadableInput.part)
     unread = _asked(quiz, *box, _questions(Question.id), only=only).join(UnreadableInput).group_by(*box)
     for template_id, part, count in session.execute(unread):
@@ -182,7 +199,10 @@ def unreadable_inputs(session: Session, quiz: Quiz, template_id: str) -> list[Se
 
 
 def _asked(quiz: Quiz, *columns: Any, only: str | None = None) -> Select[*tuple[Any, ...]]:
-    """The questions of each student's first graded attempt: later ones follow a look at the solutions."""
+    """The questions of each student's first graded attempt: later ones follow a look at the solutions.
+
+    A question that waits for a marker has no score yet, and is left out.
+    """
     attempt = aliased(Attempt)
     firsts = select(func.min(attempt.id)).where(
         attempt.quiz_id == quiz.id,
@@ -191,7 +211,7 @@ def _asked(quiz: Quiz, *columns: Any, only: str | None = None) -> Select[*tuple[
         is_student(attempt.user_id, quiz.course_id),
     )
     query = select(*columns).select_from(Question)
-    query = query.where(Question.attempt_id.in_(firsts.group_by(attempt.user_id)))
+    query = query.where(Question.attempt_id.in_(firsts.group_by(attempt.user_id)), ~QUESTION_WAITS)
     return query if only is None else query.where(Question.template_id == only)
 
 

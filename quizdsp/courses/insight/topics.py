@@ -9,6 +9,7 @@ from sqlalchemy.orm import Session
 
 from quizdsp.authoring.catalog import TOPICS
 from quizdsp.courses.insight.responses import is_student
+from quizdsp.courses.marks.scoring import QUESTION_WAITS
 from quizdsp.courses.planning import templates
 from quizdsp.store.models.attempts import COUNTED_KINDS, Attempt, Question
 from quizdsp.store.models.courses import Course
@@ -76,6 +77,7 @@ def _shares(course: Course, topics: dict[str, list[str]]) -> Subquery:
         select(Attempt.user_id, topic.label("topic"), Question.points, earned.label("earned"))
         .join(Question)
         .where(Attempt.id.in_(latest.group_by(Attempt.quiz_id, Attempt.user_id)), ~Question.dropped)
+        .where(~QUESTION_WAITS)
         .subquery()
     )
     share = func.sum(asked.c.earned) / func.sum(asked.c.points)

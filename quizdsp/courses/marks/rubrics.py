@@ -112,7 +112,9 @@ def change(
         if scheme.version != version:
             raise RefusedError("Someone else has changed the rubric meanwhile, so your change is not saved.")
         old = {line.name: line for line in scheme.lines}
-        new = [_checked(line, old.get(line.name), f"added-{version}-{k}") for k, line in enumerate(lines)]
+        new = [
+            _checked(line, old.pop(line.name, None), f"added-{version}-{k}") for k, line in enumerate(lines)
+        ]
         changed = {"criteria": [asdict(line) for line in new], "version": version + 1}
         session.execute(update(Rubric).filter_by(**place._asdict()).values(changed))
         title = f"Apply a changed rubric in “{quiz.title}”"

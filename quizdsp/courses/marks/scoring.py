@@ -23,11 +23,12 @@ _DIGITS = 9  # Rounding keeps floating-point noise out of the audit trail.
 
 # A part holds a mark up only if its points count.
 PART_WAITS = PartMark.waiting & ~Question.dropped & Question.override.is_(None)
+QUESTION_WAITS = exists().where(PartMark.question_id == Question.id, PART_WAITS).correlate(Question)
 
 _COUNTED_QUESTIONS = select(
     Question.points,
     func.coalesce(Question.override, Question.score, 0.0),
-    exists().where(PartMark.question_id == Question.id, PART_WAITS),
+    QUESTION_WAITS,
 ).where(Question.attempt_id == bindparam("attempt"), ~Question.dropped)
 _ATTEMPT_SCORES = (
     select(Attempt.score, Attempt.waiting)

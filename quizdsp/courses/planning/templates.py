@@ -54,7 +54,7 @@ def topic_order(topic: str) -> tuple[int, str]:
 
 
 def summary_of(row: BankTemplate) -> Summary:
-    return Summary(row.name, row.title, row.topic, tuple(row.covers), row.difficulty)
+    return Summary(row.name, row.title, row.topic, tuple(row.covers), row.difficulty, row.written)
 
 
 def is_builtin(template_id: str) -> bool:

@@ -1,10 +1,10 @@
 """Reading marks: the class table, one quiz's attempts, marks by question and the audit trail."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from sqlalchemy import ColumnElement, func, select
+from sqlalchemy import ColumnElement, case, func, select
 from sqlalchemy.orm import Session, joinedload
 
 from quizdsp.courses import paging
@@ -22,7 +22,10 @@ _STUDENTS_PER_BATCH = 100
 
 @dataclass(frozen=True)
 class Row:
-    """A student, with a score from 0 to 1 for each quiz id that they have a mark for."""
+    """A student, with a score from 0 to 1 for each quiz id that they have a mark for.
+
+    The scores of the quizzes in `waiting` are not final: a part waits for a person, and counts as 0.
+    """
 
     user_id: int
     name: str
@@ -32,6 +35,7 @@ class Row:
     section: str | None
     lms_ids: Mapping[str, str]
     scores: Mapping[int, float]
+    waiting: Collection[int] = ()
 
 
 @dataclass(frozen=True)
@@ -43,17 +47,23 @@ class Gradebook:
     def points(self) -> float:
         return sum(quiz.points for quiz in self.quizzes)
 
+    @property
+    def waiting(self) -> int:
+        """How many marks wait for a person."""
+        return sum(len(row.waiting) for row in self.rows)
+
     def total(self, row: Row) -> float:
         return sum(row.scores.get(quiz.id, 0.0) * quiz.points for quiz in self.quizzes)
 
 
 @dataclass(frozen=True)
 class Progress:
-    """How far a class is with a quiz."""
+    """How far a class is with a quiz. Marks that are `waiting` for a person are not in `marked` or `mean`."""
 
     marked: int
     mean: float | None
     working: int
+    waiting: int = 0
 
 
 @dataclass(frozen=True)
@@ -80,21 +90,26 @@ class QuestionMark:
     dropped: bool
     tries_used: int
     seconds: int
+    waiting: bool = False
 
 
 def table(session: Session, course: Course, students: Sequence[Membership] | None = None) -> Gradebook:
     """The marks of these students, or of all, in three queries. Drafts that nobody took are left out."""
-    marks = select(Mark.user_id, Mark.quiz_id, Mark.score).where(_in_course(course), Mark.score.is_not(None))
+    marks = select(Mark.user_id, Mark.quiz_id, Mark.score, Mark.waiting)
+    marks = marks.where(_in_course(course), Mark.score.is_not(None))
     if students is None:
         students = membership.members(session, course, "student")
     else:
         marks = marks.where(Mark.user_id.in_([member.user_id for member in students]))
     scores: dict[int, dict[int, float]] = defaultdict(dict)
-    for user_id, quiz_id, score in session.connection().execute(marks):
+    waiting: dict[int, tuple[int, ...]] = defaultdict(tuple)
+    for user_id, quiz_id, score, waits in session.connection().execute(marks):
         scores[user_id][quiz_id] = score or 0.0
+        if waits:
+            waiting[user_id] += (quiz_id,)
     has_marks = select(Mark.quiz_id).where(Mark.quiz_id == Quiz.id, Mark.score.is_not(None)).exists()
     listed = quizzes.of_course(session, course, Quiz.published | has_marks)
-    return Gradebook(listed, [_row(member, scores[member.user_id]) for member in students])
+    return Gradebook(listed, [_row(one, scores[one.user_id], waiting[one.user_id]) for one in students])
 
 
 def progress(session: Session, course: Course, quiz: Quiz | None = None) -> Mapping[int, Progress]:
@@ -105,7 +120,8 @@ def progress(session: Session, course: Course, quiz: Quiz | None = None) -> Mapp
     working = select(func.count()).where(
         Attempt.quiz_id == Quiz.id, Attempt.kind == "quiz", Attempt.submitted_at.is_(None)
     )
-    query = select(Quiz.id, func.count(Mark.score), func.avg(Mark.score), working.scalar_subquery())
+    final, waiting = case((~Mark.waiting, Mark.score)), func.count(case((Mark.waiting, 1)))
+    query = select(Quiz.id, func.count(final), func.avg(final), working.scalar_subquery(), waiting)
     query = query.outerjoin(Mark, theirs).where(Quiz.course_id == course.id).group_by(Quiz.id)
     rows = session.execute(query.where(Quiz.id == quiz.id) if quiz else query)
     return {row[0]: Progress(*row[1:]) for row in rows}
@@ -128,6 +144,7 @@ def question_marks(session: Session, quiz: Quiz) -> Iterator[QuestionMark]:
     """Read in batches, so that memory stays flat and no transaction stays open."""
     query = (
         select(User.id, User.name, User.login, Membership.student_number, Attempt.number, Question)
+        .add_columns(scoring.QUESTION_WAITS)
         .select_from(Attempt)
         .join(Question)
         .join(User)
@@ -138,7 +155,9 @@ def question_marks(session: Session, quiz: Quiz) -> Iterator[QuestionMark]:
     students = scoring.students_with_attempts(session, quiz)
     for start in range(0, len(students), _STUDENTS_PER_BATCH):
         batch = query.where(Attempt.user_id.in_(students[start : start + _STUDENTS_PER_BATCH]))
-        for user_id, name, login, student_number, attempt_number, question in session.execute(batch).all():
+        for user_id, name, login, student_number, attempt_number, question, waits in session.execute(
+            batch
+        ).all():
             yield QuestionMark(
                 user_id,
                 name,
@@ -153,6 +172,7 @@ def question_marks(session: Session, quiz: Quiz) -> Iterator[QuestionMark]:
                 question.dropped,
                 question.tries_used,
                 question.seconds,
+                waits,
             )
 
 
@@ -176,7 +196,7 @@ def _in_course(course: Course) -> ColumnElement[bool]:
     return Mark.quiz_id.in_(select(Quiz.id).filter_by(course_id=course.id))
 
 
-def _row(member: Membership, scores: Mapping[int, float]) -> Row:
+def _row(member: Membership, scores: Mapping[int, float], waiting: Collection[int]) -> Row:
     user = member.user
     return Row(
         user.id,
@@ -187,4 +207,5 @@ def _row(member: Membership, scores: Mapping[int, float]) -> Row:
         member.section,
         member.lms_ids,
         scores,
+        waiting,
     )

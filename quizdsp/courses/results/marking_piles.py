@@ -42,6 +42,14 @@ class TemplatePiles:
 
 
 @dataclass(frozen=True)
+class WaitingPart:
+    template: str
+    part: str
+    question_id: int
+    attempt_id: int
+
+
+@dataclass(frozen=True)
 class Position:
     """Where an answer lies in its pile. The order says nothing of names."""
 
@@ -67,9 +75,10 @@ def of_quiz(session: Session, quiz: Quiz) -> list[TemplatePiles]:
     ]
 
 
-def count_waiting(session: Session, quiz: Quiz) -> int:
-    query = select(func.count()).select_from(PartMark).join(Question).join(Attempt)
-    return session.scalar(query.where(*_counted(quiz.id), scoring.PART_WAITS)) or 0
+def waiting_parts(session: Session, quiz: Quiz) -> list[WaitingPart]:
+    place = (Question.template_id, Answer.part, Question.id)
+    query = _answers(quiz.id, *place, Attempt.id).where(scoring.PART_WAITS).order_by(*place)
+    return [WaitingPart(*row) for row in session.execute(query)]
 
 
 def position(session: Session, question: Question, part: str) -> Position:
@@ -105,11 +114,9 @@ def _pile(place: Place, *columns: Any) -> Select[*tuple[Any, ...]]:
 def _answers(quiz_id: int, *columns: Any) -> Select[*tuple[Any, ...]]:
     its_mark = (PartMark.question_id == Answer.question_id) & (PartMark.part == Answer.part)
     query = select(*columns).select_from(Attempt).join(Question).join(Answer).outerjoin(PartMark, its_mark)
-    return query.where(*_counted(quiz_id))
-
-
-def _counted(quiz_id: int) -> tuple[Any, ...]:
-    return Attempt.quiz_id == quiz_id, Attempt.kind.in_(COUNTED_KINDS), Attempt.graded_at.is_not(None)
+    return query.where(
+        Attempt.quiz_id == quiz_id, Attempt.kind.in_(COUNTED_KINDS), Attempt.graded_at.is_not(None)
+    )
 
 
 def _count(condition: Any) -> Any:

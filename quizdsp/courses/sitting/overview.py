@@ -54,6 +54,7 @@ class QuizStanding:
     marks_shown: bool
     score: float | None
     comment: str
+    waiting: bool = False
 
 
 def student_quizzes(session: Session, user: User, course: Course) -> list[QuizStanding]:
@@ -108,6 +109,7 @@ def _standing(
         marks_shown=shown,
         score=mark.score if mark and shown else None,
         comment=mark.comment if mark and shown else "",
+        waiting=bool(mark and shown and mark.waiting),
     )
 
 

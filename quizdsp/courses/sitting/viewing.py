@@ -172,7 +172,9 @@ def _marked(
     grade = answer.grade or PartGrade("unmarked", 0.0, answer.text, "")
     if mark.waiting and not question.dropped and question.override is None:
         return replace(
-            answer, grade=PartGrade("unmarked", 0.0, grade.read_as, "It waits to be marked."), waiting=True
+            answer,
+            grade=PartGrade("unmarked", 0.0, grade.read_as, "It is waiting for a marker."),
+            waiting=True,
         )
     if mark.score is None:
         return answer

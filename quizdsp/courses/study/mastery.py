@@ -45,7 +45,7 @@ def formulas() -> dict[str, Summary]:
     """By id, in teaching order: topic by topic, and within a topic as in the formula reference."""
     topics = {topic: place for place, topic in enumerate(catalog.TOPICS)}
     places = {formula.id: place for place, formula in enumerate(syllabus.formulas())}
-    summaries = [summary for summary in catalog.builtin_summaries() if summary.topic != "problems"]
+    summaries = [one for one in catalog.builtin_summaries() if one.topic != "problems" and not one.written]
     summaries.sort(key=lambda summary: (topics[summary.topic], places.get(summary.id, len(places))))
     return {summary.id: summary for summary in summaries}
 
@@ -83,8 +83,8 @@ def to_revise(session: Session, user: User | None) -> list[Standing]:
 def _note_try(session: Session, question: Question, try_: Try) -> None:
     if not any(text.strip() for text in try_.answers.values()):
         return
-    grades = try_.parts.values()
-    if any(grade["fault"] for grade in grades) or not _is_telling(try_):
+    grades = [grade for grade in try_.parts.values() if grade["verdict"] != "unmarked"]
+    if not grades or any(grade["fault"] for grade in grades) or not _is_telling(try_):
         return
     mistaken = any(grade["mistake"] and grade["verdict"] == "incorrect" for grade in grades)
     if any(_is_telling(earlier) for earlier in question.tries if earlier.number < try_.number):
@@ -116,7 +116,7 @@ def _merge(session: Session, guest: User, user: User) -> None:
 def _is_telling(try_: Try) -> bool:
     """False for a check that is right as far as it goes, by someone who works a part at a time."""
     typed = [grade["verdict"] for name, grade in try_.parts.items() if try_.answers[name].strip()]
-    return try_.at_submission or len(typed) == len(try_.parts) or set(typed) != {"correct"}
+    return try_.at_submission or len(typed) == len(try_.parts) or not set(typed) <= {"correct", "unmarked"}
 
 
 def _update(session: Session, question: Question, outcome: Outcome | None) -> None:

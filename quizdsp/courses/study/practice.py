@@ -100,12 +100,12 @@ def history(session: Session, user: User | None, number: int, size: int = HISTOR
 
 
 def _spread(topics: Collection[str], count: int) -> list[str]:
-    """Templates from each topic in turn. None comes twice until all have come once."""
+    """Templates from each topic in turn. None comes twice until all have come once, and none is written."""
     _check(topics, count)
     by_topic = defaultdict(list)
     summaries = catalog.builtin_summaries()
     for summary in random.sample(summaries, len(summaries)):
-        if not topics or summary.topic in topics:
+        if (not topics or summary.topic in topics) and not summary.written:
             by_topic[summary.topic].append(summary.id)
     in_turn = filter(None, chain.from_iterable(zip_longest(*by_topic.values())))
     return list(islice(cycle(in_turn), count))

@@ -12,6 +12,8 @@ from quizdsp.exchange.tables.reading import heading_key
 from quizdsp.exchange.tables.writing import Value
 from quizdsp.store.models.quizzes import Quiz
 
+WAITING = "waiting"
+
 _IGNORED_BY_CANVAS = re.compile(r"(Current|Final|Override) (Score|Points|Grade)")
 _BLACKBOARD_HEADING = re.compile(r"(.*) \[Total Pts: (\d+(?:[.,]\d+)?)[^\]]*\] ?\|\d+")
 
@@ -73,8 +75,10 @@ def with_blackboard_headings(columns: Sequence[Column], download: bytes) -> list
     return aimed
 
 
-def _marks(columns: Sequence[Column], student: Row) -> list[Value]:
-    return [None if (score := student.scores.get(c.quiz_id)) is None else score * c.points for c in columns]
+def _marks(columns: Sequence[Column], student: Row, waiting: Value = None) -> list[Value]:
+    """An LMS takes only numbers, so there a mark that waits for a person is left blank."""
+    points = {c.quiz_id: student.scores[c.quiz_id] * c.points for c in columns if c.quiz_id in student.scores}
+    return [waiting if c.quiz_id in student.waiting else points.get(c.quiz_id) for c in columns]
 
 
 def _email(student: Row) -> str:
@@ -101,7 +105,7 @@ def _plain(columns: Sequence[Column], students: Sequence[Row]) -> Rows:
     ]
     for student in students:
         identity = [student.name, student.login, _email(student), student.student_number, student.section]
-        yield [*identity, *_marks(columns, student)]
+        yield [*identity, *_marks(columns, student, WAITING)]
 
 
 def _canvas(columns: Sequence[Column], students: Sequence[Row]) -> Rows:

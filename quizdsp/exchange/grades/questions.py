@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from quizdsp.courses.results.gradebook import QuestionMark
+from quizdsp.exchange.grades.layouts import WAITING
 from quizdsp.exchange.tables.writing import Value
 
 
@@ -16,7 +17,7 @@ def question_rows(marks: Iterable[QuestionMark]) -> Iterator[list[Value]]:
         yield [
             *(mark.name, mark.login, mark.student_number),
             *(mark.attempt_number, mark.question_number, mark.template_id),
-            *(mark.score * mark.points, mark.points),
+            *(WAITING if mark.waiting else mark.score * mark.points, mark.points),
             *("yes" if flag else "no" for flag in (mark.overridden, mark.dropped)),
             *(mark.tries_used, mark.seconds),
         ]

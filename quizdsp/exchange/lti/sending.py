@@ -120,7 +120,8 @@ def _deliver(
     session: Session, column: LtiColumn, platform: LtiPlatform, user_id: int, subject: str, lease: _Lease
 ) -> None:
     quiz_id = session.scalar(select(LtiColumn.quiz_id).filter_by(id=column.id))
-    score = session.scalar(select(Mark.score).filter_by(quiz_id=quiz_id, user_id=user_id))
+    mark = select(Mark.score, Mark.waiting).filter_by(quiz_id=quiz_id, user_id=user_id)
+    score, waiting = session.execute(mark).first() or (None, False)
     handed_in = select(func.max(Attempt.submitted_at)).where(Attempt.graded_at.is_not(None))
     submitted_at = session.scalar(handed_in.filter_by(quiz_id=quiz_id, user_id=user_id, kind="quiz"))
     # Read after the mark: its release may have been taken back since the round began.
@@ -129,7 +130,7 @@ def _deliver(
         _settle(session, lease, {}, {})
         return
     if score is not None or lease.tried_before:
-        message = {"userId": subject, "timestamp": _written(lease.stamp), **_result(quiz, score)}
+        message = {"userId": subject, "timestamp": _written(lease.stamp), **_result(quiz, score, waiting)}
         is_new = False
         if score is not None and submitted_at:
             message["submission"] = {"submittedAt": _written(submitted_at)}
@@ -139,10 +140,12 @@ def _deliver(
     _settle(session, lease, sent, {"due_at": None, "failures": 0, "error": ""})
 
 
-def _result(quiz: Quiz, score: float | None) -> dict[str, Any]:
+def _result(quiz: Quiz, score: float | None, waiting: bool) -> dict[str, Any]:
     """A message with no score clears the platform's."""
     if score is None:
         return {"activityProgress": "Initialized", "gradingProgress": "NotReady"}
+    if waiting:
+        return {"activityProgress": "Submitted", "gradingProgress": "PendingManual"}
     maximum = quiz.points or 1
     return {
         "activityProgress": "Completed",

@@ -1,15 +1,16 @@
 """Entering graded scripts in a course's gradebook."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
+from typing import NamedTuple
 
-from sqlalchemy import select
+from sqlalchemy import Select, select
 from sqlalchemy.orm import Session
 
 from quizdsp.courses import stored_variants
 from quizdsp.courses.errors import RefusedError
-from quizdsp.courses.marks import reviews, scoring
+from quizdsp.courses.marks import part_marks, reviews, scoring
 from quizdsp.courses.people import membership
 from quizdsp.courses.results import regrading
 from quizdsp.courses.sitting import attempts, submission
@@ -21,9 +22,17 @@ from quizdsp.exchange.rosters.importing import Directory
 from quizdsp.store.database import writing
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.attempts import Attempt, Question
+from quizdsp.store.models.marking import PartMark
 from quizdsp.store.models.quizzes import Quiz
 
 _Overrides = dict[Hashable, tuple[float | None, str]]  # a score and its comment, by what was answered
+
+
+class _Given(NamedTuple):
+    marker: User | None
+    score: float | None
+    comment: str
+    ticked: list[str] | None
 
 
 def students_of(session: Session, quiz: Quiz, scripts: Sequence[Script]) -> list[User]:
@@ -54,12 +63,14 @@ def record(
         for drawn in exam.versions[script.version - 1]
     ]
     sheets = list(zip(version, script.answers, strict=True))
-    by_hand = _overrides(session, student, quiz)
-    # The old script's overrides go with it, so they are put back in the same transaction.
-    with writing(session) if by_hand else nullcontext():
+    by_hand, marked = _overrides(session, student, quiz), _marked_parts(session, student, quiz)
+    # What was given by hand goes with the old script, so it is put back in the same transaction.
+    with writing(session) if by_hand or marked else nullcontext():
         attempt = attempts.record_paper(session, actor, student, quiz, sheets)
         if by_hand:
             _restore_overrides(session, actor, attempt, by_hand)
+        if marked:
+            _restore_parts(session, attempt, marked)
 
 
 def cautions(session: Session, quiz: Quiz) -> list[str]:
@@ -72,10 +83,7 @@ def cautions(session: Session, quiz: Quiz) -> list[str]:
 
 
 def _overrides(session: Session, student: User, quiz: Quiz) -> _Overrides:
-    theirs = select(Attempt.id).filter_by(quiz_id=quiz.id, user_id=student.id, kind="paper")
-    query = submission.questions_query().where(
-        Question.attempt_id.in_(theirs), Question.override.is_not(None)
-    )
+    query = _earlier_questions(student, quiz).where(Question.override.is_not(None))
     return {_answered(question): (question.override, question.comment) for question in session.scalars(query)}
 
 
@@ -91,9 +99,41 @@ def _restore_overrides(session: Session, actor: User | None, attempt: Attempt, b
     scoring.update_mark_for(session, attempt, "override", actor)
 
 
-def _answered(question: Question) -> Hashable:
+def _marked_parts(session: Session, student: User, quiz: Quiz) -> dict[Hashable, _Given]:
+    marked = select(PartMark.question_id).where(
+        PartMark.question_id == Question.id, PartMark.score.is_not(None)
+    )
+    return {
+        _answered(question, part): _Given(mark.marker, mark.score, mark.comment, mark.ticked)
+        for question in session.scalars(_earlier_questions(student, quiz).where(marked.exists())).all()
+        for part, mark in part_marks.of_questions(session, [question.id])[question.id].items()
+    }
+
+
+def _restore_parts(session: Session, attempt: Attempt, marked: Mapping[Hashable, _Given]) -> None:
+    for question in submission.load_questions(session, attempt):
+        for part in question.texts:
+            if (given := marked.get(_answered(question, part))) and given.score is not None:
+                marker, score, comment, ticked = given
+                part_marks.award(session, marker, question, part, score, comment=comment, ticked=ticked)
+
+
+def _earlier_questions(student: User, quiz: Quiz) -> Select[Question]:
+    theirs = select(Attempt.id).filter_by(quiz_id=quiz.id, user_id=student.id, kind="paper")
+    return submission.questions_query().where(Question.attempt_id.in_(theirs))
+
+
+def _answered(question: Question, part: str | None = None) -> Hashable:
+    """What points were given for. A written part is marked from the script, whatever its cell holds."""
     shown = stored_variants.as_shown(question)
-    return question.number, shown.template, shown.seed, frozenset(question.texts.items())
+    written = any(known.name == part and known.kind == "text" for known in shown.parts)
+    return (
+        question.number,
+        shown.template,
+        shown.seed,
+        part,
+        frozenset(() if written else question.texts.items()),
+    )
 
 
 def _student(directory: Directory, script: Script) -> User:

@@ -78,14 +78,16 @@ def mark(exam: Exam, script: Script) -> Marked:
         for index, (name, result) in enumerate(grades[-1].parts.items()):
             reason = spoiled.get(name, result.message)
             cell = Doubt(script.row, script.student, label((question, index)), cells[name], reason)
-            if result.verdict == "invalid" and cells[name]:
+            if drawn.variant.parts[index].kind == "text":
+                doubts.append(replace(cell, reason="Waiting: a person marks this from the script."))
+            elif result.verdict == "invalid" and cells[name]:
                 doubts.append(cell)
             elif result.consistent:
                 consistent.append(cell)
     return Marked(
         script=replace(script, answers=tuple(answers)),
         grades=tuple(grades),
-        points=tuple(drawn.points * result.score for drawn, result in zip(version, grades, strict=True)),
+        points=tuple(drawn.points * result.earned for drawn, result in zip(version, grades, strict=True)),
         out_of=sum(drawn.points for drawn in version),
         doubts=tuple(doubts),
         consistent=tuple(consistent),

@@ -3,13 +3,24 @@
 from flask import Blueprint, Flask
 
 from quizdsp.web import rules
-from quizdsp.web.api import attempts, bank, callers, courses, document, failures, grades, grading, quizzes
+from quizdsp.web.api import (
+    attempts,
+    bank,
+    callers,
+    courses,
+    document,
+    failures,
+    grades,
+    grading,
+    marking,
+    quizzes,
+)
 from quizdsp.web.api.operations import PREFIX
 from quizdsp.web.security import without_csrf
 
 OPERATIONS = [
     operation
-    for module in (courses, bank, grading, quizzes, attempts, grades)
+    for module in (courses, bank, grading, quizzes, attempts, grades, marking)
     for operation in module.area.operations
 ]
 

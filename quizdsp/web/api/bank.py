@@ -25,6 +25,7 @@ class TemplateSchema(fields.Reply):
     topic = fields.text()
     covers = fields.list_of(fields.text(), "Ids of the syllabus's formulas.")
     difficulty = fields.whole()
+    written = fields.flag("Whether it has a part that a person must mark.")
 
 
 class TopicSchema(fields.Reply):

@@ -59,6 +59,7 @@ class MarkSchema(fields.Reply):
     points = fields.number(null=True)
     out_of = fields.number()
     being_marked = fields.flag("Whether an attempt has ended that the score does not include yet.")
+    waiting = fields.flag("Whether the score lacks a part that a person has yet to mark.")
 
 
 class RecordSchema(fields.Reply):
@@ -144,6 +145,7 @@ def _records(course: Course, students: Sequence[Membership]) -> list[object]:
             "student": student,
             "marks": [
                 _mark(quiz, row.scores.get(quiz.id), (quiz.id, row.user_id) in unmarked)
+                | {"waiting": quiz.id in row.waiting}
                 for quiz in book.quizzes
             ],
             "points": book.total(row),
@@ -160,6 +162,7 @@ def _results(quiz: Quiz, students: Sequence[Membership]) -> list[object]:
             **_mark(
                 quiz, result.mark.score if result.mark else None, (quiz.id, result.member.user_id) in unmarked
             ),
+            "waiting": result.mark is not None and result.mark.waiting,
             "student": result.member,
             "overridden": result.mark is not None and result.mark.override is not None,
             "comment": result.mark.comment if result.mark else "",

@@ -113,6 +113,7 @@ class StandingSchema(fields.Reply):
     refusal = fields.text("Why no new attempt can be started.", null=True)
     marks_shown = fields.flag()
     score = fields.number("The student's mark. Null until there is one and it is shown.", null=True)
+    waiting = fields.flag("Whether the score lacks a part that a person has yet to mark.")
     comment = fields.text()
 
 

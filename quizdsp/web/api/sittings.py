@@ -10,6 +10,25 @@ from quizdsp.web.api import fields
 from quizdsp.web.api.variants import ShownGradeSchema, ShownVariantSchema
 
 
+class PhotoSchema(fields.Reply):
+    id = fields.whole()
+    width = fields.whole()
+    height = fields.whole()
+
+
+class RubricLineSchema(fields.Reply):
+    name = fields.text()
+    text = fields.text()
+    share = fields.number("Of the part. A deduction is negative.")
+
+
+class MarkingSchema(fields.Reply):
+    score = fields.number()
+    comment = fields.text()
+    met = fields.list_of(RubricLineSchema, "Empty until the solution is shown, as `unmet` is.")
+    unmet = fields.list_of(RubricLineSchema)
+
+
 class AnswerSchema(fields.Reply):
     text = fields.text()
     version = fields.whole("To send with the next save.")
@@ -18,6 +37,9 @@ class AnswerSchema(fields.Reply):
     grade = fields.nested(
         ShownGradeSchema, "Null unless this text was graded and marks are shown.", null=True
     )
+    photos = fields.list_of(PhotoSchema)
+    marking = fields.nested(MarkingSchema, "What a person gave, once marks are shown.", null=True)
+    waiting = fields.flag("Whether it waits for a person. False until marks are shown.")
 
 
 class TrySchema(fields.Reply):
@@ -73,6 +95,7 @@ class AttemptSummarySchema(fields.Reply):
     marks_shown = fields.flag()
     solutions_shown = fields.flag()
     score = fields.number("Null until it is graded and marks are shown.", null=True)
+    waiting = fields.flag("Whether the score lacks a part that a person has yet to mark.")
     late_penalty_percent = fields.whole("Already taken off the score.", null=True)
 
 
@@ -91,6 +114,7 @@ def summary(attempt: Attempt, *, staff: bool = False) -> dict[str, Any]:
         "marks_shown": marks,
         "solutions_shown": staff or allowed.solutions_shown,
         "score": attempt.score if marks else None,
+        "waiting": marks and attempt.graded_at is not None and attempt.waiting,
         "late_penalty_percent": attempt.penalty_percent if marks else None,
     }
 

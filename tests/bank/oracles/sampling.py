@@ -115,3 +115,10 @@ def zero_order_hold(A, fs, ratio):
     staircase = np.repeat(A * cosine(ratio, 1, 40), fine)
     (_, wanted), (image, unwanted), *_ = tones_in(staircase, fine * fs).items()
     return {"wanted": abs(wanted), "image": image, "unwanted": abs(unwanted)}
+
+
+@oracle("sampling/explain-aliased-interference")
+def explain_aliased_interference(fs, B, m, offset):
+    apparent, _ = only_tone_in(cosine(m * fs + offset, fs, fs), fs)
+    assert apparent < B
+    return {"apparent": apparent}

@@ -128,3 +128,17 @@ def damped_cosine(c, r, w0):
 @oracle("z/damped-sine")
 def damped_sine(c, r, w0):
     return _damped(c, r, lambda n: np.sin(w0 * n))
+
+
+@oracle("z/explain-causal-or-stable")
+def explain_causal_or_stable(p, q):
+    """The one inverse that decays both ways: each pole's term lies on the side where it dies out."""
+    residues, poles, _ = signal.residuez([1], np.poly([p, q]))
+
+    def h(n):
+        sides = [(n >= 0) * 1.0 if abs(pole) < 1 else (n < 0) * -1.0 for pole in poles]
+        return sum(
+            r * side * pole ** (n * abs(side)) for r, pole, side in zip(residues, poles, sides, strict=True)
+        )
+
+    return {"region": region(h)}

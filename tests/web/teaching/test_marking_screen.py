@@ -19,7 +19,7 @@ def screen(room, client):
     question = hand_in(room, written_quiz(room))
     client.log_in(room.instructor)
     version = part_marks.version_of(question, "why", part_marks.find(room.session, question, "why"))
-    return question, f"/courses/{room.course.id}/marking/{question.id}/why", {"version": version}
+    return question, f"/courses/{room.course.id}/gradebook/marking/{question.id}/why", {"version": version}
 
 
 @pytest.mark.parametrize(

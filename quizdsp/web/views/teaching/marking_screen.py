@@ -22,7 +22,7 @@ from quizdsp.web.templating import points
 bp = Blueprint("marking_screen", __name__, url_prefix="/courses/<int:course_id>")
 
 _PILES = "/manage/quizzes/<int:quiz_id>/marking"
-_SCREEN = "/marking/<int:question_id>/<part>"
+_SCREEN = "/gradebook/marking/<int:question_id>/<part>"
 _NAMES_HIDDEN = "names_hidden"
 
 
@@ -154,7 +154,7 @@ def _screen(question: Question, part: str, *, overtaken: bool = False) -> str:
         part=next(known for known in view.variant.parts if known.name == part),
         worth=part_marks.worth_of(question, part),
         given=given,
-        version=part_marks.version_of(question, part, given),
+        mark_version=part_marks.version_of(question, part, given),
         position=marking_piles.position(db(), question, part),
         names_hidden=session.get(_NAMES_HIDDEN, False),
         overtaken=overtaken,

@@ -46,7 +46,10 @@ def pick(course: Course, quiz: Quiz) -> ResponseReturnValue:
 
 def _add_topic(quiz: Quiz, bank: list[Summary]) -> int:
     topic = inputs.text("topic")
-    pool = [summary.id for summary in bank if summary.topic == topic]
+    offered = [summary for summary in bank if summary.topic == topic]
+    pool = [summary.id for summary in offered if "written" in request.form or not summary.written]
+    if offered and not pool:
+        raise RefusedError("Every question of that topic has a written part. Tick the box to include them.")
     count, points = inputs.whole("topic_count"), inputs.number("topic_points")
     return quizzes.add_item(
         db(), quiz, pool, count=count, points=points, title=TOPICS.get(topic, topic)
