@@ -66,8 +66,10 @@ def _rounds_to(true: float, typed: float, fewest: int, cut_off: bool) -> bool:
     return _fits(true, typed, _last_place(typed, fewest) / finer, cut_off)
 
 
-def _in_rectangular_form(true: complex, typed: complex, fewest: int, cut_off: bool) -> bool:
-    """The smaller part may stop at the larger one's last place, as in 10.0 + 0.1j."""
+def in_rectangular_form(
+    true: complex, typed: complex, fewest: int = FEWEST_FIGURES, cut_off: bool = False
+) -> bool:
+    """As `is_rounding`, part by part. The smaller part may stop at the larger's last place: 10.0 + 0.1j."""
     larger, smaller = sorted([(true.real, typed.real), (true.imag, typed.imag)], key=lambda p: -abs(p[1]))
     if not _rounds_to(*larger, fewest, cut_off):
         return False
@@ -83,14 +85,12 @@ def is_angle_rounding(true: float, typed: float, turn: float, fewest: int = FEWE
     It was typed in degrees, radians or multiples of π, perhaps a turn away: whichever gives a short decimal.
     """
     true = typed + math.remainder(true - typed, turn)
-    spellings = (
-        ((true / turn + turns) * whole, (typed / turn + turns) * whole)
-        for turns in (0, 1, -1)
-        for whole in (turn, 360, math.tau, 2)
-    )
-    return _rounds_to(
-        *next((pair for pair in spellings if is_decimal(pair[1])), (true, typed)), fewest, False
-    )
+    for turns in (0, 1, -1):
+        units = (turn, 360, math.tau, 2)
+        spellings = [((true / turn + turns) * whole, (typed / turn + turns) * whole) for whole in units]
+        if decimals := [pair for pair in spellings if is_decimal(pair[1])]:
+            return any(_rounds_to(*pair, fewest, False) for pair in decimals)
+    return False
 
 
 def is_rounding(
@@ -102,9 +102,9 @@ def is_rounding(
         return _rounds_to(true.real, number, fewest, cut_off) or (
             not is_decimal(number) and _rounds_to(true.real / math.pi, number / math.pi, fewest, cut_off)
         )
-    if _in_rectangular_form(true, typed, fewest, cut_off):
+    if in_rectangular_form(true, typed, fewest, cut_off):
         return True
-    if is_decimal(typed):
+    if typed.real and typed.imag and is_decimal(typed):
         return False
     return _rounds_to(abs(true), abs(typed), fewest, cut_off) and is_angle_rounding(
         cmath.phase(true), cmath.phase(typed), math.tau, fewest

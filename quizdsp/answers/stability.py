@@ -3,7 +3,7 @@
 That distance sets a system's stability and time constant: 1.004 is within 1% of 0.995, and is unstable.
 """
 
-from quizdsp.answers.digits import FEWEST_FIGURES, Numeral, is_decimal, is_rounding
+from quizdsp.answers.digits import FEWEST_FIGURES, Numeral, in_rectangular_form, is_decimal, is_rounding
 
 _ON_IT = 1e-10
 _COMPUTED = 2e-5  # What a computer's root finder leaves, even at a triple root.
@@ -41,6 +41,12 @@ def keeps_from_axis(true: complex, typed: complex, rtol: float) -> bool:
     if abs(true.real) <= noise and abs(typed.real) <= LEFT_BY_WORKING * min(1, size):
         return True
     return bool(typed.real) and _is_rounded(true, typed)
+
+
+def keeps_its_pair(true: complex, typed: complex) -> bool:
+    """Whether a complex pole, which rings, is still complex, as far as the figures typed can show."""
+    is_real = abs(true.imag) <= _ON_IT * abs(true)
+    return bool(typed.imag) or is_real or in_rectangular_form(true, typed, cut_off=True)
 
 
 def crosses_circle(true: complex, typed: complex) -> bool:

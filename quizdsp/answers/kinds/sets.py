@@ -20,7 +20,7 @@ from quizdsp.answers.notation.labels import bare_value
 from quizdsp.answers.notation.text import Rewrites, Text
 from quizdsp.answers.phrases.places import Item
 from quizdsp.answers.phrases.restatements import sides_of
-from quizdsp.answers.stability import LEFT_BY_WORKING, keeps_from_axis, keeps_from_circle
+from quizdsp.answers.stability import LEFT_BY_WORKING, keeps_from_axis, keeps_from_circle, keeps_its_pair
 
 _EMPTY = re.compile(r"∅|none|empty(?: set)?|set\(\)|no (?:finite )?(?:poles|zeros|roots)", re.IGNORECASE)
 _COUNTS = {"double": 2, "twice": 2, "triple": 3, "thrice": 3}
@@ -101,9 +101,9 @@ class SetGrader(SequenceGrader):
         if not tolerance.only_at_zero:
             return True
         may_be_in_z = not self.setting.unit and "s" not in self.setting.variables
-        return keeps_from_axis(wanted, given, tolerance.rtol) and (
-            not may_be_in_z or keeps_from_circle(wanted, given, tolerance.rtol)
-        )
+        if may_be_in_z and not keeps_from_circle(wanted, given, tolerance.rtol):
+            return False
+        return keeps_from_axis(wanted, given, tolerance.rtol) and keeps_its_pair(wanted, given)
 
     def mark(self, reference: tuple[complex, ...], answer: tuple[complex, ...], tolerance: Tolerance) -> Mark:
         targets = list(enumerate(zip(reference, self.allowances(reference, tolerance), strict=True)))
