@@ -1,7 +1,7 @@
 """Working a later part out again from a student's own earlier answers."""
 
 import math
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from string import ascii_uppercase
 from typing import NamedTuple
 
@@ -35,6 +35,14 @@ class Carried(NamedTuple):
     wrong_sources: tuple[Part, ...]
 
 
+class _Given(NamedTuple):
+    """One of the student's earlier answers."""
+
+    part: Part
+    text: str
+    grade: PartGrade
+
+
 def carried_answers(
     template: Template,
     variant: Variant,
@@ -50,8 +58,8 @@ def carried_answers(
         needed, nearest = (readable & _dependencies(template, way, stop) for stop in ((), readable))
         wrong = tuple(p for p in variant.parts if p.name in nearest - right)
         if wrong or (needed and way is source.answer):
-            given = {p: texts[p.name] for p in variant.parts if p.name in needed}
-            for reference in _worked_out(template, variant, part, way, given, right & needed):
+            given = [_Given(p, texts[p.name], earlier[p.name]) for p in variant.parts if p.name in needed]
+            for reference in _worked_out(template, variant, part, way, given):
                 yield Carried(reference, wrong)
 
 
@@ -67,21 +75,23 @@ def carried_references(
 
 
 def _worked_out(
-    template: Template, variant: Variant, part: Part, way: Formula, given: Mapping[Part, str], right: set[str]
+    template: Template, variant: Variant, part: Part, way: Formula, given: Sequence[_Given]
 ) -> Iterator[str]:
     source, draws, budget = template.parts[part.name], restored_values(variant.values), Budget()
     truth = GradingScope(template, budget, draws)
+    right, foreseen = {each.part.name for each in given if _is_key(each.grade)}, _is_foreseen(given)
     # A right answer may have been carried on as typed, or with all its figures.
     for exact in [set(), right] if right else [right]:
         try:
             own = {
-                p.name: truth.lookup(p.name) if p.name in exact else _own_value(p, text, truth.lookup(p.name))
-                for p, text in given.items()
+                p.name: truth.lookup(p.name)
+                if p.name in exact
+                else _own_value(p, text, truth.lookup(p.name), any_length=foreseen)
+                for p, text, _ in given
             }
             carried = as_kind(source, GradingScope(template, budget, draws | own).evaluate(way))
-            if not _is_trivial(
-                carried, truth.lookup(part.name), [(own[name], truth.lookup(name)) for name in own]
-            ):
+            pairs = [(own[name], truth.lookup(name)) for name in own]
+            if not _is_trivial(carried, truth.lookup(part.name), pairs, may_shrink=foreseen):
                 yield reference_text(source, carried, part.option_names)
         except _UNUSABLE:
             continue
@@ -92,6 +102,14 @@ def is_explained(part: Part, text: str, grade: PartGrade) -> bool:
     if grade.follow_through or grade.mistake:
         return True
     return is_near_miss(_read(part, part.reference), _read(part, text), ordered=part.kind != "set")
+
+
+def _is_foreseen(given: Sequence[_Given]) -> bool:
+    """Whether all that is wrong comes from the author's own mistakes, which nobody can pick to save work."""
+    uncredited = [each for each in given if each.grade.verdict != "correct"]
+    return bool(uncredited) and all(
+        any(mistake.name == grade.mistake for mistake in part.mistakes) for part, _, grade in uncredited
+    )
 
 
 def _is_key(grade: PartGrade) -> bool:
@@ -122,11 +140,11 @@ def _read(part: Part, text: str) -> Value:
     ).value
 
 
-def _own_value(part: Part, text: str, right: Value) -> Value:
+def _own_value(part: Part, text: str, right: Value, *, any_length: bool) -> Value:
     value = _read(part, text)
     match part.kind:
         case "sequence" | "set":
-            if len(value) != len(right):
+            if len(value) != len(right) and not any_length:
                 raise FormulaError("A list of another length cannot be carried on.")
             # Formulas index a set as a list.
             return values.adopt(in_order_of(right, value) if part.kind == "set" else value)
@@ -167,7 +185,9 @@ def _as_term(node: tree.Node) -> Operand:
     raise FormulaError("Formulas do not have this function.")
 
 
-def _is_trivial(carried: Value, right: Value, earlier: list[tuple[Value, Value]]) -> bool:
+def _is_trivial(
+    carried: Value, right: Value, earlier: list[tuple[Value, Value]], *, may_shrink: bool
+) -> bool:
     """Whether the student's values took the work out of the later part."""
     changed = [(own, true) for own, true in earlier if not values.equal(own, true)]
     if not changed or any(_collapsed(own, true) for own, true in [*changed, (carried, right)]):
@@ -175,7 +195,7 @@ def _is_trivial(carried: Value, right: Value, earlier: list[tuple[Value, Value]]
     if any(values.equal(carried, own) and not values.equal(right, true) for own, true in changed):
         return not isinstance(carried, str)
     lost_terms = isinstance(right, Term) and _substance(carried) < _substance(right)
-    return lost_terms and all(scalars.is_number(own) for own, _ in changed)
+    return lost_terms and not may_shrink and all(scalars.is_number(own) for own, _ in changed)
 
 
 def _collapsed(value: Value, right: Value) -> bool:

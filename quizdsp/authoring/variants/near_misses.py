@@ -36,20 +36,21 @@ def is_near_miss(right: Value, given: Value, *, ordered: bool = True) -> bool:
             return _most_weights(right.weights(), given.weights())
         case tuple(), tuple():
             wanted, typed = ([item for item in each if not isinstance(item, str)] for each in (right, given))
-            typed = typed if ordered or len(typed) != len(wanted) else in_order_of(wanted, typed)
+            typed = typed if ordered else in_order_of(wanted, typed)
             return _most_items(dict(enumerate(wanted)), dict(enumerate(typed)))
     return isinstance(right, Node) and isinstance(given, Node) and _most_coefficients(right, given)
 
 
 def in_order_of(right: Sequence[complex], members: Sequence[complex]) -> list[complex]:
-    """A set's members in the places of the right ones nearest to them."""
+    """A set's members in the places of the right ones nearest to them. Any left over come last."""
     members = sorted(members, key=lambda m: (m.real, m.imag))  # Ties must not hang on the order typed.
     pairs = sorted((abs(a - b), i, k) for i, a in enumerate(right) for k, b in enumerate(members))
     places: dict[int, int] = {}
     for _, i, k in pairs:
         if i not in places and k not in places.values():
             places[i] = k
-    return [members[places[i]] for i in range(len(right))]
+    order = [places[i] for i in sorted(places)]
+    return [members[k] for k in order] + [member for k, member in enumerate(members) if k not in order]
 
 
 def _same(right: complex, given: complex) -> bool:

@@ -89,13 +89,13 @@ def resolve(session: Session, actor: User, question: Question, reply: str) -> No
 def of_course(
     session: Session, course: Course, *, resolved: bool = False, page: int = 1
 ) -> paging.Page[Review]:
-    """Those waiting, oldest first, or those resolved, newest first."""
+    """Those waiting, oldest first and follow-through last, or those resolved, newest first."""
     attempt = joinedload(Review.question).joinedload(Question.attempt)
     query = select(Review).filter_by(course_id=course.id).options(attempt.joinedload(Attempt.user))
     if resolved:
         query = query.where(Review.resolved_at.is_not(None)).order_by(Review.resolved_at.desc(), Review.id)
     else:
-        query = query.where(Review.resolved_at.is_(None)).order_by(Review.id)
+        query = query.where(Review.resolved_at.is_(None)).order_by(Review.reason == "consistent", Review.id)
     return paging.page_of(session, query, page)
 
 

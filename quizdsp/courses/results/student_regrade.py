@@ -11,7 +11,7 @@ from quizdsp.authoring.format.template import Template
 from quizdsp.authoring.variants.generation import rebuild_variant
 from quizdsp.authoring.variants.variant import Grade, Variant
 from quizdsp.courses import stored_variants
-from quizdsp.courses.marks import part_marks, reviews, scoring
+from quizdsp.courses.marks import grants, part_marks, reviews, scoring
 from quizdsp.courses.sitting import submission
 from quizdsp.follow_through_rules import FollowThrough
 from quizdsp.store.models.accounts import User
@@ -149,6 +149,7 @@ class Remarking:
         if question.attempt.graded_at and _verdicts(question) != verdicts:
             reviews.withdraw_automatic(session, [question.id])
             reviews.queue_if_unreadable(session, question)
+            grants.queue(session, question)
 
 
 def _corrected(template: Template, shown: Variant) -> Variant:
@@ -170,5 +171,8 @@ def _store_correction(question: Question, variant: Variant) -> None:
         answer.format = formats.get(answer.part, answer.format)
 
 
-def _verdicts(question: Question) -> list[str]:
-    return [part["verdict"] for graded in question.tries[-1:] for part in graded.parts.values()]
+def _verdicts(question: Question) -> list[tuple[str, bool]]:
+    parts = (
+        part for graded in question.tries[-1:] for part in stored_variants.grade_of(graded).parts.values()
+    )
+    return [(part.verdict, part.consistent) for part in parts]

@@ -18,7 +18,7 @@ from quizdsp.authoring.variants.variant import Grade, Variant
 from quizdsp.courses import stored_variants
 from quizdsp.courses.background import hooks, worker
 from quizdsp.courses.errors import RefusedError
-from quizdsp.courses.marks import part_marks, reviews, scoring
+from quizdsp.courses.marks import grants, part_marks, reviews, scoring
 from quizdsp.courses.sitting.loading import load_questions as load_questions
 from quizdsp.courses.sitting.loading import questions_query as questions_query
 from quizdsp.courses.timing import schedule
@@ -194,8 +194,12 @@ def finish(
     *,
     cause: Cause = "submission",
     actor: User | None = None,
+    checked: Collection[Question] = (),
 ) -> None:
-    """Store the last tries and the marks of a submitted attempt, which the caller has locked."""
+    """Store the last tries and the marks of a submitted attempt, which the caller has locked.
+
+    `checked` are the questions whose last try was made before it was handed in.
+    """
     last_tries = {
         question: _add_last_try(question, grade)
         for question, grade in grades.items()
@@ -211,6 +215,8 @@ def finish(
         if unreadable := reviews.unreadable_parts(graded.answers, grades[question]):
             keep_unreadable(session, question, unreadable)
             reviews.queue_if_unreadable(session, question)
+    for question in (*last_tries, *checked):
+        grants.queue(session, question)
     attempt.graded_at = clock.now()
     scoring.score_attempt(session, attempt)
     scoring.update_mark_for(session, attempt, cause, actor)
@@ -230,15 +236,15 @@ def _drop_outdated_overrides(session: Session, attempt: Attempt) -> None:
 
 
 def _grade(session: Session, attempt: Attempt) -> None:
-    revision = attempt.revision
+    revision, questions = attempt.revision, load_questions(session, attempt)
     grades = {
         question: grade_saved(question)
-        for question in load_questions(session, attempt)
+        for question in questions
         if not question.closed_at and has_new_answers(question)
     }
     with writing(session):
         lock(session, attempt)
         if attempt.revision == revision and attempt.submitted_at and not attempt.graded_at:
-            finish(session, attempt, grades)
+            finish(session, attempt, grades, checked=[each for each in questions if each not in grades])
         else:
             reread_rules(session, attempt)

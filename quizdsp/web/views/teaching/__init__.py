@@ -9,6 +9,7 @@ from quizdsp.web import inputs
 from quizdsp.web.views.teaching import (
     course,
     gradebook,
+    grants,
     jobs,
     marking,
     marking_screen,
@@ -23,6 +24,7 @@ bp = Blueprint("teaching", __name__)
 for _area in (
     course,
     gradebook,
+    grants,
     jobs,
     marking,
     marking_screen,

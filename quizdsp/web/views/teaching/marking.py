@@ -3,7 +3,7 @@
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from quizdsp.courses.marks import reviews
+from quizdsp.courses.marks import grants, reviews
 from quizdsp.courses.planning import extra_time
 from quizdsp.courses.results import overrides
 from quizdsp.courses.sitting import submission, viewing
@@ -23,7 +23,8 @@ bp = Blueprint("marking", __name__, url_prefix="/courses/<int:course_id>")
 def queue(course: Course) -> ResponseReturnValue:
     resolved = "resolved" in request.args
     page = reviews.of_course(db(), course, resolved=resolved, page=page_number())
-    return render_template("teaching/reviews.html", page=page, resolved=resolved)
+    cases = grants.cases(db(), page.items)
+    return render_template("teaching/reviews.html", page=page, resolved=resolved, cases=cases)
 
 
 @bp.get("/gradebook/attempts/<int:attempt_id>")
