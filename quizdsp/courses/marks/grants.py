@@ -10,8 +10,7 @@ from sqlalchemy.orm import Session, joinedload, selectinload
 from quizdsp.authoring.variants.variant import Part, Variant
 from quizdsp.courses import stored_variants
 from quizdsp.courses.marks import part_marks, reviews
-from quizdsp.store import clock
-from quizdsp.store.database import lock, writing
+from quizdsp.store.database import lock, reread, writing
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.attempts import Question
 from quizdsp.store.models.courses import Course
@@ -65,9 +64,17 @@ def decline(session: Session, actor: User, course: Course, review_ids: Iterable[
         with writing(session):
             if review := _locked(session, course, review_id):
                 if not review.resolved_at:
-                    _close(review, actor, DECLINED)
+                    reviews.resolve(session, actor, review.question, DECLINED, reason="consistent")
+                    reread(session, review)
                 closed += review.reply == DECLINED
     return closed
+
+
+def settle(session: Session, actor: User | None, question: Question, reply: str = "") -> None:
+    """Close a question's review, if all the parts that waited have now been given points by hand."""
+    with writing(session):
+        if _consistent(question) and not _waiting(question, _marks(session, question)):
+            reviews.resolve(session, actor, question, reply, reason="consistent")
 
 
 def _grant(session: Session, actor: User, course: Course, step: Step) -> bool:
@@ -77,12 +84,11 @@ def _grant(session: Session, actor: User, course: Course, step: Step) -> bool:
             return False
         [question] = _load(session, [review.question_id])
         marks = _marks(session, question)
-        waiting = () if review.resolved_at else _waiting(question, marks)
-        if step.part not in waiting:  # It may be this very grant, sent again after its reply was lost.
+        if review.resolved_at or step.part not in _waiting(question, marks):
+            # It may be this very grant, sent again after its reply was lost.
             return step.part in marks and marks[step.part].score == 1
         part_marks.award(session, actor, question, step.part, 1.0, comment=GRANTED)
-        if len(waiting) == 1:
-            _close(review, actor, GRANTED)
+        settle(session, actor, question, GRANTED)
         return True
 
 
@@ -92,11 +98,6 @@ def _locked(session: Session, course: Course, review_id: int) -> Review | None:
     if review := session.scalar(query):
         lock(session, review.question.attempt)
     return session.scalar(query.execution_options(populate_existing=True))
-
-
-def _close(review: Review, actor: User, reply: str) -> None:
-    """This review alone: a student's request about the same question still needs its own answer."""
-    review.resolved_at, review.resolver_id, review.reply = clock.now(), actor.id, reply
 
 
 def _case(review: Review, marks: part_marks.Marks) -> Case:

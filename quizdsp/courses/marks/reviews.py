@@ -78,12 +78,21 @@ def request(session: Session, question: Question, message: str) -> None:
     queue(session, question, "request", message)
 
 
-def resolve(session: Session, actor: User, question: Question, reply: str) -> None:
-    """Answer everything that is waiting on a question."""
+def resolve(
+    session: Session,
+    actor: User | None,
+    question: Question,
+    reply: str,
+    *,
+    reason: ReviewReason | None = None,
+) -> None:
+    """Answer everything that is waiting on a question, or only what waits for that reason."""
     reply = validation.paragraph(reply, "comment", "The reply")
     waiting = update(Review).filter_by(question_id=question.id, resolved_at=None)
+    if reason:
+        waiting = waiting.filter_by(reason=reason)
     with writing(session):
-        session.execute(waiting.values(resolved_at=clock.now(), resolver_id=actor.id, reply=reply))
+        session.execute(waiting.values(resolved_at=clock.now(), resolver_id=actor and actor.id, reply=reply))
 
 
 def of_course(

@@ -100,7 +100,6 @@ def _settings_fields(quiz: Quiz) -> edits.Fields:
         **{name: schedule.format_local(getattr(quiz, name), quiz.course.time_zone) for name in _TIMES},
         "late_penalty_percent": quiz.late_penalty_percent or None,
         "rtol": inputs.percentage(quiz.rtol),
-        "follow_through": inputs.text("follow_through") or quiz.follow_through,
     }
 
 
@@ -114,6 +113,7 @@ def _posted_settings(quiz: Quiz, zone: str) -> dict[str, Any]:
         "allowed_networks": inputs.text("allowed_networks"),
         "late_penalty_percent": inputs.optional_whole("late_penalty_percent") or 0,
         "rtol": inputs.optional_percentage("rtol", quiz.rtol),
+        "follow_through": inputs.text("follow_through") or quiz.follow_through,
     }
 
 

@@ -47,7 +47,12 @@ def plan(course: Course, quiz: Quiz) -> ResponseReturnValue:
 
 def _fields(quiz: Quiz) -> edits.Fields:
     points = {f"points-{item.id}": f"{item.points:.10g}" for item in quiz.items}
-    return {**points, "rtol": inputs.percentage(quiz.rtol), "drop": quiz.dropped_templates}
+    return {
+        **points,
+        "rtol": inputs.percentage(quiz.rtol),
+        "drop": quiz.dropped_templates,
+        "follow_through": quiz.follow_through,
+    }
 
 
 def _posted_plan(quiz: Quiz) -> regrading.Plan:
