@@ -10,7 +10,7 @@ from sqlalchemy.orm import Session
 
 from quizdsp.courses import stored_variants
 from quizdsp.courses.errors import RefusedError
-from quizdsp.courses.marks import part_marks, reviews, scoring
+from quizdsp.courses.marks import grants, part_marks, reviews, scoring
 from quizdsp.courses.people import membership
 from quizdsp.courses.results import regrading
 from quizdsp.courses.sitting import attempts, submission
@@ -116,6 +116,7 @@ def _restore_parts(session: Session, attempt: Attempt, marked: Mapping[Hashable,
             if (given := marked.get(_answered(question, part))) and given.score is not None:
                 marker, score, comment, ticked = given
                 part_marks.award(session, marker, question, part, score, comment=comment, ticked=ticked)
+                grants.settle(session, marker, question)
 
 
 def _earlier_questions(student: User, quiz: Quiz) -> Select[Question]:

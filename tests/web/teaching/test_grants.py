@@ -168,6 +168,14 @@ def test_a_grant_stands_only_as_long_as_its_answers(room, session, staff, quiz, 
         assert (room.mark(quiz), waiting(room)) == (mark, left)
 
 
+def test_points_by_hand_for_the_last_waiting_part_close_the_review(room, staff, quiz):
+    question = sit(room, quiz, texts={"x": "77", "y": "78"})
+    attempt = staff.get(f"/courses/{room.course.id}/gradebook/attempts/{question.attempt_id}")
+    url = re.findall(r'href="([^"]*)">Mark this part', attempt.text)[1]
+    Form(staff, url, "No points").send()
+    assert (room.mark(quiz), waiting(room)) == (0, [])
+
+
 def test_a_grant_and_a_refusal_at_once_agree_on_one_outcome(room, session, quiz):
     sit(room, quiz, texts={"x": "77", "y": "78"})
     [review] = reviews.of_course(session, room.course).items

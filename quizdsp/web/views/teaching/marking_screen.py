@@ -7,7 +7,7 @@ from flask.typing import ResponseReturnValue
 
 from quizdsp.courses import validation
 from quizdsp.courses.errors import NotFoundError, RefusedError
-from quizdsp.courses.marks import part_marks, rubrics
+from quizdsp.courses.marks import grants, part_marks, rubrics
 from quizdsp.courses.results import marking_piles
 from quizdsp.courses.sitting import photos, submission, viewing
 from quizdsp.store.models.attempts import COUNTED_KINDS, Question
@@ -123,6 +123,7 @@ def _save(question: Question, part: str, action: str, version: int) -> None:
         rubrics.mark(db(), user(), question, part, ticked, comment=comment, version=version)
     else:
         raise RefusedError("Tick what the answer has or type its points. For none, choose “No points”.")
+    grants.settle(db(), user(), question)
 
 
 def _share(name: str, worth: float, *exact: float) -> float:
