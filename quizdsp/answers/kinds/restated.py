@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from quizdsp.answers.errors import BadReferenceError, UnreadableAnswerError
 from quizdsp.answers.kinds.base import Grader, Setting, Tolerance, V
+from quizdsp.answers.limits import MAX_LENGTH
 from quizdsp.answers.notation.text import Text
 from quizdsp.answers.phrases.restatements import rounding_of, sides_of
 
@@ -41,6 +42,8 @@ def agreement_of(grader: Grader[V]) -> Callable[[V, V, float], bool]:
     """For values of many numbers: the second agrees if it would be right with the first as its reference."""
 
     def agree(first: V, second: V, share: float) -> bool:
+        if len(grader.show(first)) + len(grader.show(second)) > MAX_LENGTH:
+            raise UnreadableAnswerError("This is too long to give twice. Give it once.")
         try:
             return grader.marker(first, Tolerance.of(None, None))(second, False).score == 1
         except BadReferenceError:

@@ -6,6 +6,7 @@ denominator, an unbracketed exponent or an unbracketed argument.
 
 import math
 
+from quizdsp.answers.limits import MAX_ITEMS, TOO_MANY
 from quizdsp.answers.notation.exponents import ANGLE_MARKS, NEEDS_BRACKETS, ExponentReader
 from quizdsp.answers.notation.layout import on_one_line
 from quizdsp.answers.notation.lists import check_no_row
@@ -40,7 +41,6 @@ _ROUNDING_BRACKETS = {"⌈": "ceil", "⌊": "floor"}
 _INVERTIBLE = frozenset({"sin", "cos", "tan", "sinh", "cosh", "tanh"})
 _WHICH_BASE = "Which base? Write ln, log10 or log2."
 _WHICH_TERMS = "Which terms do the dots stand for? Show two before them and one after, or write them all out."
-_MOST_ELLIPSES = 4
 
 
 def parse(text: Text, variables: tuple[str, ...] = (), *, polar: bool = False, angle: bool = False) -> Node:
@@ -61,7 +61,7 @@ class _Parser(ExponentReader):
         super().__init__(text, tokens)
         self.in_angle = in_angle
         self.last_polar: Node | None = None
-        self.ellipses = 0
+        self.filled_in = 0
 
     def sum(self) -> Node:
         first = self.token
@@ -89,10 +89,13 @@ class _Parser(ExponentReader):
         """The terms that `+ ... + z^-7` adds to those before it."""
         self.negated()
         dots = self.advance()
-        self.ellipses += 1
-        if (self.token.kind in ("+", "-") or self.at_operand()) and self.ellipses <= _MOST_ELLIPSES:
+        if self.token.kind in ("+", "-") or self.at_operand():
             last = self.signed_term()
             if (omitted := omitted_terms(before, last)) is not None:
+                # Finding even a few terms takes work, so each run of dots counts for many.
+                self.filled_in += max(len(omitted), MAX_ITEMS // 4)
+                if self.filled_in > MAX_ITEMS:
+                    raise self.error(TOO_MANY, dots)
                 return [*omitted, last]
         raise self.error(_WHICH_TERMS, dots)
 

@@ -32,7 +32,8 @@ _ARGUMENTS = re.compile(
     rf"|(?P<named>[a-z]), ?(?P<first>{_WHOLE}), ?(?P<last>{_WHOLE}))\)?"
 )
 _TERM_END = re.compile(r"(?<![\s^*/])(?<!\de)\s*[-+)\]},;=≈]")
-_LONGEST_EXPANSION = 4 * MAX_LENGTH
+_LONGEST_EXPANSION = 3 * MAX_LENGTH
+_TOO_LONG = f"Written out, an answer may hold at most {_LONGEST_EXPANSION:,} characters."
 _HOW = "Write a sum with whole numbers for its limits, as in sum(z^-k, k=0..3), or work it out."
 
 
@@ -65,7 +66,7 @@ def terms_of(term: Text, index: str, indices: range, variables: tuple[str, ...] 
     names = (*(name for name in variables if name != index), index)
     tree = parse(term, names, polar=not variables)
     if len(show_tree(tree)) * len(indices) > _LONGEST_EXPANSION:
-        raise term.error(f"Written out, an answer may hold at most {_LONGEST_EXPANSION:,} characters.")
+        raise term.error(_TOO_LONG)
     return [show_tree(_with_value(tree, index, value)) for value in indices]
 
 
@@ -84,8 +85,8 @@ def with_sums_written_out(text: Text, variables: tuple[str, ...] = ()) -> Text:
             raise text.error(_HOW, sign.start())
         terms = " + ".join(f"({each})" for each in terms_of(term, index, indices, variables))
         text = text.spliced(sign.start(), end, f" ({terms})")
-        if len(text) > 2 * _LONGEST_EXPANSION:
-            raise text.error(TOO_MANY, sign.start())
+        if len(text) > _LONGEST_EXPANSION:
+            raise text.error(_TOO_LONG, sign.start())
     return text
 
 

@@ -72,35 +72,34 @@ def without_nouns(text: Text, unit: str | None, asked: tuple[str, ...]) -> Text:
         return text
     stated = (unit or "").lower()
     text = text.sub(_LEADING, "").sub(_SPELT_NUMBER, lambda word: _SPELT[word[0].lower()])
-    if (
-        (last := _LAST_WORD.search(text.string))
-        and last[1].lower() in asked
-        and last[1].lower() not in stated
-    ):
-        text = text.cut(0, last.start())
-    if (first := _FIRST_WORD.match(text.string)) and first[1].lower() in asked:
-        text = text.cut(first.end())
-    if stated.startswith("multiplications/"):
-        text = text.sub(_MULTIPLICATIONS, "multiplications")
-    for pattern in (_QUALIFIER, _PER_SAMPLE):
-        # In a part whose unit is Hz/bin, the last word belongs to the unit.
-        if (found := pattern.search(text.string)) and _words(found[0])[-1] not in _words(stated)[1:]:
-            text = text.cut(0, found.start())
+    text = _without_qualifiers(text, stated, asked)
     if count := _TRAILING_COUNT.search(text.string):
         noun = (count["noun"] or "").lower()
         if not unit or not noun or _counts(noun, stated.removesuffix("s")):
             return text.cut(0, count.start())
     if unit:
-        return text
-    plural = _PLURAL.fullmatch(text.string)
-    if (
-        plural
-        and not _MEASURE.match(plural[1])
-        and not is_known_unit(plural[1])
-        and has_unknown_name(plural[1], ())
-    ):
+        return text.sub(_MULTIPLICATIONS, "multiplications") if stated.startswith("mult") else text
+    if (plural := _PLURAL.fullmatch(text.string)) and _is_plain_noun(plural[1]):
         return text.cut(0, plural.start(1))
     return text.sub(_FACTOR, "")
+
+
+def _without_qualifiers(text: Text, unit: str, asked: tuple[str, ...]) -> Text:
+    """Words that go with any unit: `rms`, `per bin`, or the question's own, as in `20 dB attenuation`."""
+    own = [word for word in asked if word not in unit]
+    if (last := _LAST_WORD.search(text.string)) and last[1].lower() in own:
+        text = text.cut(0, last.start())
+    if (first := _FIRST_WORD.match(text.string)) and first[1].lower() in own:
+        text = text.cut(first.end())
+    for pattern in (_QUALIFIER, _PER_SAMPLE):
+        # In a part whose unit is Hz/bin, the last word belongs to the unit.
+        if (found := pattern.search(text.string)) and _words(found[0])[-1] not in _words(unit)[1:]:
+            text = text.cut(0, found.start())
+    return text
+
+
+def _is_plain_noun(word: str) -> bool:
+    return not _MEASURE.match(word) and not is_known_unit(word) and has_unknown_name(word, ())
 
 
 def _words(string: str) -> list[str]:
