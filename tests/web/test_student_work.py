@@ -114,6 +114,7 @@ def test_an_unresolved_draft_is_offered_on_the_review_page_and_handing_in_asks(o
     fall_out_of_date(page)
     press(page, "Review and hand in")
     expect(page.locator("td .save-note code")).to_have_text("-")
+    expect_state(page, "Not saved")
     assert_accessible(page)
     with page.expect_event("dialog") as asked:
         page.once("dialog", lambda dialog: dialog.dismiss())

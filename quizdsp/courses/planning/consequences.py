@@ -55,14 +55,14 @@ class UnconfirmedError(RefusedError):
 
 @dataclass(frozen=True)
 class _Standing:
-    """Where a quiz's students stand. Each set is of user ids."""
+    """Where a quiz's class stands. `ends` has the deadline of each open attempt, by user id."""
 
+    members: set[int]
     ends: dict[int, datetime]
-    handed_in: set[int]
     marks_shown: bool
     solutions_shown: bool
-    see_marks: set[int]
-    see_solutions: set[int]
+    marks_as_they_go: bool
+    solutions_as_they_go: bool
 
 
 @contextmanager
@@ -73,53 +73,81 @@ def watching(session: Session, quizzes: Sequence[Quiz]) -> Iterator[list[Consequ
         ordered = sorted(quizzes, key=lambda quiz: quiz.id)
         for quiz in ordered:
             lock(session, quiz)
-        before = [_standing(session, quiz) for quiz in ordered]
+        before = _standings(session, ordered)
         yield found
         session.flush()
-        for quiz, old in zip(ordered, before, strict=True):
-            for kind, people in _touched(old, _standing(session, quiz)).items():
+        for quiz, old, new in zip(ordered, before, _standings(session, ordered), strict=True):
+            for kind, people in _touched(session, quiz, old, new).items():
                 if people:
                     effect = _EFFECTS[kind].format(quiz.title)
                     found.append(Consequence(f"{kind}:{quiz.id}", effect, _names(session, people)))
 
 
-def _touched(old: _Standing, new: _Standing) -> dict[str, set[int]]:
-    now, working = clock.now(), set(new.ends)
-    earlier = {student for student, end in old.ends.items() if new.ends.get(student, now) < end}
-    # On PostgreSQL a student can hand in between the two looks.
-    earlier -= new.handed_in - old.handed_in
-    ended = {student for student in earlier if new.ends.get(student, now) <= now}
-    lose_marks = old.see_marks - new.see_marks
-    shows_solutions = new.solutions_shown and not old.solutions_shown
+def _standings(session: Session, quizzes: Sequence[Quiz]) -> list[_Standing]:
+    """The write lock is held, so this reads no attempt that has been handed in."""
+    courses = {quiz.course_id for quiz in quizzes}
+    members = {
+        course_id: set(session.scalars(select(Membership.user_id).filter_by(course_id=course_id)))
+        for course_id in courses
+    }
+    ends: dict[int, dict[int, datetime]] = {quiz.id: {} for quiz in quizzes}
+    unsubmitted = select(Attempt.quiz_id, Attempt.user_id, Attempt.ends_at).filter_by(
+        kind="quiz", submitted_at=None
+    )
+    for quiz_id, student, ends_at in session.execute(unsubmitted.where(Attempt.quiz_id.in_(ends))):
+        if quiz_id and (ends_at or _NEVER) > clock.now() - schedule.GRACE:
+            ends[quiz_id][student] = ends_at or _NEVER
+    return [
+        _Standing(
+            members[quiz.course_id],
+            {student: end for student, end in ends[quiz.id].items() if student in members[quiz.course_id]},
+            release.marks_shown(quiz),
+            release.solutions_shown(quiz),
+            quiz.show_marks == "immediately",
+            quiz.show_solutions == "immediately",
+        )
+        for quiz in quizzes
+    ]
+
+
+def _touched(session: Session, quiz: Quiz, old: _Standing, new: _Standing) -> dict[str, set[int]]:
+    now, nobody, working = clock.now(), set[int](), set(new.ends)
+    removed = old.members - new.members
+    earlier = {student for student in working & set(old.ends) if new.ends[student] < old.ends[student]}
+    ended = {student for student in earlier if new.ends[student] <= now} | (removed & set(old.ends))
+    reopened = (working - set(old.ends)) & old.members
+
+    def losing(was_shown: bool, is_shown: bool, no_longer_as_they_go: bool) -> set[int]:
+        as_they_go = set(old.ends) if no_longer_as_they_go else nobody
+        if not was_shown:
+            return as_they_go
+        return as_they_go | reopened | _marked(session, quiz, removed if is_shown else old.members)
+
+    marks = losing(old.marks_shown, new.marks_shown, old.marks_as_they_go > new.marks_as_they_go)
+    solutions = losing(
+        old.solutions_shown, new.solutions_shown, old.solutions_as_they_go > new.solutions_as_they_go
+    )
+    shows_solutions = new.solutions_shown > old.solutions_shown
     return {
         "ends": ended,
         "shortens": earlier - ended,
-        "hides-marks": lose_marks,
-        "hides-solutions": old.see_solutions - new.see_solutions - lose_marks,
-        "shows-marks": working if new.marks_shown and not (old.marks_shown or shows_solutions) else set(),
-        "shows-solutions": working if shows_solutions else set(),
-        "reopens": (working - set(old.ends)) & old.see_solutions,
+        "hides-marks": marks,
+        "hides-solutions": solutions - marks,
+        "shows-marks": working if new.marks_shown > old.marks_shown and not shows_solutions else nobody,
+        "shows-solutions": working if shows_solutions else nobody,
+        "reopens": reopened if old.solutions_shown else nobody,
     }
 
 
-def _standing(session: Session, quiz: Quiz) -> _Standing:
-    members = select(Membership.user_id).filter_by(course_id=quiz.course_id)
-    attempts = select(Attempt.user_id, Attempt.submitted_at, Attempt.ends_at).where(
-        Attempt.quiz_id == quiz.id, Attempt.kind.in_(COUNTED_KINDS), Attempt.user_id.in_(members)
+def _marked(session: Session, quiz: Quiz, among: set[int]) -> set[int]:
+    """Those who have a mark, or will have one as soon as their attempt is graded."""
+    if not among:
+        return set()
+    handed_in = select(Attempt.user_id).where(
+        Attempt.quiz_id == quiz.id, Attempt.kind.in_(COUNTED_KINDS), Attempt.submitted_at.is_not(None)
     )
-    ends, handed_in, cutoff = {}, set(), clock.now() - schedule.GRACE
-    for student, submitted_at, ends_at in session.execute(attempts):
-        if submitted_at is None and (ends_at or _NEVER) > cutoff:
-            ends[student] = ends_at or _NEVER
-        else:
-            handed_in.add(student)
-    marks, solutions = release.marks_shown(quiz), release.solutions_shown(quiz)
-    by_hand = select(Mark.user_id).where(Mark.quiz_id == quiz.id, Mark.override.is_not(None))
-    see_marks = handed_in | set(session.scalars(by_hand.where(Mark.user_id.in_(members)))) if marks else set()
-    see_solutions = set(handed_in) if solutions else set()
-    for seeing, setting in ((see_marks, quiz.show_marks), (see_solutions, quiz.show_solutions)):
-        seeing.update(ends if setting == "immediately" else ())
-    return _Standing(ends, handed_in, marks, solutions, see_marks, see_solutions)
+    with_mark = select(Mark.user_id).where(Mark.quiz_id == quiz.id, Mark.score.is_not(None))
+    return among & set(session.scalars(handed_in.union(with_mark)))
 
 
 def _listed(names: Sequence[str]) -> str:

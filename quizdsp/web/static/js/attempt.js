@@ -38,9 +38,13 @@ class Sitting {
     this.#saveOnComingAndGoing();
     this.form.addEventListener("keydown", (event) => this.#onEnter(event));
     document.addEventListener("submit", (event) => this.#onButton(event));
+    this.form.addEventListener("click", (event) => {
+      // A choice between two answers takes effect at once. Its button has left the page by now.
+      if (event.composedPath().some((node) => node instanceof Element && node.matches(".save-note"))) this.autosave.flush();
+    });
     for (const answer of answers) answer.recover();
     for (const element of all(this.form, "[data-without-script]", HTMLElement)) element.hidden = true;
-    if (this.autosave.pending) this.autosave.flush();
+    if (this.autosave.pending || open.some((answer) => answer.unresolved)) this.autosave.flush();
     else if (open.some((answer) => answer.text)) this.#report("saved");
     const [clock] = all(document, "[data-clock]", HTMLElement);
     if (clock) this.#hear = startCountdown(clock, { onTick: (left) => this.#onTick(left), onClosed: () => this.#reload() });
@@ -50,7 +54,7 @@ class Sitting {
   #report(state) {
     this.#inTrouble = showState(this.form, state);
     markSteps(this.form, open);
-    if (state === "saved" && this.#listIsOld) this.#reload();
+    if (this.#listIsOld && ["saved", "conflict"].includes(state)) this.#reload();
   }
 
   #saveWhileTyping() {
@@ -110,11 +114,12 @@ class Sitting {
     const handsIn = button.matches("[data-hand-in]");
     const state = await this.autosave.flush();
     // The review page shows an answer that is in conflict, and offers the same choice.
-    if (state === "conflict" && !button.matches("[data-review]")) return open.find((answer) => answer.inConflict)?.focus();
+    const disputed = open.find((answer) => answer.inConflict);
+    if (disputed && !button.matches("[data-review], [data-hand-in]")) return disputed.focus();
     if (!["saved", "closed", "conflict"].includes(state) || this.#leaving) return;
     if (handsIn && open.some((answer) => readDraft(answer.key)) && !confirm(UNSAVED_QUESTION)) return;
     const trouble = await this.autosave.renewLogin();
-    if (trouble) return this.#report(trouble === "loggedOut" || state !== "saved" ? trouble : handsIn ? "notHandedIn" : "unsent");
+    if (trouble) return this.#report(trouble === "loggedOut" ? trouble : handsIn ? "notHandedIn" : state === "saved" ? "unsent" : trouble);
     if (this.#leaving) return;
     this.#leaving = true;
     // If this page is still here by then, the request was stopped, and the buttons must work again.

@@ -90,7 +90,7 @@ export class Autosave {
       else if (state !== "saved") return state;
     }
     const worst = OF_ONE_ANSWER.find((state) => [...passedOver.values()].includes(state));
-    return worst ?? (this.answers.some((answer) => answer.inConflict) ? "conflict" : "saved");
+    return worst ?? (this.answers.some((answer) => answer.unresolved) ? "conflict" : "saved");
   }
 
   /** @param {SavedAnswer} answer @returns {Promise<State>} */

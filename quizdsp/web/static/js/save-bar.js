@@ -10,7 +10,7 @@ const STATES = {
   offline: ["error", "Not saved", `There is no connection. Keep working. ${KEPT} as soon as it is back.`],
   failed: ["error", "Not saved", "The server could not store your answer. Keep working: it is kept in this browser, and will be sent again."],
   refused: ["error", "Not saved", "One answer was refused; the reason is shown under its box."],
-  conflict: ["error", "Not saved", "One answer was also changed in another tab or device. Choose under its box."],
+  conflict: ["error", "Not saved", "One answer was also changed in another tab or device. Choose which to keep."],
   loggedOut: ["error", "Not saved", `Your login has expired. ${KEPT} once you are back.`],
   elsewhere: ["error", "Not saved", `This network is not one that your instructor allows. ${KEPT} once you are back on one.`],
   closed: ["error", "Not saved", "This has been submitted or has run out of time. Reload the page to see where it stands."],

@@ -16,6 +16,7 @@ export class SavedAnswer {
   /** @type {number | null} The version of a newer answer from elsewhere, until the student chooses. */
   #rivalVersion = null;
   #rivalText = "";
+  #draftOffered = false;
   /** @type {number[]} */
   #sent = [];
 
@@ -42,6 +43,11 @@ export class SavedAnswer {
     return this.#rivalVersion !== null;
   }
 
+  /** Whether text typed here is not saved, and waits for the student to choose. */
+  get unresolved() {
+    return this.inConflict || this.#draftOffered;
+  }
+
   focus() {
     (this.box ?? this.options[0]).focus();
   }
@@ -59,9 +65,13 @@ export class SavedAnswer {
       this.#sent = draft.sent ?? [];
       this.#fill(draft.text);
     } else if (draft) {
+      this.#draftOffered = true;
       this.note("Typed in this browser, but not saved, as there is a newer answer:", draft.text, {
         "Use this instead": () => this.#fill(draft.text),
-        "Discard it": () => dropDraft(this.key, draft.text),
+        "Discard it": () => {
+          this.#draftOffered = false;
+          dropDraft(this.key, draft.text);
+        },
       });
     }
     if (typedAlready) this.edit();
@@ -76,6 +86,7 @@ export class SavedAnswer {
       this.note(`This replaces the answer from ${ELSEWHERE}:`, replaced, { "Put that back": () => this.#fill(replaced) });
     }
     this.pending = true;
+    this.#draftOffered = false;
     this.#keep();
   }
 
@@ -131,6 +142,7 @@ export class SavedAnswer {
     this.pending = false;
     this.#rivalText = text;
     this.#rivalVersion = version;
+    showReading(this.part, "");
     this.note(`Not saved yet. Keep typing, or choose between this and a newer answer from ${ELSEWHERE}:`, text, {
       "Keep mine": () => this.#fill(this.text),
       "Use that instead": () => {
