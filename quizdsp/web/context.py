@@ -1,16 +1,22 @@
 """What every request has: the instance, a database session, and whoever is asking."""
 
+import time
+from copy import deepcopy
 from datetime import timedelta
+from functools import lru_cache
+from typing import Any
 
 from flask import Flask, Request, current_app, g, request
 from flask import session as cookie
 from flask.sessions import SecureCookieSession, SecureCookieSessionInterface
 from flask_login import LoginManager, UserMixin, current_user, login_user, logout_user
+from itsdangerous import BadSignature
 from sqlalchemy.orm import Session
 
 from quizdsp.courses.people import accounts
 from quizdsp.store.instance import Instance
 from quizdsp.store.models.accounts import User
+from quizdsp.web import security
 
 LOGIN_LIFETIME = timedelta(days=14)
 # Longer than an idle guest is kept, so that one who keeps coming back is never forgotten.
@@ -30,11 +36,29 @@ class _Login(UserMixin):  # type: ignore[misc]
 
 
 class _Sessions(SecureCookieSessionInterface):
+    def __init__(self) -> None:
+        self._verified = lru_cache(maxsize=security.REMEMBERED_SIGNATURES)(self._verify)
+
     def open_session(self, app: Flask, request: Request) -> SecureCookieSession | None:
         """Static files get none: they would vary by cookie, and the fonts be fetched again at each login."""
         if request.path.startswith(("/static/", _API_PATH)):
             return None
-        return super().open_session(app, request)
+        signed = request.cookies.get(self.get_cookie_name(app))
+        if not signed:
+            return self.session_class()
+        try:
+            contents, signed_at = self._verified(app, signed)
+        except BadSignature:
+            return self.session_class()
+        is_fresh = 0 <= time.time() - signed_at <= app.permanent_session_lifetime.total_seconds()
+        return self.session_class(deepcopy(contents) if is_fresh else None)
+
+    def _verify(self, app: Flask, signed: str) -> tuple[dict[str, Any], float]:
+        """A cookie's contents, and when it was signed. A forged one raises, and so is not remembered."""
+        serializer = self.get_signing_serializer(app)
+        assert serializer
+        contents, signed_at = serializer.loads(signed, return_timestamp=True)
+        return contents, signed_at.timestamp()
 
 
 def instance() -> Instance:

@@ -1,16 +1,21 @@
 """Response headers, CSRF protection and the limits on a request's size."""
 
+from contextlib import suppress
+from functools import lru_cache
 from typing import Any
 
-from flask import Flask, Response, current_app, request
+from flask import Flask, Response, current_app, request, session
 from flask.json.provider import DefaultJSONProvider
-from flask_wtf.csrf import CSRFProtect
+from flask_wtf.csrf import CSRFProtect, validate_csrf
+from wtforms import ValidationError
 
 from quizdsp.web.view_facts import View, mark, marked
 
 MAX_REQUEST_BYTES = 1024 * 1024
 MAX_UPLOAD_BYTES = 16 * 1024 * 1024
 MAX_FORM_FIELDS = 5000
+# Checking the cookie's signature and the token's anew would be a sixth of a save's work.
+REMEMBERED_SIGNATURES = 8192
 
 _POLICY = {
     "default-src": "'none'",
@@ -24,7 +29,23 @@ _POLICY = {
     "frame-ancestors": "'none'",
 }
 
-csrf = CSRFProtect()
+
+class _Csrf(CSRFProtect):  # type: ignore[misc]
+    def protect(self, *arguments: Any, **options: Any) -> None:
+        if token := request.headers.get("X-CSRFToken"):
+            with suppress(ValidationError):
+                _validate_once(token, current_app.secret_key, session.get("csrf_token"))
+                return
+        super().protect(*arguments, **options)
+
+
+@lru_cache(maxsize=REMEMBERED_SIGNATURES)
+def _validate_once(token: str, *_secrets: object) -> None:
+    """The secrets are all else that the outcome depends on. A failure raises, and so is not remembered."""
+    validate_csrf(token)
+
+
+csrf = _Csrf()
 
 
 class _BoundedJson(DefaultJSONProvider):
@@ -73,8 +94,10 @@ def _limit_size() -> None:
 
 
 def _add_headers(response: Response) -> Response:
+    given = {name.lower() for name, _ in response.headers}
     for name, value in _HEADERS.items():
-        response.headers.setdefault(name, value)
+        if name.lower() not in given:
+            response.headers.add(name, value)
     if request.is_secure:
         response.headers["Strict-Transport-Security"] = f"max-age={current_app.config['HSTS_DAYS'] * 86_400}"
     return response

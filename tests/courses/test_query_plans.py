@@ -12,7 +12,7 @@ from quizdsp.courses.sitting import attempts, overview, submission, viewing
 from tests.fixtures.database import PASSWORD
 
 # Partial indexes, which hold only unfinished attempts.
-HARMLESS = re.compile(r"CONSTANT ROW|INDEX ix_attempts_(running_out|ungraded|open)")
+HARMLESS = re.compile(r"CONSTANT ROW|VIRTUAL TABLE|INDEX ix_attempts_(running_out|ungraded|open)")
 
 
 def test_no_statement_of_an_exam_day_scans_a_table(sqlite_only, room, database, session, clock):

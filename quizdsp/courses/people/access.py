@@ -6,7 +6,7 @@ Outsiders are told that a thing does not exist; members who lack the rank are to
 from functools import cache
 from typing import Any, TypeVar
 
-from sqlalchemy import Select, bindparam, select
+from sqlalchemy import bindparam, select
 from sqlalchemy.orm import Session, joinedload
 
 from quizdsp.courses.errors import ForbiddenError, NotFoundError, SecureExamError, SittingExamError
@@ -20,6 +20,7 @@ from quizdsp.store.models.base import MAX_INTEGER, Base
 from quizdsp.store.models.courses import Course, Membership, Role
 from quizdsp.store.models.quizzes import Quiz
 from quizdsp.store.prebuilt import Prebuilt
+from quizdsp.store.row_loader import RowLoader
 
 ROLES: tuple[Role, ...] = ("student", "assistant", "instructor")
 
@@ -196,19 +197,18 @@ def _require_staff(session: Session, user: User | None, attempt: Attempt, at_lea
 
 
 @cache
-def _by_id(model: Any) -> Select[Any]:
-    """A row with the parents that its access rule needs, read afresh."""
-    parents = {
-        Quiz: [joinedload(Quiz.course)],
-        Attempt: [joinedload(Attempt.quiz).joinedload(Quiz.course)],
-        Question: [joinedload(Question.attempt).joinedload(Attempt.quiz)],
+def _by_id(model: Any) -> RowLoader[Any]:
+    """A row with the parents that its access rule needs."""
+    parents: dict[object, list[Any]] = {
+        Quiz: [Quiz.course],
+        Attempt: [Attempt.quiz, Quiz.course],
+        Question: [Question.attempt, Attempt.quiz],
     }
-    query = select(model).where(model.id == bindparam("id")).options(*parents.get(model, []))
-    return query.execution_options(populate_existing=True)
+    return RowLoader(select(model).where(model.id == bindparam("id")), *parents.get(model, []))
 
 
 def _load(session: Session, model: type[_Row], row_id: int) -> _Row:
-    row: _Row | None = session.scalar(_by_id(model), {"id": row_id}) if _is_id(row_id) else None
+    row: _Row | None = _by_id(model).first(session, {"id": row_id}) if _is_id(row_id) else None
     if row is None:
         raise _missing("account" if model is User else model.__name__.lower())
     return row

@@ -21,6 +21,7 @@ from quizdsp.store.database import insert_for, writing
 from quizdsp.store.models.accounts import AccountLink, User, new_session_key
 from quizdsp.store.models.attempts import Attempt
 from quizdsp.store.prebuilt import Prebuilt
+from quizdsp.store.row_loader import RowLoader
 
 GUEST_LIFETIME = timedelta(days=30)
 
@@ -35,7 +36,7 @@ NEW_ACCOUNTS_AT_ONE_ADDRESS = Limit(3_000, 3600, "Too many accounts were made fr
 NEW_GUESTS_AT_ONE_ADDRESS = Limit(1_000, 3600, "Too many guests have come from this address.")
 NEW_GUESTS = Limit(20_000, 86_400, "Guest practice has reached its limit for today; logging in lifts it.")
 
-_USER = select(User).where(User.id == bindparam("user"))
+_USER = RowLoader(select(User).where(User.id == bindparam("user")))
 _SESSION_KEY = Prebuilt(select(User.session_key).where(User.id == bindparam("user")))
 
 
@@ -149,7 +150,7 @@ def session_token(user: User) -> str:
 
 def user_for_token(session: Session, token: str) -> User | None:
     user_id, key = read_token(token)
-    user = session.scalar(_USER, {"user": user_id})
+    user = _USER.first(session, {"user": user_id})
     return user if user and hmac.compare_digest(user.session_key, key) else None
 
 

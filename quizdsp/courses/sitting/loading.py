@@ -1,12 +1,14 @@
 """Reading questions from the database with all that belongs to them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any, Generic
 
 from sqlalchemy import ColumnElement, Select, bindparam, select
-from sqlalchemy.orm import Session, joinedload, selectinload
+from sqlalchemy.orm import Load, QueryableAttribute, Session, joinedload, selectinload
 from sqlalchemy.orm.attributes import set_committed_value
 
-from quizdsp.store.models.attempts import Answer, Attempt, Question, Try
+from quizdsp.store.models.attempts import Answer, Attempt, Question, StoredVariant, Try
+from quizdsp.store.row_loader import Row, RowLoader
 
 
 def questions_query() -> Select[Question]:
@@ -20,21 +22,33 @@ def questions_query() -> Select[Question]:
     )
 
 
+class _OrmLoader(Generic[Row]):
+    """Does what `RowLoader` does through the ORM, which takes longer to begin, and then less for each row."""
+
+    def __init__(self, query: Select[Row], *related: QueryableAttribute[Any]) -> None:
+        path = Load(query.column_descriptions[0]["entity"])
+        for link in related:
+            path = path.joinedload(link)
+        self._query = query.options(path).execution_options(populate_existing=True)
+
+    def all(self, session: Session, values: Mapping[str, Any]) -> Sequence[Row]:
+        return session.scalars(self._query, values).all()
+
+
 class _Loader:
     """For every request of an exam: `questions_query` takes twice as long to set itself up."""
 
-    def __init__(self, chosen: ColumnElement[bool]) -> None:
-        fresh = {"populate_existing": True}
-        questions = select(Question).options(joinedload(Question.stored)).order_by(Question.number)
-        self._questions = questions.where(chosen).execution_options(**fresh)
-        self._answers = select(Answer).join(Question).where(chosen).execution_options(**fresh)
-        self._tries = select(Try).join(Question).where(chosen).order_by(Try.number).execution_options(**fresh)
+    def __init__(self, chosen: ColumnElement[bool], loader: type[RowLoader[Any] | _OrmLoader[Any]]) -> None:
+        questions = select(Question).where(chosen).order_by(Question.number)
+        self._questions = loader(questions, Question.stored, StoredVariant.version)
+        self._answers = loader(select(Answer).join(Question).where(chosen))
+        self._tries = loader(select(Try).join(Question).where(chosen).order_by(Try.number))
 
     def __call__(self, session: Session, key: int) -> Sequence[Question]:
-        questions = session.scalars(self._questions, {"key": key}).all()
-        answers = session.scalars(self._answers, {"key": key}).all()
+        questions = self._questions.all(session, {"key": key})
+        answers = self._answers.all(session, {"key": key})
         tried = any(question.tries_used for question in questions)
-        tries = session.scalars(self._tries, {"key": key}).all() if tried else ()
+        tries = self._tries.all(session, {"key": key}) if tried else []
         for question in questions:
             set_committed_value(
                 question, "answers", [each for each in answers if each.question_id == question.id]
@@ -45,8 +59,8 @@ class _Loader:
         return questions
 
 
-_OF_ATTEMPT = _Loader(Question.attempt_id == bindparam("key"))
-_BY_ID = _Loader(Question.id == bindparam("key"))
+_OF_ATTEMPT = _Loader(Question.attempt_id == bindparam("key"), _OrmLoader)
+_BY_ID = _Loader(Question.id == bindparam("key"), RowLoader)
 
 
 def load_questions(session: Session, attempt: Attempt, only: int | None = None) -> Sequence[Question]:

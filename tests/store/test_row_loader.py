@@ -1,0 +1,40 @@
+"""Rows loaded past the ORM's queries are still the session's own."""
+
+from sqlalchemy import bindparam, select, update
+
+from quizdsp.courses.sitting import attempts
+from quizdsp.store.database import writing
+from quizdsp.store.models.attempts import Attempt
+from quizdsp.store.models.quizzes import Quiz
+from quizdsp.store.row_loader import RowLoader
+
+ATTEMPT = RowLoader(select(Attempt).where(Attempt.id == bindparam("id")), Attempt.quiz, Quiz.course)
+
+
+def test_one_query_gives_rows_that_can_be_followed_and_changed(room, database, session, count_queries):
+    key, title = {"id": room.start(room.quiz()).id}, room.course.title
+    with database.session() as fresh:
+        with count_queries() as queries:
+            attempt = ATTEMPT.first(fresh, key)
+            assert attempt.quiz.course.title == title
+        assert len(queries) == 1
+        assert attempt is fresh.get(Attempt, key["id"])
+        assert len(attempt.questions) == 2
+        with writing(fresh):
+            attempt.quiz.title = "Renamed"
+    assert session.scalar(select(Quiz.title)) == "Renamed"
+
+
+def test_a_row_that_the_session_has_is_read_afresh(room, database, session):
+    attempt = room.start(room.quiz())
+    with database.session() as other, writing(other):
+        other.execute(update(Quiz).values(title="Renamed"))
+    assert ATTEMPT.first(session, {"id": attempt.id}) is attempt
+    assert attempt.quiz.title == "Renamed"
+    assert not session.dirty
+
+
+def test_what_is_missing_is_none(room, session):
+    practice = attempts.start_practice(session, room.student, ["t/a"])
+    assert ATTEMPT.first(session, {"id": practice.id}).quiz is None
+    assert ATTEMPT.first(session, {"id": practice.id + 1}) is None
