@@ -15,13 +15,13 @@ from quizdsp.answers.kinds.choices import ChoiceGrader
 from quizdsp.answers.kinds.curves import CurveGrader
 from quizdsp.answers.kinds.equations import EquationGrader
 from quizdsp.answers.kinds.expressions import ExpressionGrader
+from quizdsp.answers.kinds.filters import FilterGrader
 from quizdsp.answers.kinds.regions import RegionGrader
 from quizdsp.answers.kinds.scalars import AngleGrader, ComplexGrader, IntegerGrader, NumberGrader
 from quizdsp.answers.kinds.sequences import SequenceGrader
 from quizdsp.answers.kinds.sets import SetGrader
 from quizdsp.answers.kinds.signals import SignalGrader
 from quizdsp.answers.kinds.written import WrittenGrader
-from quizdsp.answers.limits import MAX_LENGTH
 from quizdsp.answers.notation.pasted import clean
 from quizdsp.answers.notation.text import Text
 from quizdsp.answers.notation.units import plain_unit
@@ -44,6 +44,7 @@ _GRADERS: Mapping[Kind, type[Grader[Any]]] = {
     "curve": CurveGrader,
     "text": WrittenGrader,
     "equation": EquationGrader,
+    "filter": FilterGrader,
 }
 _VARIABLE_NAME = re.compile(r"[^\W\d_]\w{0,19}")
 _FAULT = "The grader failed on this answer. The fault is ours, and it is flagged for the instructor."
@@ -71,8 +72,8 @@ def _grader(kind: Kind, setting: Setting) -> Grader[Any]:
 
 
 def _read(grader: Grader[Any], typed: str) -> Any:
-    if len(typed) > MAX_LENGTH:
-        raise UnreadableAnswerError(f"An answer may hold at most {MAX_LENGTH:,} characters.", MAX_LENGTH)
+    if len(typed) > (most := grader.max_length):
+        raise UnreadableAnswerError(f"An answer may hold at most {most:,} characters.", most)
     try:
         text = Text(typed).cut(0) if grader.by_hand else clean(typed)
         if not text:
@@ -216,6 +217,11 @@ def notation_example(
 ) -> str:
     """Plain text for under an answer box, which reads on from "For example:"."""
     return _grader(kind, Setting(_names(variables), unit or None, form)).example()
+
+
+def max_length(kind: Kind) -> int:
+    """The most characters that an answer of this kind may hold."""
+    return _GRADERS[kind].max_length
 
 
 def _names(names: Sequence[str] | None) -> tuple[str, ...]:

@@ -1,6 +1,7 @@
 """Sizes past which an answer is refused unread."""
 
 MAX_LENGTH = 2000
+MAX_PASTED_LENGTH = 16_000  # For a filter, whose hundreds of taps come with all their digits.
 MAX_NESTING = 50
 MAX_ITEMS = 256
 MAX_EXPONENT = 10_000

@@ -21,6 +21,7 @@ Kind: TypeAlias = Literal[
     "curve",
     "text",
     "equation",
+    "filter",
 ]
 KINDS: tuple[Kind, ...] = get_args(Kind)
 Verdict: TypeAlias = Literal["correct", "incorrect", "invalid", "unmarked"]

@@ -26,6 +26,7 @@ _INK = 'fill="none" stroke="currentColor"'
 # In painting order. A theme restyles the coloured ones by class.
 PENS = {
     "shade": f'class="fig-shade" fill="{ACCENT}" fill-opacity=".16" fill-rule="evenodd"',
+    "mask": 'class="fig-mask" fill="#c8560f" fill-opacity=".25" stroke="#c8560f"',
     "grid": f'class="fig-grid" {_INK} stroke-opacity=".16"',
     "rule": f'class="fig-rule" {_INK} stroke-opacity=".3"',
     "key": 'class="fig-key" fill="none" stroke="#e08a00" stroke-width="8" stroke-opacity=".5"',

@@ -173,6 +173,11 @@ def _frequency_axis(system: System, span: Any, log: bool, fs: float | None) -> F
     return FrequencyAxis(name, low, high, radians, bool(log), pi=not (system.analog or log or fs))
 
 
+def digital_axis(fs: float | None) -> FrequencyAxis:
+    """From 0 to π or, given a sampling rate, to half of it."""
+    return _frequency_axis(System(np.ones(1), np.ones(1), False), None, False, fs)
+
+
 def _analog_span(system: System, log: bool) -> tuple[float, float]:
     corners = system.corner_frequencies()
     if log:
@@ -181,7 +186,7 @@ def _analog_span(system: System, log: bool) -> tuple[float, float]:
     return 0.0, step * math.ceil(3 * max(corners) / step - 1e-6)
 
 
-def _draw_frame(
+def draw_frame(
     canvas: Canvas, x: FrequencyAxis, y: Scale, y_ticks: list[Tick], title: str, edges: list[Tick]
 ) -> None:
     canvas.line("axis", (0, y.end), (0, y.start), (WIDTH, y.start))
@@ -201,7 +206,7 @@ def _draw_frame(
     canvas.text(title, 0, (canvas.top if is_top_panel else y.end - 3) - 13, "start", TEXT)
 
 
-def _draw_curve(canvas: Canvas, x: FrequencyAxis, y: Scale, w: Floats, values: Floats) -> None:
+def draw_curve(canvas: Canvas, x: FrequencyAxis, y: Scale, w: Floats, values: Floats) -> None:
     ys = y.start + (np.clip(values, y.low, y.high) - y.low) * ((y.end - y.start) / y.span)
     canvas.line("accent", *thinned(list(zip(x.pixel(w / x.radians).tolist(), ys.tolist(), strict=True))))
 
@@ -210,13 +215,13 @@ def _magnitude_panel(
     canvas: Canvas, system: System, samples: Sweep, x: FrequencyAxis, panel: _Magnitude, edges: list[Tick]
 ) -> list[str]:
     y, ticks = panel.scale(samples)
-    _draw_frame(canvas, x, y, ticks, panel.title, edges)
+    draw_frame(canvas, x, y, ticks, panel.title, edges)
     for level in panel.levels:
         canvas.line("guide", (0, y(level.value)), (WIDTH, y(level.value)))
     axes.write_y_ticks(canvas, y, panel.levels, WIDTH, right=True)
     values = panel.of(samples.h)
     for run in _visible_runs(values, y):
-        _draw_curve(canvas, x, y, samples.w[run], values[run])
+        draw_curve(canvas, x, y, samples.w[run], values[run])
 
     def read(w: Floats) -> list[str]:
         return [
@@ -263,9 +268,9 @@ def _phase_panel(
     largest = max((float(np.abs(angles).max()) for _, angles in runs), default=math.pi)
     limit = math.pi / 2 if largest <= math.pi / 2 + 1e-6 else math.pi
     y = Scale(-limit, limit, top + PHASE_HEIGHT, top)
-    _draw_frame(canvas, x, y, axes.pi_ticks(-limit, limit, 4), title, edges)
+    draw_frame(canvas, x, y, axes.pi_ticks(-limit, limit, 4), title, edges)
     for w, angles in runs:
-        _draw_curve(canvas, x, y, w, angles)
+        draw_curve(canvas, x, y, w, angles)
     if not runs:
         return [f"{title} is undefined."]
 

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar, Generic, NamedTuple, TypeVar
 
+from quizdsp.answers.limits import MAX_LENGTH
 from quizdsp.answers.notation.text import Text
 from quizdsp.answers.results import Value
 from quizdsp.answers.tolerance import DEFAULT_ATOL as DEFAULT_ATOL
@@ -64,6 +65,7 @@ class Grader(ABC, Generic[V]):
     forms: ClassVar[frozenset[str]] = frozenset()
     # A person marks it, so its text is not cleaned, and its verdict is `unmarked`.
     by_hand: ClassVar[bool] = False
+    max_length: ClassVar[int] = MAX_LENGTH
 
     def __init__(self, setting: Setting) -> None:
         self.setting = setting

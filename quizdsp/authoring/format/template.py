@@ -10,6 +10,7 @@ from typing import cast
 from quizdsp.answers import FORMS, KINDS, Kind
 from quizdsp.answers.wording import MAX_LABEL_LENGTH, are_labels
 from quizdsp.authoring.errors import TemplateError, blamed_on, suggestion
+from quizdsp.authoring.format.checks import CheckTemplate, read_checks
 from quizdsp.authoring.format.decoding import normalise_text
 from quizdsp.authoring.format.fields import Fields
 from quizdsp.authoring.format.grids import read_grid
@@ -35,6 +36,7 @@ _MORE_PART_KEYS = (
     "other_ways",
     "start",
     "rubric",
+    "checks",
     "input",
     "grid",
 )
@@ -73,6 +75,7 @@ class PartTemplate:
     grid: Grid | None = None
     labels: tuple[str, ...] = ()
     items: tuple[str, ...] = ()
+    checks: tuple[CheckTemplate, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -200,6 +203,7 @@ def _read_part(fields: Fields) -> PartTemplate:
         items=_read_items(fields, kind),
         model_answer=_text(fields, "answer") if written else None,
         rubric=read_rubric(fields, kind),
+        checks=read_checks(fields, kind),
         other_ways=_formulas(fields, "other_ways"),
         grid=read_grid(fields, kind),
     )
@@ -277,10 +281,12 @@ def _other_formulas(template: Template) -> Iterator[tuple[Formula, frozenset[str
             part.hint,
             *part.options.values(),
             *(mistake.feedback for mistake in part.mistakes),
+            *(check.text for check in part.checks),
             *(criterion.text for criterion in part.rubric),
             *([part.model_answer] if part.model_answer else []),
         ]
         formulas += [part.start, *part.other_ways]
+        formulas += [check.test for check in part.checks]
         formulas += [formula for mistake in part.mistakes for formula in (mistake.answer, mistake.when)]
     yield from ((formula, frozenset()) for formula in formulas if formula)
     for text in texts:

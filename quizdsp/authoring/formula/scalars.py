@@ -73,5 +73,6 @@ def describe(value: object) -> str:
         "Tex": "typeset maths",
         "Equation": "an equation",
         "Design": "a filter",
+        "Outcome": "a condition",
     }
     return names.get(type(value).__name__, "an expression in a variable")

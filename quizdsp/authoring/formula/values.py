@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from quizdsp.authoring.designs.outcomes import Outcome
 from quizdsp.authoring.errors import FormulaError
 from quizdsp.authoring.formula import scalars, terms
 from quizdsp.authoring.formula.budget import check_items, check_text_length
@@ -161,7 +162,7 @@ def less(left: Value, right: Value) -> bool:
 
 
 def truth(value: Value) -> bool:
-    if isinstance(value, int | float | complex | str):
+    if isinstance(value, int | float | complex | str | Outcome):
         return bool(value)
     raise FormulaError(f"Expected a condition, not {describe(value)}. For a list, use any(…) or all(…).")
 

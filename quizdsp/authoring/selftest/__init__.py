@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from quizdsp.authoring.errors import TemplateError, blamed_on
 from quizdsp.authoring.format.template import Template
-from quizdsp.authoring.selftest import copying, plots, teaching, typography, variety, verdicts
+from quizdsp.authoring.selftest import copying, designs, plots, teaching, typography, variety, verdicts
 from quizdsp.authoring.selftest.findings import Finding, Report
 from quizdsp.authoring.variants.generation import build_variant, draw_scope
 from quizdsp.authoring.variants.variant import Variant
@@ -45,4 +45,5 @@ def _findings(template: Template, seeds: int, overall: bool) -> Iterator[Finding
         yield from variety.check(template, sample)
         yield from copying.check(template, sample)
         yield from teaching.check(template, sample)
+        yield from designs.check(template, sample)
         yield from plots.check_secrecy(template, sample)

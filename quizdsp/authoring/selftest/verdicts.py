@@ -92,7 +92,7 @@ def _check_rounding(template: Template, variant: Variant) -> Iterator[Finding]:
     scope = _FourFigureScope(template, Budget(), restored_values(variant.values))
     for part in variant.parts:
         source = template.parts[part.name]
-        if part.kind == "text":
+        if part.kind in ("text", "filter"):
             continue
         try:
             value = scope.lookup(part.name)

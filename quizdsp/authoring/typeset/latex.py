@@ -5,7 +5,8 @@ from dataclasses import replace
 
 from quizdsp.answers import Region
 from quizdsp.answers.kinds.equations import typeset_equation
-from quizdsp.answers.systems.values import Equation
+from quizdsp.answers.kinds.filters import typeset_design
+from quizdsp.answers.systems.values import Design, Equation
 from quizdsp.authoring.errors import FormulaError
 from quizdsp.authoring.formula import terms
 from quizdsp.authoring.formula.scalars import describe, is_number
@@ -37,6 +38,8 @@ def typeset(value: Value, style: Style = AUTO) -> Tex:
         return _region(value, style)
     if isinstance(value, Equation):
         return Tex(typeset_equation(value, lambda weight: number_tex(weight, style).text), Binding.STATEMENT)
+    if isinstance(value, Design):
+        return Tex(typeset_design(value), Binding.STATEMENT)
     raise FormulaError(f"Cannot typeset {describe(value)} here.")
 
 

@@ -1,10 +1,10 @@
 """Making a variant: drawing values that meet the conditions, then working out its texts and references."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
-from quizdsp.answers import BadReferenceError, Key, prepare
+from quizdsp.answers import BadReferenceError, prepare
 from quizdsp.authoring.errors import FormulaError, LimitError, TemplateError, blamed_on
 from quizdsp.authoring.format.template import MistakeTemplate, PartTemplate, Template
 from quizdsp.authoring.format.text import Text
@@ -16,6 +16,7 @@ from quizdsp.authoring.formula.values import Value
 from quizdsp.authoring.variants.prose import Writer
 from quizdsp.authoring.variants.references import as_kind, option_key, reference_latex, reference_text
 from quizdsp.authoring.variants.scope import Scope
+from quizdsp.authoring.variants.specification import Specification
 from quizdsp.authoring.variants.stored_values import restored_values, stored
 from quizdsp.authoring.variants.variant import Criterion, Mistake, Option, Part, Variant
 
@@ -145,7 +146,21 @@ def _build_part(scope: Scope, writer: Writer, source: PartTemplate, order: tuple
     except (FormulaError, BadReferenceError) as error:
         fault = error if isinstance(error, FormulaError) else FormulaError(str(error))
         raise fault.placed(source.answer.line, f"The answer to '{source.name}': ") from None
-    return replace(part, mistakes=_build_mistakes(scope, writer, source, order, key))
+    if source.checks:
+        return _with_checks(scope, writer, source, part)
+
+    def is_wrong(answer: str) -> bool:
+        return key.check(answer, feedback=False, rounding_only=True).verdict == "incorrect"
+
+    return replace(part, mistakes=_build_mistakes(scope, writer, source, order, is_wrong))
+
+
+def _with_checks(scope: Scope, writer: Writer, source: PartTemplate, part: Part) -> Part:
+    known = {**scope.known, **{name: scope.lookup(name) for name in scope.template.draws}}
+    specification = Specification(scope.template, part.name, known, scope.budget)
+    checks = specification.build_checks(writer, part.reference)
+    mistakes = _build_mistakes(scope, writer, source, (), lambda answer: not specification.is_met_by(answer))
+    return replace(part, checks=checks, mistakes=mistakes)
 
 
 def _build_written_part(writer: Writer, source: PartTemplate, model_answer: Text) -> Part:
@@ -166,7 +181,7 @@ def _build_written_part(writer: Writer, source: PartTemplate, model_answer: Text
 
 
 def _build_mistakes(
-    scope: Scope, writer: Writer, part: PartTemplate, order: tuple[str, ...], key: Key
+    scope: Scope, writer: Writer, part: PartTemplate, order: tuple[str, ...], is_wrong: Callable[[str], bool]
 ) -> tuple[Mistake, ...]:
     """The mistakes that, in this draw, are wrong answers and differ from each other."""
     mistakes: dict[str, Mistake] = {}
@@ -180,7 +195,7 @@ def _build_mistakes(
         scope.budget.check_clock()
         if not answer or answer in mistakes:
             continue
-        if key.check(answer, feedback=False, rounding_only=True).verdict == "incorrect":
+        if is_wrong(answer):
             mistakes[answer] = Mistake(mistake.name, answer, writer.write(mistake.feedback))
     return tuple(mistakes.values())
 

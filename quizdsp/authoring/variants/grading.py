@@ -7,7 +7,8 @@ from dataclasses import replace
 from quizdsp.answers import BadReferenceError, CheckResult, Expected, prepare
 from quizdsp.authoring.errors import UnknownPartError
 from quizdsp.authoring.format.template import parse_template
-from quizdsp.authoring.variants.follow_through import carried_answers, is_explained
+from quizdsp.authoring.variants.follow_through import Carried, carried_answers, is_explained
+from quizdsp.authoring.variants.specification import Specification
 from quizdsp.authoring.variants.variant import Grade, Mistake, Part, PartGrade, Variant
 from quizdsp.follow_through_rules import DEFAULT, FollowThrough, rule_named
 
@@ -68,22 +69,47 @@ def _grade_part(
     rule: FollowThrough,
 ) -> PartGrade:
     text = answers.get(part.name) or ""
-    marked = grade_alone(part, text)
+    marked = _grade_design(variant, part, text) if part.checks else grade_alone(part, text)
     if marked.verdict != "incorrect" or not earlier:
         return marked
     template = parse_template(variant.template, variant.source)
     # A named mistake within tolerance of the key is within tolerance of what right answers lead to, too.
     rounding_only = bool(marked.feedback) and _matches(part.expected, text)
-    for reference, wrong in carried_answers(template, variant, part, answers, earlier):
-        carried = replace(part.expected, reference=reference)
-        if (wrong and rule == "never") or not _matches(replace(carried, form=None), text, rounding_only):
+    for carried in carried_answers(template, variant, part, answers, earlier):
+        wrong = carried.wrong_sources
+        if wrong and rule == "never":
             continue
-        result = prepare(carried).check(text)
+        if not (result := _grade_carried(variant, part, carried, text, rounding_only)):
+            continue
         if result.verdict != "correct":
-            return _as_grade(result)  # The right value in a form that the part does not take.
+            return result  # The right value in a form that the part does not take.
         if rule == "always" or all(is_explained(p, answers[p.name], earlier[p.name]) for p in wrong):
             return PartGrade("correct", 1.0, result.read_as, _FOLLOWS, follow_through=True)
         marked = replace(marked, message=_CONSISTENT, feedback="", consistent=True)
+    return marked
+
+
+def _grade_carried(
+    variant: Variant, part: Part, carried: Carried, text: str, rounding_only: bool
+) -> PartGrade | None:
+    """The grade of an answer whose value follows from the student's own, or else None."""
+    if part.checks:
+        marked = Specification.of(variant, part.name).grade(part, text)
+        return marked if marked.verdict == "correct" else None
+    expected = replace(part.expected, reference=carried.reference)
+    follows = _matches(replace(expected, form=None), text, rounding_only)
+    return _as_grade(prepare(expected).check(text)) if follows else None
+
+
+def _grade_design(variant: Variant, part: Part, text: str) -> PartGrade:
+    """By the part's checks. A foreseen mistake's explanation goes before theirs."""
+    result = prepare(part.expected).check(text)
+    if result.verdict == "invalid":
+        return _as_grade(result)
+    marked = Specification.of(variant, part.name).grade(part, text)
+    if marked.verdict == "incorrect" and (mistake := _find_mistake(part, text)):
+        feedback = f"{mistake.feedback}\n\n{marked.feedback}"
+        return replace(marked, message=feedback, mistake=mistake.name, feedback=feedback)
     return marked
 
 

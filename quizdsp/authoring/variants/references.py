@@ -5,9 +5,11 @@ from string import ascii_uppercase
 
 from quizdsp.answers import Region
 from quizdsp.answers.kinds.equations import show_equation
+from quizdsp.answers.kinds.filters import show_design
 from quizdsp.authoring.errors import FormulaError, suggestion
 from quizdsp.authoring.format.template import PartTemplate
 from quizdsp.authoring.formula import scalars, terms
+from quizdsp.authoring.formula.library.designs import design
 from quizdsp.authoring.formula.library.equations import as_equation
 from quizdsp.authoring.formula.library.lists import sorted_
 from quizdsp.authoring.formula.scalars import Number, describe
@@ -40,6 +42,8 @@ def as_kind(part: PartTemplate, value: Value) -> Value:
             return _choice(part, value)
         case "equation":
             return as_equation(value)
+        case "filter":
+            return design(value)
     if not isinstance(value, Region):
         raise FormulaError(f"Expected a region, such as roc(0.5, inf), not {describe(value)}.")
     return value
@@ -61,6 +65,8 @@ def reference_text(part: PartTemplate, value: Value, option_names: Sequence[str]
             return plain.expression_text(value)
         case "equation":
             return show_equation(value)
+        case "filter":
+            return show_design(value, plain.number_text)
         case "roc":
             return plain.region_text(value)
         case "choice":

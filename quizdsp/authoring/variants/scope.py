@@ -30,6 +30,7 @@ class Scope:
         self.template = template
         self.budget = budget
         self.interpreter = Interpreter(self)
+        self.known = known
         self._values = dict(known)
         self._dice_key = dice_key
         self._dice: draws.Dice | None = None

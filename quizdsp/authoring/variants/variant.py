@@ -7,6 +7,7 @@ from typing import Any, Literal, Self
 from quizdsp.answers import Expected, Kind, Verdict, Wording
 from quizdsp.answers.phrases.asks import items_in, labels_in
 from quizdsp.figures.grids import Grid
+from quizdsp.figures.masks import Limit
 from quizdsp.figures.pictures import Picture, svg_of
 
 
@@ -50,11 +51,28 @@ class Criterion:
 
 
 @dataclass(frozen=True)
+class Check:
+    """One condition on a design. Its test is in the template; `limits` are its share of the mask."""
+
+    name: str
+    text: str
+    weight: float
+    limits: tuple[Limit, ...] = ()
+
+    def to_json(self) -> dict[str, Any]:
+        return vars(self) | {"limits": [limit.to_json() for limit in self.limits]}
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> Self:
+        return cls(**{**data, "limits": tuple(map(Limit.from_json, data["limits"]))})
+
+
+@dataclass(frozen=True)
 class Part:
     """One answer box. `hint` is shown on request.
 
-    Secret until release: `reference`, `reference_latex`, `mistakes`, `rubric`, and `option_names`, which
-    are the author's names for `options`. A text part's `reference` is its model answer, in Markdown.
+    Secret until release: `reference`, `reference_latex`, `mistakes`, `rubric`, `checks` and `option_names`,
+    which are the author's names for `options`. A text part's `reference` is its model answer, in Markdown.
     """
 
     name: str
@@ -78,6 +96,7 @@ class Part:
     grid: Grid | None = None
     labels: tuple[str, ...] = ()
     items: tuple[str, ...] = ()
+    checks: tuple[Check, ...] = ()
 
     @property
     def input(self) -> Literal["text", "plot"]:
@@ -117,6 +136,7 @@ class Part:
             "options": [dict(vars(option)) for option in self.options],
             "mistakes": [dict(vars(mistake)) for mistake in self.mistakes],
             "rubric": [dict(vars(criterion)) for criterion in self.rubric],
+            "checks": [check.to_json() for check in self.checks],
             "input": self.input,
             "grid": self.grid.to_json() if self.grid else None,
         }
@@ -131,6 +151,7 @@ class Part:
             "options": tuple(Option(**option) for option in data["options"]),
             "mistakes": tuple(Mistake(**mistake) for mistake in data["mistakes"]),
             "rubric": tuple(Criterion(**criterion) for criterion in data.get("rubric", ())),
+            "checks": tuple(map(Check.from_json, data.get("checks", ()))),
             "grid": Grid.from_json(data["grid"]) if data.get("grid") else None,
         }
         return cls(**{key: value for key, value in data.items() if key != "input"} | nested)

@@ -26,6 +26,8 @@ def _convert_part(letter: str, part: Part, seed: int) -> ConvertedPart:
         case "choice":
             note = "Choose all that apply." if part.multiple else ""
             return ConvertedPart(letter, part, "as it is", (own_choice(part),), note)
+        case "filter":
+            raise UnsuitableError("many designs are right, and an LMS cannot hold one to its specification")
         case "text":
             raise UnsuitableError("a person has to mark a written answer")
         case "roc" | "curve" | "equation":

@@ -112,6 +112,8 @@ def _answer_space(part: Part, prose: Prose) -> str:
         return f" #emph[({_drawing_advice(part.grid)})];{_plot(part, prose)}"
     if part.kind == "text":
         return '#answer-box("In your own words", "", height: 40mm);'
+    if part.kind == "filter":
+        return '#answer-box("H(z), its coefficients, or zeros, poles and gain", "", height: 30mm);'
     caption = _CAPTIONS[part.kind].format(variables=", ".join(_VARIABLES.get(v, v) for v in part.variables))
     if part.form:
         caption += f"; {_FORMS[part.form]}"
@@ -150,8 +152,11 @@ def _answer(part: Part, prose: Prose) -> str:
 
 
 def _rubric(part: Part, prose: Prose) -> str:
-    total = sum(criterion.points for criterion in part.rubric)
-    return "\n\n".join(f"#strong[{one.points / total:.0%}]; {prose(one.text)}" for one in part.rubric)
+    """A written part's criteria, or a design's checks, each with its share."""
+    shares = [(one.points, one.text) for one in part.rubric] + [(one.weight, one.text) for one in part.checks]
+    total = sum(points for points, _ in shares)
+    lines = [f"#strong[{points / total:.0%}]; {prose(text)}" for points, text in shares]
+    return "\n\n".join(["Any design, by these checks:"] * bool(part.checks) + lines)
 
 
 def _unit(part: Part) -> str:

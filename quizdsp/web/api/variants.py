@@ -46,6 +46,21 @@ class GridSchema(fields.Reply):
     angle_step = fields.number("If given, roots snap by angle, and by the step of `x` in radius.", null=True)
 
 
+class LimitSchema(fields.Reply):
+    start = fields.number("In rad/sample, like `end`.")
+    end = fields.number()
+    low = fields.number("The least gain in dB.", null=True)
+    high = fields.number("The greatest gain in dB.", null=True)
+    fs = fields.number("The sampling rate in Hz, if the question has one.", null=True)
+
+
+class DesignCheckSchema(fields.Reply):
+    name = fields.text()
+    text = fields.text()
+    weight = fields.number("Its weight among the part's checks.")
+    limits = fields.list_of(LimitSchema, "Its share of the mask.")
+
+
 class _AskedPart(fields.Reply):
     name = fields.text()
     ask = fields.text()
@@ -70,6 +85,7 @@ class PartSchema(_AskedPart):
     start = fields.whole("The index of a sequence's first item, if the question states it.", null=True)
     labels = fields.list_of(fields.text(), "Computed labels to accept, besides those that `ask` shows.")
     items = fields.list_of(fields.text(), "The names of a sequence's items, where `ask` does not list them.")
+    checks = fields.list_of(DesignCheckSchema, "What a filter part's design must meet.")
     rubric = fields.list_of(CriterionSchema, "What a marker looks for in a text part.")
 
 

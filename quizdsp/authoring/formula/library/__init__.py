@@ -9,6 +9,7 @@ from quizdsp import dsp
 from quizdsp.authoring.formula.library import (
     algebra,
     arithmetic,
+    designs,
     display,
     draws,
     equations,
@@ -24,6 +25,7 @@ FUNCTIONS: dict[str, Callable[..., Value]] = {
     **lists.FUNCTIONS,
     **expressions.FUNCTIONS,
     **equations.FUNCTIONS,
+    **designs.FUNCTIONS,
     **algebra.FUNCTIONS,
     **display.FUNCTIONS,
     **FIGURES,

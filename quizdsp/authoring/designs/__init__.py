@@ -1,0 +1,1 @@
+"""Design to a specification: measuring a filter, and grading it by a part's checks."""
