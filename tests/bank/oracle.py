@@ -13,6 +13,7 @@ filter's measured response.
 | expression | a function of the variable, or `{point: value}` to choose the points |
 | roc | `(lower, upper)`; for z also `(lower, upper, holds_origin, holds_infinity)` |
 | equation | `{signal: weights}`, all on one side, from order 0 up, in any scale |
+| filter | a `Mask`, from `tests/bank/masks.py` |
 | choice | an option's name, or a collection of names |
 """
 
@@ -88,6 +89,9 @@ def assert_key_is(variant, expected, rtol):
     parts = {part.name: part for part in variant.parts}
     for name, value in expected.items():
         part = parts[name]
+        if part.kind == "filter":
+            value.assert_grades(variant, part)
+            continue
         got, wanted = _comparable(part, value)
         where = f"{variant.template} seed {variant.seed} {variant.values}, {name}: key {part.reference}"
         if part.kind == "choice":
