@@ -2,6 +2,8 @@
 
 import math
 
+from quizdsp.answers.digits import FEWEST_FIGURES, figures_shown, is_decimal
+
 _NOISE = 1e-11
 _LARGEST = 1e9  # Past this, the noise of twelve figures would make every value a count.
 
@@ -17,4 +19,12 @@ def are_counts(*values: float) -> bool:
         all(map(is_count, values))
         or all(is_count(value / math.pi) for value in values)
         or all(is_count(math.tau / value) for value in values)
+    )
+
+
+def may_be_rounded(stated: float, typed: float) -> bool:
+    """Whether `typed` may stand for a place near it. 2.5 and π/4 need no rounding, in their own units."""
+    units = (1, math.pi)
+    return not are_counts(stated, typed) and not any(
+        figures_shown(stated / unit) <= FEWEST_FIGURES and is_decimal(typed / unit) for unit in units
     )

@@ -36,8 +36,10 @@ from quizdsp.answers.tree import (
 
 # By side of the line (0 above it, 1 below) and by power. The denominator's highest term is scaled to 1.
 Coefficients: TypeAlias = dict[tuple[int, int], complex]
+_Ratio: TypeAlias = tuple[Polynomial, Polynomial]
 
 _ONE: Polynomial = {0: 1}
+_VARIABLE: Polynomial = {1: 1}
 _TWELVE_FIGURES = 3e-11
 _WITHIN_REACH = 0.1
 _MOST_LITERALS = 64
@@ -51,45 +53,67 @@ def _times(one: Polynomial, other: Polynomial) -> Polynomial:
     return other if one is _ONE else one if other is _ONE else multiply(one, other)
 
 
-def _ratio(node: Node, changed: Mapping[int, float]) -> tuple[Polynomial, Polynomial]:
-    """Numerator and denominator, in the variable or else in e^(jw). `changed` gives literals other values."""
-    if isinstance(node, Number):
-        return {0: changed.get(id(node), node.value) * 1.0}, _ONE
-    if isinstance(node, Variable) and node.name != "w":
-        return {1: 1}, _ONE
-    if isinstance(node, Product):
-        return _product(node, changed)
-    if isinstance(node, Sum):
-        above, below = _ratio(node.terms[0], changed)
+class _Expansion:
+    """Multiplies a tree out in its variable, or in e^(jw). `changed` gives literals other values."""
+
+    def __init__(self, name: str, changed: Mapping[int, float]) -> None:
+        self.name = name
+        self.changed = changed
+
+    def coefficients(self, tree: Node) -> Coefficients:
+        sides = self.ratio(tree)
+        highest = max([power for power, value in sides[1].items() if value])
+        leading = sides[1][highest]
+        return {
+            (side, power - highest): value / leading
+            for side, polynomial in enumerate(sides)
+            for power, value in polynomial.items()
+            if value
+        }
+
+    def ratio(self, node: Node) -> _Ratio:
+        if type(node) is Number:
+            return {0: float(self.changed.get(id(node), node.value))}, _ONE
+        if type(node) is Variable and node.name == self.name != "w":
+            return _VARIABLE, _ONE
+        if type(node) is Product:
+            return self.product(node)
+        if type(node) is Negative:
+            above, below = self.ratio(node.operand)
+            return {power: -value for power, value in above.items()}, below
+        if type(node) is Sum:
+            return self.sum(node)
+        if (
+            type(node) is Power
+            and type(size := unsigned(node.exponent)) is Number
+            and type(size.value) is int
+        ):
+            return _raised(*self.ratio(node.base), round(value_at(node.exponent, {}).real))
+        if not (names := variables_in(node)):
+            return {0: value_at(node, {})}, _ONE
+        if type(node) is Call and node.name == "exp" and names == {self.name} == {"w"}:
+            return {_harmonic(node.argument): 1}, _ONE
+        raise NotPolynomialError
+
+    def sum(self, node: Sum) -> _Ratio:
+        above, below = self.ratio(node.terms[0])
         for term in node.terms[1:]:
-            top, bottom = _ratio(term, changed)
+            top, bottom = self.ratio(term)
             above, below = add(_times(above, bottom), _times(top, below)), _times(below, bottom)
         return above, below
-    if isinstance(node, Negative):
-        above, below = _ratio(node.operand, changed)
-        return {power: -value for power, value in above.items()}, below
-    if isinstance(node, Power) and isinstance(size := unsigned(node.exponent), Number):
-        if isinstance(size.value, int):
-            return _raised(*_ratio(node.base, changed), round(value_at(node.exponent, {}).real))
-    elif isinstance(node, Call) and node.name == "exp" and variables_in(node) == {"w"}:
-        return {_harmonic(node.argument): 1}, _ONE
-    if not isinstance(node, Constant) and variables_in(node):
-        raise NotPolynomialError
-    return {0: value_at(node, {})}, _ONE
+
+    def product(self, node: Product) -> _Ratio:
+        above, below = self.ratio(node.factors[0])
+        for factor in node.factors[1:]:
+            top, bottom = self.ratio(factor)
+            above, below = _times(above, top), _times(below, bottom)
+        for divisor in node.divisors:
+            top, bottom = self.ratio(divisor)
+            above, below = _times(above, bottom), _times(below, top)
+        return above, below
 
 
-def _product(node: Product, changed: Mapping[int, float]) -> tuple[Polynomial, Polynomial]:
-    above = below = _ONE
-    for factor in node.factors:
-        top, bottom = _ratio(factor, changed)
-        above, below = _times(above, top), _times(below, bottom)
-    for divisor in node.divisors:
-        top, bottom = _ratio(divisor, changed)
-        above, below = _times(above, bottom), _times(below, top)
-    return above, below
-
-
-def _raised(above: Polynomial, below: Polynomial, exponent: int) -> tuple[Polynomial, Polynomial]:
+def _raised(above: Polynomial, below: Polynomial, exponent: int) -> _Ratio:
     if len(above) == 1 and below is _ONE:
         return {power * exponent: value**exponent for power, value in above.items()}, _ONE
     if abs(exponent) > _HIGHEST_POWER:
@@ -111,22 +135,10 @@ def _harmonic(argument: Node) -> int:
     return int(at_1.imag)
 
 
-def _coefficients(tree: Node, changed: Mapping[int, float]) -> Coefficients:
-    sides = _ratio(tree, changed)
-    highest = max(power for power, value in sides[1].items() if value)
-    leading = sides[1][highest]
-    return {
-        (side, power - highest): value / leading
-        for side, polynomial in enumerate(sides)
-        for power, value in polynomial.items()
-        if value
-    }
-
-
-def coefficients_of(tree: Node) -> Coefficients | None:
-    """None unless the tree is a ratio of polynomials, of a modest order, in its one variable."""
+def coefficients_of(tree: Node, name: str) -> Coefficients | None:
+    """None unless the tree is a ratio of polynomials, of a modest order, in the variable `name`."""
     try:
-        return _coefficients(tree, {})
+        return _Expansion(name, {}).coefficients(tree)
     except (ArithmeticError, ValueError):
         return None
 
@@ -153,7 +165,8 @@ def _slope(one: tuple[int, float], other: tuple[int, float]) -> float:
 class RationalReference:
     """The coefficients to be met, each with the size that its errors are measured against."""
 
-    def __init__(self, wanted: Coefficients) -> None:
+    def __init__(self, wanted: Coefficients, name: str) -> None:
+        self.name = name
         self.wanted = wanted
         above, below = (
             _outline({power: abs(value) for (side, power), value in wanted.items() if side == line})
@@ -166,12 +179,12 @@ class RationalReference:
         self.noise = np.full(len(self.sizes), _TWELVE_FIGURES)
 
     @classmethod
-    def of(cls, tree: Node) -> Self | None:
-        wanted = coefficients_of(tree) or {}
+    def of(cls, tree: Node, name: str) -> Self | None:
+        wanted = coefficients_of(tree, name) or {}
         usable = all(
             abs(power) <= _HIGHEST_POWER and 0 < abs(value) < math.inf for (_, power), value in wanted.items()
         )
-        return cls(wanted) if usable and {side for side, _ in wanted} == {0, 1} else None
+        return cls(wanted, name) if usable and {side for side, _ in wanted} == {0, 1} else None
 
     def gaps(self, given: Coefficients) -> list[complex]:
         if not given.keys() <= self.sizes.keys():
@@ -188,6 +201,7 @@ class RationalReference:
     def is_within_reach(self, given: Coefficients) -> bool:
         return all(abs(gap) <= _WITHIN_REACH for gap in self.gaps(given))
 
+    @np.errstate(all="ignore")
     def is_rounded_in(self, answer: Node, leeway: Leeway) -> bool:
         """Whether true values behind the answer's numbers make its coefficients these."""
         literals = [node for node in walk(answer) if isinstance(node, Number) and id(node) in leeway]
@@ -220,7 +234,7 @@ class _Gap:
         self.start = self.latest = self.sampled({id(literal): literal.value for literal in literals})
 
     def values(self, changed: Mapping[int, float]) -> list[complex]:
-        return self.reference.gaps(_coefficients(self.answer, changed))
+        return self.reference.gaps(_Expansion(self.reference.name, changed).coefficients(self.answer))
 
     def sampled(self, changed: Mapping[int, float]) -> Sampled:
         nudges = ({**changed, id(literal): changed[id(literal)] * (1 + _NUDGE)} for literal in self.literals)

@@ -34,7 +34,7 @@ from quizdsp.answers.functions.slips import find_slip
 from quizdsp.answers.functions.slopes import Sampled, sample, values_at
 from quizdsp.answers.functions.stated import Stated
 from quizdsp.answers.functions.survey import Survey, find_switches, plan_sweeps
-from quizdsp.answers.tree import Node, Number, variables_in, walk
+from quizdsp.answers.tree import Node, Number, walk
 
 _LIMIT_STEP = 2.0**-17
 _FAINT = 1e-4
@@ -59,7 +59,11 @@ class Reference:
 
     @cached_property
     def rational(self) -> RationalReference | None:
-        return RationalReference.of(self.survey.tree) if len(self.survey.names) == 1 else None
+        return (
+            RationalReference.of(self.survey.tree, min(names))
+            if len(names := self.survey.names) == 1
+            else None
+        )
 
     def as_rounded(self, answer: Stated) -> rounding.Leeway:
         return rounding.as_rounded(answer, self.stated, self.numbers, self.rtol)
@@ -67,11 +71,7 @@ class Reference:
     def has_coefficients_of(self, answer: Node) -> bool:
         """Whether the answer, multiplied out, is the same ratio of polynomials but for rounding."""
         rational = self.rational
-        if (
-            not rational
-            or variables_in(answer) != self.survey.names
-            or not (given := coefficients_of(answer))
-        ):
+        if not rational or not (given := coefficients_of(answer, rational.name)):
             return False
         return rational.equals(given) or (
             rational.is_within_reach(given)
@@ -80,11 +80,9 @@ class Reference:
 
     def compare(self, answer: Node, feedback: bool) -> tuple[bool, str | None]:
         """Whether `answer` is right and, if not and with `feedback`, the slip that it shows."""
-        if answer == self.survey.tree:
+        if answer == self.survey.tree or self.has_coefficients_of(answer):
             return True, None
         with np.errstate(all="ignore"):
-            if self.has_coefficients_of(answer):
-                return True, None
             comparison = _Comparison(self, Survey(answer))
             if comparison.is_right():
                 return not comparison.may_hide_a_piece() or comparison.onsets_agree(), None
@@ -173,9 +171,9 @@ class _Comparison:
         return np.abs(self.given.values - self.wanted.values)
 
     def is_right(self) -> bool:
-        if not self.can_be_judged():
+        if not self.can_be_judged:
             return False
-        if np.all(self.distance <= self.given.noise + self.wanted.noise, where=self.usable):
+        if (self.distance <= self.given.noise + self.wanted.noise)[self.usable].all():
             return True
         if self.is_far_off():
             return False
@@ -231,6 +229,7 @@ class _Comparison:
                 return False
         return True
 
+    @cached_property
     def can_be_judged(self) -> bool:
         """An answer may overflow or cancel far out, but may not be undefined or mere noise all along."""
         zones = self.points.zones
@@ -266,12 +265,13 @@ class _Comparison:
         return np.where(finite, gaps, 0), np.where(finite, allowed, 0)
 
     def slip(self) -> str | None:
-        if not self.can_be_judged():
+        if not self.can_be_judged:
             return None
         slip = find_slip(self.given, self.wanted, self.points, self.usable)
         leeway = rounding.as_rounded_too_far(self.answer.tree) if slip in (None, "gain") else {}
         if 0 < len(leeway) <= _MOST_FOR_A_SLIP:
             fit = self.fit(leeway)
-            if np.mean(self.distance <= 1.5 * fit.room, where=self.usable) > 0.9 and fit.succeeds():
+            beyond = self.usable & ~(self.distance <= 1.5 * fit.room)
+            if 10 * np.count_nonzero(beyond) < np.count_nonzero(self.usable) and fit.succeeds():
                 return "figures"
         return slip

@@ -4,6 +4,7 @@ This is a least-squares problem with bounds, solved by damped Gauss–Newton ste
 within a percent or so of the start, it converges in two or three steps if they exist, and stalls if not.
 """
 
+import math
 from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 from itertools import combinations, islice
@@ -145,11 +146,11 @@ class Fit:
 
         A literal that runs out of leeway on the way is held there, and the others go on.
         """
-        size = np.linalg.norm(residual)
+        size = math.sqrt(residual @ residual)
         position, free = position.copy(), np.ones(len(position), bool)
         while free.any() and self.solutions_left:
             self.solutions_left -= 1
-            move = _damped_solution(slopes[:, free], residual, float(_DAMPING * size))
+            move = _damped_solution(slopes[:, free], residual, _DAMPING * size)
             room = np.where(move > 0, 1, self.lowest[free]) - position[free]
             shares = np.where(move != 0, room / move, np.inf)
             share = min(1.0, float(shares.min()))
@@ -158,7 +159,7 @@ class Fit:
             if share == 1:
                 break
             free[np.flatnonzero(free)[shares <= share + 1e-9]] = False
-        return position, float(np.linalg.norm(residual) / size)
+        return position, math.sqrt(residual @ residual) / size
 
 
 def _damped_solution(slopes: Reals, residual: Reals, damping: float) -> Reals:

@@ -18,7 +18,7 @@ _DEPENDENT = 1e-11
 
 def drowns_reference(given: Sampled, wanted: Sampled, usable: Mask) -> bool:
     """Whether the answer's noise hides, at every point, the reference or one of its numbers."""
-    if np.all(given.noise <= _PLAIN_TO_SEE / _STILL_SEEN * wanted.noise, where=usable):
+    if (given.noise <= _PLAIN_TO_SEE / _STILL_SEEN * wanted.noise)[usable].all():
         return False
     effects = np.abs(np.concatenate([[wanted.values], wanted.slopes, wanted.gates]))
     alone, together = (

@@ -60,7 +60,7 @@ def as_rounded(answer: Stated, reference: Stated, given: Set[float], rtol: float
     exact = {
         id(literal) for literal in (*_meant_exactly(answer.tree, given), *answer.exact_beside(reference))
     }
-    if all(shown < FEWEST_FIGURES for _, shown in figures):
+    if all(literal.value in given or _is_short_whole(literal) for literal, _ in figures):
         # Where nothing looks rounded, z - 1 has its pole on the unit circle, and not merely near it.
         exact |= {id(literal) for literal, _ in figures if literal.text == "1"}
     return {
@@ -116,16 +116,19 @@ def without_dust(answer: Node) -> Node | None:
 
 def _meant_exactly(tree: Node, given: Set[float]) -> Iterator[Number]:
     """Numbers whose rounding would be magnified, or could hide a pole, and that show no sign of any."""
-    magnified = list(_times(tree))
+    magnified, has_arguments = [], False
     for node in walk(tree):
+        has_arguments = has_arguments or isinstance(node, (Call, Power))
         if isinstance(node, Product):
             yield from _exact_in_quotient(node)
         elif isinstance(node, Sum) and all(isinstance(unsigned(term), Number) for term in node.terms):
             magnified += _literals(node.terms)
         elif isinstance(node, Power) and isinstance(unsigned(node.exponent), Number):
             magnified += _literals([node.base])
+    if has_arguments:
+        magnified += _times(tree)
+        yield from _harmonics(tree)
     yield from (literal for literal in magnified if literal.value in given or _is_short_whole(literal))
-    yield from _harmonics(tree)
 
 
 def _arguments(tree: Node) -> Iterator[Node]:

@@ -20,7 +20,7 @@ def find_slip(given: Sampled, wanted: Sampled, points: Points, usable: Mask) -> 
     def matches(mended: Complexes, where: Mask = usable) -> bool:
         """Whether the answer is `mended`, wherever rounding leaves it a meaning."""
         judged = where & (telling | (answer == 0))
-        return bool(np.all(abs(answer - mended) <= room, where=judged) and (judged & telling).any())
+        return bool((abs(answer - mended) <= room)[judged].all() and (judged & telling).any())
 
     if matches(reference):
         return None
@@ -28,7 +28,7 @@ def find_slip(given: Sampled, wanted: Sampled, points: Points, usable: Mask) -> 
         return "sign"
     if len(given.gates) < len(wanted.gates) and matches(reference, usable & (reference != 0)):
         return "step"
-    surest = np.argmax(np.where(telling, abs(answer) / room, 0))
+    surest = np.where(telling, abs(answer) / room, 0).argmax()
     if matches(reference * (answer[surest] / reference[surest])):
         return "gain"
     [(name, places), *others] = points.values.items()

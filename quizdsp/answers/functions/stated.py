@@ -30,6 +30,7 @@ from quizdsp.answers.tree import (
 
 _NEAR = 0.06
 _SAME = 1e-11
+_SHORT_PIS = {f"{true:.{figures}g}": true for true in (math.pi, math.tau) for figures in (3, 4, 5)}
 _RADIANS_IN_A_UNIT = {"sin": 1, "cos": 1, "tan": 1, "sinc": math.pi, "exp": 1}
 
 
@@ -68,8 +69,10 @@ class Stated:
         """The literals that could reach the reference's count only by being another count."""
         for rate in self.rates:
             others = _near(rate.size, reference.rates) or [other.size for other in reference.rates]
-            if _is_share_of_a_turn(rate.node) or _is_miscount(rate.size, others):
+            if _is_share_of_a_turn(rate.node) or _is_miscount(rate.size * _pi_restored(rate.node), others):
                 yield from _rate_literals(rate.node)
+            elif len(literals := [*_rate_literals(rate.node)]) > 1 and literals[0].text == "2":
+                yield literals[0]  # The 2 of 2πf.
         for place in self.places:
             if _is_miscount(place.size, _near(place.size, reference.places)):
                 yield from (node for node in walk(place.node) if isinstance(node, Number))
@@ -128,6 +131,12 @@ def _is_share_of_a_turn(term: Node) -> bool:
     above, below = split_product(term)
     whole = all(isinstance(literal.value, int) for literal in _rate_literals(term))
     return whole and PI in above and any(isinstance(unsigned(part), Number | Sum) for part in below)
+
+
+def _pi_restored(term: Node) -> float:
+    """The factor that makes 3.14 in a product π again, or 6.283 2π."""
+    factors = (factor.text for factor in split_product(term)[0] if isinstance(factor, Number))
+    return math.prod(_SHORT_PIS[text] / float(text) for text in factors if text in _SHORT_PIS)
 
 
 def _near(size: float, values: Sequence[_Value]) -> list[float]:

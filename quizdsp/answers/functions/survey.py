@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
-from quizdsp.answers.counts import are_counts
+from quizdsp.answers.counts import may_be_rounded
 from quizdsp.answers.evaluation import value_at
 from quizdsp.answers.functions.onsets import Switch
 from quizdsp.answers.functions.points import Domain, Mask, Points, Reals, Sweep
@@ -161,7 +161,7 @@ def _paired(wanted: list[float], given: list[float], slack: float) -> tuple[tupl
     for edge in wanted:
         nearest = min(given, key=lambda other: abs(other - edge), default=edge)
         mutual = min(wanted, key=lambda other: abs(other - nearest)) == edge
-        if mutual and abs(nearest - edge) <= slack * abs(edge) and not are_counts(edge, nearest):
+        if mutual and abs(nearest - edge) <= slack * abs(edge) and may_be_rounded(edge, nearest):
             spans.append((min(edge, nearest), max(edge, nearest)))
     merged: list[tuple[float, float]] = []
     for low, high in sorted(spans):
