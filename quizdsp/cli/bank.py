@@ -11,6 +11,7 @@ import click
 from quizdsp.cli.json_lines import print_json
 
 if TYPE_CHECKING:
+    from quizdsp.authoring.catalog import Located
     from quizdsp.authoring.selftest import Report
 
 
@@ -56,9 +57,9 @@ def test_templates(names: tuple[str, ...], seeds: int, jobs: int | None) -> None
     """Run the self-test on built-in templates or topics (by default all), or on files, folders or zips."""
     from tqdm import tqdm
 
-    from quizdsp.authoring.catalog import builtin_ids, find_sources
+    from quizdsp.authoring.catalog import builtin_ids, locate
 
-    sources = find_sources(names or builtin_ids())
+    sources = locate(names or builtin_ids())
     faulty = 0
     reports = _reports(sources, seeds, min(jobs or os.cpu_count() or 1, len(sources)))
     for report in tqdm(reports, total=len(sources), unit="template", disable=None, leave=False):
@@ -73,7 +74,7 @@ def test_templates(names: tuple[str, ...], seeds: int, jobs: int | None) -> None
         raise SystemExit(1)
 
 
-def _reports(sources: list[tuple[str, bytes]], seeds: int, jobs: int) -> Iterator["Report"]:
+def _reports(sources: list["Located"], seeds: int, jobs: int) -> Iterator["Report"]:
     from concurrent.futures import ProcessPoolExecutor
 
     if jobs == 1:
@@ -83,15 +84,12 @@ def _reports(sources: list[tuple[str, bytes]], seeds: int, jobs: int) -> Iterato
             yield from pool.map(partial(_test_source, seeds), sources)
 
 
-def _test_source(seeds: int, source: tuple[str, bytes]) -> "Report":
+def _test_source(seeds: int, source: "Located") -> "Report":
     from quizdsp.authoring.errors import TemplateError
-    from quizdsp.authoring.format.folders import source_of
-    from quizdsp.authoring.format.template import parse_template
     from quizdsp.authoring.isolation.trials import finding_of
     from quizdsp.authoring.selftest import Report, self_test
 
-    name, data = source
     try:
-        return self_test(parse_template(name, source_of(name, data)), seeds)
+        return self_test(source.load(), seeds)
     except TemplateError as error:
-        return Report(name, (finding_of(error),))
+        return Report(source.id, (finding_of(error),))

@@ -27,7 +27,7 @@ def command(file: IO[bytes], banks: tuple[str, ...], follow_through: FollowThrou
     from quizdsp.authoring.variants.generation import draw_variant
     from quizdsp.authoring.variants.grading import grade
 
-    own: dict[str, Template] = {template.id: template for template in find_templates(banks)}
+    own: dict[str, Template] = {template.id: template for template in find_templates(banks, pictures=False)}
     draw = lru_cache(maxsize=256)(draw_variant)
 
     def respond(request: Request) -> dict[str, Any]:

@@ -13,7 +13,7 @@ from sqlalchemy.orm import Session
 from quizdsp.courses import validation
 from quizdsp.courses.background import jobs
 from quizdsp.courses.people import membership
-from quizdsp.courses.planning import templates
+from quizdsp.courses.planning import pictures, templates
 from quizdsp.exchange import files, pools
 from quizdsp.exchange.background import run_apart
 from quizdsp.exchange.dealing import Progress
@@ -127,7 +127,9 @@ def _print(session: Session, job: jobs.Running) -> dict[str, Any]:
     paper = _paper(session, job, quiz, progress)
     students = membership.members(session, quiz.course, "student")
     listed = [(member.student_number or member.user.login or "", member.user.name) for member in students]
-    work = partial(print_exam, papers.exam_of(paper), PageSetup(**job.params["setup"]), listed)
+    exam = papers.exam_of(paper)
+    exam = exam.with_pictures(pictures.load(session, quiz.course_id, exam.picture_names))
+    work = partial(print_exam, exam, PageSetup(**job.params["setup"]), listed)
     for suffix, data in run_apart(work, progress).items():
         name = f"{files.file_stem(quiz.title)}-{paper.code}{suffix}"
         files.keep_output(session, quiz.course_id, job.id, name, CONTENTS[suffix], data)

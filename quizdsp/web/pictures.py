@@ -8,7 +8,7 @@ from flask import Response, current_app, g, send_file, url_for
 from itsdangerous import BadSignature, URLSafeSerializer
 from markupsafe import Markup
 
-from quizdsp.authoring.variants.variant import Figure
+from quizdsp.authoring.variants.variant import Figure, Variant
 from quizdsp.courses.errors import NotFoundError
 from quizdsp.courses.planning import pictures
 from quizdsp.figures.pictures import shown_size
@@ -24,7 +24,7 @@ def picture_response(picture: StoredPicture) -> Response:
 
 def address_of(picture: BankPicture) -> str:
     """It opens for this account alone, and does not hold the file's name, which may hint at an answer."""
-    return url_for("pictures.show", ticket=_signer().dumps([user().id, picture.id]))
+    return url_for("banks.pictures.show", ticket=_signer().dumps([user().id, picture.id]))
 
 
 def at_address(ticket: str) -> BankPicture:
@@ -37,14 +37,18 @@ def at_address(ticket: str) -> BankPicture:
     raise NotFoundError("There is no such picture, or it is not open to you.")
 
 
-def linked(text: str, figures: Sequence[Figure], course_id: int | None = None) -> Sequence[Figure]:
-    """The figures, with markup for the pictures that the text places. By default the page's course's."""
+def linked(text: str, figures: Sequence[Figure]) -> Sequence[Figure]:
+    """The figures, with markup for the pictures that the text places, which are this page's course's."""
     return [
-        replace(figure, svg=_image(figure, course_id or g.course.id))
-        if not figure.svg and f"(figure:{figure.name})" in text
-        else figure
-        for figure in figures
+        replace(one, svg=_image(one, g.course.id)) if not one.svg and f"(figure:{one.name})" in text else one
+        for one in figures
     ]
+
+
+def linked_in(course_id: int, variant: Variant) -> Variant:
+    """A variant from another course's bank, with markup for its pictures there."""
+    figures = (replace(one, svg=_image(one, course_id)) if one.picture else one for one in variant.figures)
+    return replace(variant, figures=tuple(figures))
 
 
 def _image(figure: Figure, course_id: int) -> str:

@@ -13,17 +13,17 @@ from quizdsp.authoring import markup
 from quizdsp.authoring.catalog import TOPICS
 from quizdsp.authoring.variants.variant import Figure
 from quizdsp.courses.timing import schedule
-from quizdsp.web import context, forms, navigation, questions, rules
+from quizdsp.web import context, forms, navigation, pictures, questions, rules
 from quizdsp.web.safeguards import edits
 from quizdsp.web.view_facts import marked
 
 
 def markdown(text: str, figures: Sequence[Figure] = ()) -> Markup:
-    return Markup(markup.render_markdown(text, figures))
+    return Markup(markup.render_markdown(text, pictures.linked(text, figures)))
 
 
 def inline_markdown(text: str, figures: Sequence[Figure] = ()) -> Markup:
-    return Markup(markup.render_inline(text, figures))
+    return Markup(markup.render_inline(text, pictures.linked(text, figures)))
 
 
 def written(text: str) -> Markup:

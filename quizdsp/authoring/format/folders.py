@@ -3,18 +3,24 @@
 import io
 import zipfile
 import zlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path, PurePosixPath
 
 from quizdsp.authoring.errors import TemplateError, blamed_on
 from quizdsp.authoring.format.decoding import decode_text
+from quizdsp.authoring.format.pictures import plain_path
 from quizdsp.authoring.format.template import MAX_SOURCE_LENGTH
+from quizdsp.figures.pictures import MAX_UPLOAD_BYTES
+
+# Gives a bank's file by its path in the bank, or None.
+FileReader = Callable[[str], bytes | None]
 
 MAX_TEMPLATES = 2_000
 MAX_BANK_BYTES = 20 * 2**20
 _MAX_FILE_BYTES = 4 * MAX_SOURCE_LENGTH
 _UTF8_NAME = 0x800
+_ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError)
 _NOT_TEMPLATES = ("pyproject.toml", "syllabus.toml")
 
 
@@ -48,11 +54,39 @@ def read_archive(data: bytes) -> dict[str, bytes]:
             files = {
                 name: _inflate(archive, entry) for name, entry in sorted(entries, key=lambda pair: pair[0])
             }
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError) as error:
+    except _ZIP_ERRORS as error:
         raise TemplateError(f"This is not a readable zip archive: {error}") from None
     if len(files) < len(entries):
         raise TemplateError("The archive holds two templates of the same name.")
     return files
+
+
+def picture_reader(path: Path) -> FileReader:
+    """For the pictures of what `read_files` has read. A single template's are in or under its folder."""
+    if path.suffix.lower() == ".zip" and not path.is_dir():
+        return archive_picture_reader(_head(path, MAX_BANK_BYTES))
+    folder = path if path.is_dir() else path.parent
+
+    def read(name: str) -> bytes | None:
+        with suppress(OSError, ValueError):
+            return _head(folder / name, MAX_UPLOAD_BYTES) if (folder / name).is_file() else None
+        return None
+
+    return read
+
+
+def archive_picture_reader(data: bytes) -> FileReader:
+    """For the pictures of what `read_archive` has read."""
+    archive = zipfile.ZipFile(io.BytesIO(data))
+    entries = {plain_path(_name_of(entry)): entry for entry in archive.infolist()}
+
+    def read(name: str) -> bytes | None:
+        try:
+            return _inflate(archive, entries[name], MAX_UPLOAD_BYTES) if name in entries else None
+        except _ZIP_ERRORS as error:
+            raise TemplateError(f"{name} cannot be read from the archive: {error}") from None
+
+    return read
 
 
 def source_of(template_id: str, data: bytes) -> str:
@@ -90,14 +124,14 @@ def _head(path: Path, limit: int) -> bytes:
         return file.read(limit + 1)
 
 
-def _inflate(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> bytes:
+def _inflate(archive: zipfile.ZipFile, entry: zipfile.ZipInfo, limit: int = _MAX_FILE_BYTES) -> bytes:
     # zipfile bounds its output only for these two methods.
     if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         raise TemplateError(
             f"{entry.filename} is packed in an unusual way. Zip it again with default settings."
         )
     with archive.open(entry) as file:
-        return file.read(_MAX_FILE_BYTES + 1)
+        return file.read(limit + 1)
 
 
 def check_size(sizes: Iterable[int]) -> None:

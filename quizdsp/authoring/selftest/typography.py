@@ -3,9 +3,10 @@
 import re
 from collections.abc import Iterator
 
+from quizdsp.authoring.format.pictures import names_in
 from quizdsp.authoring.format.template import Template
 from quizdsp.authoring.formula.syntax import abridged
-from quizdsp.authoring.markup import MathError, to_mathml
+from quizdsp.authoring.markup import MathError, parse_markdown, to_mathml
 from quizdsp.authoring.selftest.findings import Finding
 from quizdsp.authoring.variants.variant import Variant
 
@@ -35,8 +36,29 @@ def check(template: Template, variant: Variant) -> Iterator[Finding]:
                 around = latex[max(blemish.start() - 20, 0) : blemish.end() + 20]
                 cause = f"'{blemish.group()}' in '{around}' reads badly. Put all of it in one @{{…}}."
                 yield Finding(f"blemish {line}", cause, line, variant.seed, "weak")
+        if "![" in text and (cause := _picture_fault(template, variant, text)):
+            yield Finding(f"picture {line}", cause, line, variant.seed)
         if stray := re.search(r"\\[A-Za-z]{2,}", _MATHS.sub("", re.sub(r"`[^`]*`", "", text))):
             yield Finding(f"stray {line}", f"{stray.group()} stands outside $…$.", line, variant.seed, "weak")
+
+
+def _picture_fault(template: Template, variant: Variant, text: str) -> str | None:
+    """Why a student would miss something that the text places as a picture."""
+    figures = {f"figure:{figure.name}": figure for figure in variant.figures}
+    for token in (child for block in parse_markdown(text) for child in block.children or ()):
+        if token.type != "image":
+            continue
+        if (figure := figures.get(address := str(token.attrGet("src")))) is None:
+            return (
+                f"'{abridged(address)}' cannot be shown. Place a PNG, JPEG, GIF or WebP file: ![…](name.png)."
+            )
+        if figure.picture and figure.picture not in names_in(template.source):
+            return (
+                "A picture's file must be named in full, and not by a formula. Choose among several with @if."
+            )
+        if not figure.alt:
+            return f"Describe the picture for those who cannot see it: ![description]({figure.picture})."
+    return None
 
 
 def _texts(template: Template, variant: Variant) -> Iterator[tuple[str, int]]:

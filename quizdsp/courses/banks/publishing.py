@@ -11,7 +11,7 @@ from quizdsp.courses import stored_variants, validation
 from quizdsp.courses.banks import history, naming, previews
 from quizdsp.courses.banks.previews import Tested as Tested
 from quizdsp.courses.errors import NotFoundError, RefusedError
-from quizdsp.courses.planning import templates
+from quizdsp.courses.planning import pictures, templates
 from quizdsp.store.database import lock, writing
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.attempts import TemplateVersion
@@ -47,6 +47,7 @@ def publish(
     tested = previews.self_test(name or UNNAMED, source)
     with writing(session):
         lock(session, session.get_one(Course, course_id))
+        require_pictures(session, course_id, tested.source)
         if name:
             _require_base(session, course_id, tested, base)
         else:
@@ -80,6 +81,11 @@ def store(
         )
         session.add(version)
     return version
+
+
+def require_pictures(session: Session, course_id: int, source: str) -> None:
+    if lacking := pictures.missing(session, course_id, source):
+        raise previews.BrokenError(lacking)
 
 
 def is_current(session: Session, course_id: int, name: str, source: str) -> bool:

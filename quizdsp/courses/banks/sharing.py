@@ -10,7 +10,7 @@ from quizdsp.courses.banks import history, publishing
 from quizdsp.courses.banks.previews import Tested
 from quizdsp.courses.errors import NotFoundError, RefusedError
 from quizdsp.courses.people import membership
-from quizdsp.courses.planning import templates
+from quizdsp.courses.planning import pictures, templates
 from quizdsp.store.database import lock, writing
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.banks import BankShare, BankTemplate
@@ -72,7 +72,8 @@ def copy(session: Session, actor: User, course_id: int, lender_id: int, name: st
             lock(session, session.get_one(Course, course_id))
             own = history.find(session, course_id, row.name)
             if own is None or own.withdrawn:
-                tested = Tested(templates.summary_of(row), sources[row.digest])
+                source = pictures.borrow(session, course_id, lender_id, sources[row.digest])
+                tested = Tested(templates.summary_of(row), source)
                 publishing.store(session, actor, course_id, tested, f"Copied from {lender.title}")
                 copied += 1
     return copied, len(rows) - copied

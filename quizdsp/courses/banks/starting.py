@@ -7,6 +7,7 @@ from sqlalchemy.orm import Session
 
 from quizdsp.courses.banks import history, naming, searching
 from quizdsp.courses.banks.drafts import Text
+from quizdsp.courses.planning import pictures
 from quizdsp.store.models.banks import BankTemplate
 
 
@@ -26,6 +27,8 @@ def next_version(session: Session, course_id: int, entry: searching.Entry, numbe
     name = entry.summary.id
     if number is None:
         source = searching.load(session, [entry])[0].source
+        if entry.origin == "shared" and entry.course:
+            source = pictures.borrow(session, course_id, entry.course.id, source)
         # The entry's own number, as another version may have been published since it was read.
         base = entry.version if entry.origin != "shared" else history.current_number(session, course_id, name)
         return Text(source, name, base)

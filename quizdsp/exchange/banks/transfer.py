@@ -10,11 +10,12 @@ from sqlalchemy.orm import Session
 
 from quizdsp.authoring.errors import TemplateError
 from quizdsp.authoring.format import folders
+from quizdsp.authoring.format.pictures import names_in, path_of
 from quizdsp.authoring.isolation.sandbox import Sandbox
 from quizdsp.courses.background import jobs
 from quizdsp.courses.banks import drafts, history, naming, previews, publishing, searching
 from quizdsp.courses.errors import RefusedError
-from quizdsp.courses.planning import templates
+from quizdsp.courses.planning import pictures, templates
 from quizdsp.exchange import files
 from quizdsp.exchange.banks import archives
 from quizdsp.store.database import writing
@@ -36,7 +37,13 @@ def export(session: Session, course_id: int) -> bytes:
     if not own:
         raise RefusedError("This course has published no question of its own yet.")
     sources = templates.sources(session, [entry.digest for entry in own])
-    return archives.pack({entry.summary.id: sources[entry.digest].encode() for entry in own})
+    by_id = {entry.summary.id: sources[entry.digest] for entry in own}
+    beside = {
+        path_of(name, file): picture.data
+        for name, source in by_id.items()
+        for file, picture in pictures.load(session, course_id, names_in(source)).items()
+    }
+    return archives.pack({name: source.encode() for name, source in by_id.items()}, beside)
 
 
 def request_import(
@@ -59,7 +66,9 @@ def _run(session: Session, job: jobs.Running) -> dict[str, Any]:
         raise RefusedError("The upload has expired. Import the files again.")
     found, outcomes = list(folders.read_archive(upload.data).items()), list(job.state.get("outcomes", []))
     with closing(Sandbox(previews.SELF_TEST_SECONDS)) as sandbox:
-        importer = _Importer(session, actor, upload.course_id, sandbox)
+        importer = _Importer(
+            session, actor, upload.course_id, sandbox, folders.archive_picture_reader(upload.data)
+        )
         for path, data in found[len(outcomes) :]:
             began = time.monotonic()
             outcomes.append({"path": f"{path[:200]}.toml"} | importer.take(path, data, outcomes))
@@ -71,16 +80,22 @@ def _run(session: Session, job: jobs.Running) -> dict[str, Any]:
 class _Importer:
     """Taking a file twice does no harm, so a job that is cut short can repeat its last one."""
 
-    def __init__(self, session: Session, actor: User, course_id: int, sandbox: Sandbox) -> None:
+    def __init__(
+        self, session: Session, actor: User, course_id: int, sandbox: Sandbox, read: folders.FileReader
+    ) -> None:
         self._session, self._actor, self._course_id, self._sandbox = session, actor, course_id, sandbox
-        self._seconds_left = TESTING_MINUTES * 60.0
+        self._read, self._seconds_left = read, TESTING_MINUTES * 60.0
 
     def take(self, path: str, data: bytes, earlier: Sequence[dict[str, Any]]) -> dict[str, Any]:
         try:
             name = naming.from_path(path)
             if any(outcome.get("name") == name for outcome in earlier):
                 raise RefusedError(f"Another file already has the id '{name}'.")
-            return {"name": name} | self._take(name, previews.clean(folders.source_of("", data)))
+            source = previews.clean(folders.source_of("", data))
+            source = pictures.take_in(
+                self._session, self._course_id, source, lambda file: self._read(path_of(path, file))
+            )
+            return {"name": name} | self._take(name, source)
         except (RefusedError, TemplateError) as error:
             return {"status": "refused", "message": str(error)}
 
@@ -92,6 +107,7 @@ class _Importer:
             raise RefusedError(f"An import stops after {TESTING_MINUTES} minutes. Import again to carry on.")
         base, began = history.current_number(session, course_id, name), time.monotonic()
         try:
+            publishing.require_pictures(session, course_id, source)
             tested = previews.self_test(name, source, self._sandbox)
         except previews.BrokenError as error:
             draft = drafts.save(session, self._actor, course_id, drafts.Text(source, name, base))

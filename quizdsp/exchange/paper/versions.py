@@ -4,8 +4,8 @@ import hashlib
 import json
 import re
 from collections import Counter
-from collections.abc import Hashable, Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
 
@@ -15,6 +15,7 @@ from quizdsp.authoring.variants.variant import Variant
 from quizdsp.courses.sitting.attempts import Drawn
 from quizdsp.exchange.dealing import Pool, Progress, distinct_variants, fingerprint, no_progress
 from quizdsp.exchange.errors import ExportError
+from quizdsp.figures.pictures import Picture
 from quizdsp.follow_through_rules import DEFAULT, FollowThrough, rule_named
 
 MAX_VERSIONS = 2_000
@@ -46,6 +47,21 @@ class Exam:
             "X"
             + hashlib.sha256(json.dumps(self._questions(), sort_keys=True).encode()).hexdigest()[:6].upper()
         )
+
+    @property
+    def picture_names(self) -> set[str]:
+        figures = (
+            figure for version in self.versions for drawn in version for figure in drawn.variant.figures
+        )
+        return {figure.picture for figure in figures if figure.picture}
+
+    def with_pictures(self, pictures: Mapping[str, Picture]) -> Self:
+        """For printing. Its bytes leave the pictures out, or every version would repeat them."""
+        versions = tuple(
+            tuple(replace(drawn, variant=drawn.variant.with_pictures(pictures)) for drawn in version)
+            for version in self.versions
+        )
+        return replace(self, versions=versions)
 
     def to_bytes(self) -> bytes:
         contents = {
@@ -86,7 +102,7 @@ class Exam:
         return [
             [
                 {
-                    "variant": drawn.variant.to_json(),
+                    "variant": drawn.variant.with_pictures({}).to_json(),
                     "source": sources[drawn.variant.source],
                     "points": drawn.points,
                     "item_id": drawn.item_id,

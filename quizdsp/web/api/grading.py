@@ -13,7 +13,7 @@ from quizdsp.authoring.variants import grading
 from quizdsp.authoring.variants.generation import draw_variant
 from quizdsp.authoring.variants.variant import Grade, Variant
 from quizdsp.courses.people import keys
-from quizdsp.courses.planning import templates
+from quizdsp.courses.planning import pictures, templates
 from quizdsp.courses.sitting import api_allowance
 from quizdsp.store.models.courses import Course
 from quizdsp.web import rules
@@ -157,7 +157,8 @@ def _drawing(course: Course | None, count: int) -> Draw:
     @cache
     def draw(template_id: str, seed: int) -> Variant:
         require_open(template_id)
-        return draw_variant(resolve(template_id), seed)
+        variant = draw_variant(resolve(template_id), seed)
+        return pictures.embedded(db(), course.id, variant) if course else variant
 
     return draw
 

@@ -2,12 +2,15 @@
 
 from typing import Any, get_args
 
+from quizdsp.authoring.variants.variant import Variant
+from quizdsp.courses.planning import pictures
 from quizdsp.courses.sitting.viewing import AttemptView, QuestionView
 from quizdsp.courses.timing import release, schedule
-from quizdsp.store.models.attempts import Attempt, AttemptKind
+from quizdsp.store.models.attempts import Attempt, AttemptKind, Question
 from quizdsp.store.models.marks import ReviewReason
 from quizdsp.web.api import fields
 from quizdsp.web.api.variants import ShownGradeSchema, ShownVariantSchema
+from quizdsp.web.context import db
 
 
 class PhotoSchema(fields.Reply):
@@ -124,4 +127,14 @@ def whole(view: AttemptView, *, staff: bool = False) -> dict[str, Any]:
 
 
 def question(view: QuestionView) -> dict[str, Any]:
-    return vars(view) | {"template": view.variant.template if view.solution_shown else None}
+    return vars(view) | {
+        "template": view.variant.template if view.solution_shown else None,
+        "variant": _with_pictures(view.id, view.variant),
+        "original": view.original and _with_pictures(view.id, view.original),
+    }
+
+
+def _with_pictures(question_id: int, variant: Variant) -> Variant:
+    pictured = any(figure.picture for figure in variant.figures)
+    quiz = db().get_one(Question, question_id).attempt.quiz if pictured else None
+    return pictures.embedded(db(), quiz.course_id, variant) if quiz else variant

@@ -8,6 +8,8 @@ from playwright.sync_api import expect
 from quizdsp.courses.banks import drafts
 from quizdsp.courses.planning import templates
 from tests.courses.classroom import DOUBLE
+from tests.courses.writing import EXPLAINED
+from tests.figures.uploads import picture_file
 from tests.fixtures.browser import assert_accessible, log_in
 
 SOURCE = DOUBLE.replace("@{ stem([a, x]) }", "")
@@ -52,7 +54,7 @@ def test_from_the_example_to_a_published_question(editor, room):
     page.get_by_text("Functions", exact=True).click()
     page.get_by_label("Find a function").fill("convolve(")
     expect(page.get_by_text(re.compile(r"^convolve\("))).to_be_visible()
-    expect(page.get_by_text(re.compile(r"^integer\("))).to_be_hidden()
+    expect(page.locator("[data-functions]").get_by_text(re.compile(r"^integer\("))).to_be_hidden()
     assert_accessible(page)
 
     page.get_by_role("button", name="Publish").dblclick()
@@ -95,3 +97,31 @@ def test_a_folder_is_imported_without_its_other_files(page, room, tmp_path):
     page.get_by_role("heading", name="Import of questions").wait_for()
     room.run_jobs()
     expect(page.get_by_role("link", name="z/mine")).to_be_visible()
+
+
+def test_the_source_is_coloured_takes_a_picture_and_links_to_the_guide(editor, room):
+    page = editor
+    source = EXPLAINED.replace("Double $@{a}$.", "Double $@{a}$. # HERE") + "# The end"
+    write(page, source)
+    assert page.locator(".source-lines > div").all_text_contents() == source.split("\n")
+    expect(page.locator(".is-comment")).to_have_text(["# The end"])
+    expect(page.locator(".is-formula").first).to_have_text("@{a}")
+    expect(page.locator(".is-table")).to_have_text(["[draw]", "[[part]]", "[[part]]"])
+
+    page.get_by_label("Why is it even?").fill("It is $2a$.")
+    page.get_by_role("button", name="Check answers").click()
+    expect(page.locator("#trial")).to_contain_text("Only a person can mark")
+    expect(page.get_by_label("Why is it even?")).to_have_value("It is $2a$.")
+
+    page.get_by_label("Source").evaluate("(box, at) => box.setSelectionRange(at, at)", source.index("# HERE"))
+    page.get_by_text("Add a picture").click()
+    file = {"name": "my plot.png", "mimeType": "image/png", "buffer": picture_file()}
+    page.get_by_label("Picture", exact=True).set_input_files(file)
+    page.get_by_label("Description, for those").fill("The filter's x[n]")
+    page.get_by_role("button", name="Place it").click()
+    expect(page.get_by_alt_text("The filter’s x[n]")).to_have_js_property("naturalWidth", 120)
+    assert_accessible(page)
+    with page.expect_popup() as opened:
+        page.get_by_role("link", name="Guide").click()
+    opened.value.get_by_role("link", name="Template reference").first.click()
+    expect(opened.value.get_by_role("heading", name="Template reference")).to_be_visible()

@@ -3,8 +3,10 @@ from quizdsp.authoring.isolation import trials
 from quizdsp.authoring.selftest import Finding
 from quizdsp.courses.background import jobs
 from quizdsp.courses.banks import drafts, publishing, sharing, starting
+from quizdsp.courses.planning import pictures
 from quizdsp.exchange.banks import transfer
 from quizdsp.store.database import writing
+from tests.figures.uploads import picture_file
 
 NAME = "lti/own-gain"
 
@@ -39,11 +41,15 @@ def add(world):
     with writing(session):
         job = jobs.enqueue(session, transfer.KIND, {}, title="Import of questions", course_id=course.id)
         job.status, job.state = "done", {"outcomes": outcomes}
+    pictures.add(session, course.id, "circuit.png", picture_file())
+    world.absent.add("banks.pictures.show")
     world.overrides |= {
         "banks.browsing.question": {"template": NAME},
         "banks.browsing.version": {"template": NAME},
         "banks.editing.edit": {"template": NAME},
         "banks.editing.draft": {"draft_id": draft.id},
         "banks.editing.discard": {"draft_id": draft.id},
+        "banks.guide.show": {"page": "templates"},
+        "banks.pictures.show": {"ticket": "forged"},
         "banks.files.outcome": {"job_id": job.id},
     }

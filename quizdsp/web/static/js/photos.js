@@ -1,9 +1,7 @@
 // Adds and removes photos of working without leaving the attempt's page.
 
 import { all, one } from "./dom.js";
-
-const TIMEOUT_MS = 120000;
-const NO_REPLY = "The server did not answer, so nothing may have changed. Try again.";
+import { requestJson } from "./request.js";
 
 /** @type {Set<HTMLElement>} */
 const sending = new Set();
@@ -16,20 +14,13 @@ const sending = new Set();
  * @param {string} done
  */
 async function send(box, url, body, done) {
-  body.set("csrf_token", one(document, '[name="csrf_token"]', HTMLInputElement).value);
   sending.add(box);
   say(box, "Sending…");
-  try {
-    const options = { method: "POST", body, headers: { Accept: "application/json" }, signal: AbortSignal.timeout(TIMEOUT_MS) };
-    const reply = await (await fetch(url, options)).json();
-    if (reply.error) return say(box, `Not saved. ${reply.error}`, true);
-    one(box, "[data-gallery]", HTMLElement).innerHTML = reply.html;
-    say(box, done);
-  } catch {
-    say(box, NO_REPLY, true);
-  } finally {
-    sending.delete(box);
-  }
+  const { status, data } = await requestJson(url, { body, token: one(document, '[name="csrf_token"]', HTMLInputElement).value });
+  sending.delete(box);
+  if (status !== 200) return say(box, `Not saved. ${data.error ?? "There is no connection. Try again."}`, true);
+  one(box, "[data-gallery]", HTMLElement).innerHTML = data.html;
+  say(box, done);
 }
 
 /**

@@ -2,8 +2,8 @@
 
 from flask import Blueprint
 
-from quizdsp.web.views.banks import browsing, editing, files, sharing
+from quizdsp.web.views.banks import browsing, editing, files, guide, pictures, sharing
 
 bp = Blueprint("banks", __name__)
-for _area in (browsing, editing, files, sharing):
+for _area in (browsing, editing, files, guide, pictures, sharing):
     bp.register_blueprint(_area.bp)

@@ -7,12 +7,14 @@ from functools import cache
 from flask import Blueprint, render_template, request
 from flask.typing import ResponseReturnValue
 
+from quizdsp.authoring.format.template import Template
 from quizdsp.authoring.formula.library import FunctionEntry, function_list
+from quizdsp.authoring.variants.variant import Variant
 from quizdsp.courses.banks import drafts, history, searching
 from quizdsp.courses.paging import Page
 from quizdsp.courses.planning import templates
 from quizdsp.store.models.courses import Course
-from quizdsp.web import navigation, rules
+from quizdsp.web import navigation, pictures, rules
 from quizdsp.web.context import db, user
 from quizdsp.web.forms import page_number
 
@@ -46,7 +48,7 @@ def index(course: Course) -> ResponseReturnValue:
     )
     number = max(1, min(page_number(), math.ceil(len(found) / PAGE_SIZE)))
     shown = found[(number - 1) * PAGE_SIZE : number * PAGE_SIZE]
-    samples = [searching.sample(template, 0) for template in searching.load(db(), shown)]
+    samples = [_sample(*pair, 0) for pair in zip(shown, searching.load(db(), shown), strict=True)]
     return render_template(
         "banks/index.html",
         page=Page(list(zip(shown, samples, strict=True)), number, len(found), PAGE_SIZE),
@@ -65,7 +67,7 @@ def question(course: Course) -> ResponseReturnValue:
         "banks/question.html",
         entry=entry,
         source=template.source,
-        variant=searching.sample(template, secrets.randbits(32)),
+        variant=_sample(entry, template, secrets.randbits(32)),
         versions=history.versions(db(), course.id, template.id) if here else (),
         uses=history.uses(db(), course.id, template.id) if here else (),
     )
@@ -103,3 +105,8 @@ def functions(course: Course) -> ResponseReturnValue:
 def asked_entry(course: Course) -> searching.Entry:
     name, lender_id = request.args.get("template", ""), request.args.get("lender", type=int)
     return searching.find(db(), course.id, name, lender_id or None)
+
+
+def _sample(entry: searching.Entry, template: Template, seed: int) -> Variant | None:
+    variant = searching.sample(template, seed)
+    return pictures.linked_in(entry.course.id, variant) if variant and entry.course else variant

@@ -19,6 +19,7 @@ from flask.typing import ResponseReturnValue
 
 from quizdsp.authoring.isolation.trials import Preview
 from quizdsp.courses.banks import drafts, history, previews, publishing, starting
+from quizdsp.courses.planning import pictures
 from quizdsp.store.models.banks import BankDraft
 from quizdsp.store.models.courses import Course
 from quizdsp.web import inputs, rules
@@ -76,7 +77,7 @@ def discard(course: Course, draft_id: int) -> ResponseReturnValue:
 @rules.course("instructor")
 def preview(course: Course) -> ResponseReturnValue:
     text, answers = posted.text(), posted.answers()
-    shown = previews.preview(publishing.UNNAMED, text.source, posted.whole("seed") or 0, answers)
+    shown = _preview(course, text, posted.whole("seed") or 0, answers)
     findings, trial = (get_template_attribute("banks/macros.html", name) for name in ("findings", "trial"))
     return jsonify(
         findings=findings(shown.findings, text.source),
@@ -99,6 +100,7 @@ def submit(course: Course) -> ResponseReturnValue:
             if action == "publish" or over is not None:
                 return _publish(course, text if over is None else replace(text, base=over))
             if action == "test":
+                publishing.require_pictures(db(), course.id, text.source)
                 extra["report"] = previews.self_test(publishing.UNNAMED, text.source).findings
         except previews.BrokenError as error:
             extra["report"] = error.findings
@@ -138,7 +140,7 @@ def _editor(
     **extra: Any,
 ) -> str:
     seed = secrets.randbelow(10**9) if seed is None else seed
-    shown = previews.preview(publishing.UNNAMED, text.source, seed, answers or {})
+    shown = _preview(course, text, seed, answers or {})
     others = drafts.of_template(db(), course.id, text.name) if text.base is not None else ()
     return render_template(
         "banks/editor.html",
@@ -150,6 +152,12 @@ def _editor(
         others=[other for other in others if other.id != text.draft_id],
         **{"report": None, "overtaken": None} | extra,
     )
+
+
+def _preview(course: Course, text: drafts.Text, seed: int, answers: Mapping[str, str]) -> Preview:
+    shown = previews.preview(publishing.UNNAMED, text.source, seed, answers)
+    lacking = pictures.missing(db(), course.id, text.source) if shown.variant else ()
+    return replace(shown, findings=(*shown.findings, *lacking))
 
 
 def _was_busy(shown: Preview) -> bool:

@@ -1,14 +1,14 @@
-// @ts-nocheck
 // The question editor. Without this script, each of its buttons posts the form instead.
 
+import { one } from "../dom.js";
+import { form, source } from "./form.js";
+import "./pictures.js";
 import { refreshIn, showDraw } from "./preview.js";
 import { changed, save } from "./saving.js";
 
 const PREVIEW_DELAY_MS = 400;
 const PATIENCE_MS = 10000;
 
-const form = document.getElementById("editor");
-const source = form.elements.source;
 let saved = false;
 let posting = false;
 
@@ -18,14 +18,17 @@ function edited() {
   refreshIn(PREVIEW_DELAY_MS);
 }
 
-/** The page is left only once the server has the text, and a double click posts it once. */
+/**
+ * The page is left only once the server has the text, and a double click posts it once.
+ * @param {HTMLButtonElement} button
+ */
 async function post(button) {
   if (posting) return;
   posting = true;
   saved = await save();
   if (!saved) {
     posting = false;
-    return document.getElementById("save-state").scrollIntoView({ block: "center" });
+    return one(form, "#save-state", HTMLElement).scrollIntoView({ block: "center" });
   }
   const label = button.textContent;
   button.textContent = "Testing…";
@@ -34,12 +37,13 @@ async function post(button) {
 }
 
 form.addEventListener("input", ({ target }) => {
-  if (["source", "name"].includes(target.name)) edited();
+  if (target instanceof Element && target.matches('[name="source"], [name="name"]')) edited();
 });
 
 form.addEventListener("submit", (event) => {
-  if (saved) return (saved = false);
+  if (saved) return void (saved = false);
   event.preventDefault();
+  if (!(event.submitter instanceof HTMLButtonElement)) return;
   const { name, value } = event.submitter;
   if (name === "show") showDraw(value);
   else if (value === "reroll") showDraw(Math.floor(Math.random() * 1e9));
@@ -53,6 +57,6 @@ document.addEventListener("keydown", (event) => {
   save();
 });
 
-document.getElementById("refresh").hidden = true;
+one(form, "#refresh", HTMLElement).hidden = true;
 // Something was typed before this script arrived.
 if (source.value !== source.defaultValue) edited();

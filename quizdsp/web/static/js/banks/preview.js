@@ -1,34 +1,45 @@
-// @ts-nocheck
 // The preview beside the source. One request is out at a time, and the last change always gets its own.
 
 import { addSymbolKeys } from "../answer-box.js";
 import "../plots/editor.js";
+import { all, one } from "../dom.js";
 import { requestJson } from "../request.js";
+import { field, form, sourceWith } from "./form.js";
 import { markFaults } from "./lines.js";
 
 const RETRY_MS = 1500;
 
-const form = document.getElementById("editor");
-const [findings, trial, state] = ["findings", "trial", "preview-state"].map((id) => document.getElementById(id));
-let timer;
+const findings = one(form, "#findings", HTMLElement);
+const trial = one(form, "#trial", HTMLElement);
+const state = one(form, "#preview-state", HTMLElement);
+let timer = 0;
 let asking = false;
 let askAgain = false;
 let failed = false;
 
+/**
+ * @param {unknown} control
+ * @returns {control is (HTMLInputElement & {type: "text"}) | HTMLTextAreaElement}
+ */
+const isBox = (control) => control instanceof HTMLTextAreaElement || (control instanceof HTMLInputElement && control.type === "text");
+
 function answers() {
+  /** @type {Record<string, string>} */
   const typed = {};
-  for (const { name, type, value, checked } of trial.querySelectorAll("input")) {
-    if (type === "text" || checked) typed[name] = typed[name] ? `${typed[name]}, ${value}` : value;
+  for (const [name, value] of new FormData(form)) {
+    if (name.startsWith("answer-")) typed[name] = typed[name] ? `${typed[name]}, ${value}` : String(value);
   }
   return typed;
 }
 
 function question() {
-  const values = ["source", "name", "seed"].map((name) => [name, form.elements.namedItem(name).value]);
-  return { ...Object.fromEntries(values), ...answers() };
+  return { ...sourceWith("name", "seed"), ...answers() };
 }
 
-/** Keeps the focus, the caret and whatever is unfolded. */
+/**
+ * Keeps the focus, the caret and whatever is unfolded.
+ * @param {string} html
+ */
 function replaceTrial(html) {
   const focused = trial.contains(document.activeElement) ? document.activeElement : null;
   const unfolded = [...trial.querySelectorAll("details[open]")].map(({ id }) => id);
@@ -38,9 +49,10 @@ function replaceTrial(html) {
   const successor = focused?.id && document.getElementById(focused.id);
   if (!successor) return;
   successor.focus({ preventScroll: true });
-  if (focused.type === "text" && successor.type === "text") successor.setSelectionRange(focused.selectionStart, focused.selectionEnd);
+  if (isBox(focused) && isBox(successor)) successor.setSelectionRange(focused.selectionStart, focused.selectionEnd);
 }
 
+/** @param {{findings: string, trial: string | null}} data */
 function show(data) {
   findings.innerHTML = data.findings.trim();
   markFaults(findings);
@@ -48,12 +60,13 @@ function show(data) {
   state.textContent = data.trial || !trial.children.length ? "" : "Showing the last version that worked";
 }
 
+/** @returns {Promise<void>} */
 async function refresh() {
   askAgain = asking;
   if (asking) return;
   asking = true;
   const body = question();
-  const { status, data } = await requestJson(form.dataset.previewUrl, { body, token: form.elements.csrf_token.value });
+  const { status, data } = await requestJson(form.dataset.previewUrl ?? "", { body, token: field("csrf_token").value });
   asking = false;
   failed = status !== 200;
   // Showing a reply to older answers would overwrite what has been typed since.
@@ -63,16 +76,18 @@ async function refresh() {
   if (data.retry || status === 429) refreshIn(RETRY_MS);
 }
 
+/** @param {number} milliseconds */
 export function refreshIn(milliseconds) {
   clearTimeout(timer);
   timer = setTimeout(refresh, milliseconds);
 }
 
+/** @param {string | number} seed */
 export function showDraw(seed) {
-  form.elements.seed.value = seed;
-  for (const input of trial.querySelectorAll("input")) {
-    if (input.type === "text") input.value = "";
-    else input.checked = false;
+  field("seed").value = String(seed);
+  for (const control of all(trial, '[name^="answer-"]', HTMLElement)) {
+    if (isBox(control)) control.value = "";
+    else if (control instanceof HTMLInputElement) control.checked = false;
   }
   refreshIn(0);
 }

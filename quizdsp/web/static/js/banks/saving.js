@@ -1,6 +1,7 @@
-// @ts-nocheck
 // Saving the editor's text as a draft: soon after each change, and again until the server has it.
 
+import { one } from "../dom.js";
+import { field, form, sourceWith } from "./form.js";
 import { keep, rescued, send } from "./rescue.js";
 
 const DELAY_MS = 600;
@@ -8,36 +9,37 @@ const RETRY_MS = 3000;
 // Browsers refuse a larger request from a page that is closing.
 const KEEPALIVE_BYTES = 60000;
 
-const form = document.getElementById("editor");
-const fields = form.elements;
-const state = document.getElementById("save-state");
+const state = one(form, "#save-state", HTMLElement);
 const tab = crypto.getRandomValues(new Uint32Array(4)).join("-");
 const openedAt = location.href;
 let sequence = 0;
 let acknowledged = 0;
 let kept = true;
-let timer = null;
-let turn = Promise.resolve();
+let timer = 0;
+let turn = Promise.resolve(true);
 
 function text() {
-  const values = ["source", "name", "base", "draft_id", "revision"].map((name) => [name, fields.namedItem(name).value]);
-  return { ...Object.fromEntries(values), tab, sequence: String(sequence), page: location.href };
+  return { ...sourceWith("name", "base", "draft_id", "revision"), tab, sequence: String(sequence), page: location.href };
 }
 
+/** @param {string} message */
 function show(message, failed = false) {
   if (state.textContent !== message) state.textContent = message;
   state.classList.toggle("unsaved", failed);
 }
 
+/** @param {number} milliseconds */
 function saveIn(milliseconds) {
   clearTimeout(timer);
   timer = setTimeout(save, milliseconds);
 }
 
+/** @param {{id: number, revision: number, url: string}} draft */
 function adopt(draft) {
-  if (fields.draft_id.value && fields.draft_id.value !== String(draft.id)) document.getElementById("forked").hidden = false;
-  fields.draft_id.value = draft.id;
-  fields.revision.value = draft.revision;
+  const id = field("draft_id");
+  if (id.value && id.value !== String(draft.id)) one(document, "#forked", HTMLElement).hidden = false;
+  id.value = String(draft.id);
+  field("revision").value = String(draft.revision);
   history.replaceState(null, "", draft.url);
 }
 
@@ -62,7 +64,7 @@ async function sendChanges() {
 /** Resolves to whether the server has the text as it is now. */
 export function save() {
   clearTimeout(timer);
-  timer = null;
+  timer = 0;
   return (turn = turn.then(sendChanges));
 }
 
@@ -71,7 +73,7 @@ export function changed() {
   kept = keep(text());
   if (!state.classList.contains("unsaved")) show("Saving…");
   // Not put off by further typing, so that a long spell of it is saved as it goes.
-  if (timer === null) saveIn(DELAY_MS);
+  if (!timer) saveIn(DELAY_MS);
 }
 
 addEventListener("online", save);
