@@ -1,28 +1,53 @@
 """Why a student's mark is what it is, where their attempts alone would not tell them."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from quizdsp.courses.timing import release
 from quizdsp.store.models.attempts import Attempt
-from quizdsp.store.models.marks import MarkChange
+from quizdsp.store.models.marks import Mark, MarkChange
 from quizdsp.store.models.quizzes import Quiz
 
 
-def regrades(session: Session, user_id: int, quiz_ids: Collection[int]) -> Sequence[MarkChange]:
-    """The changes that regrades made to a student's marks, and to their questions' scores, oldest first."""
-    changes = select(MarkChange).filter_by(user_id=user_id, cause="regrade").order_by(MarkChange.id)
-    return session.scalars(changes.where(MarkChange.quiz_id.in_(quiz_ids))).all()
+@dataclass(frozen=True)
+class Explanation:
+    """`by_hand` is a mark set for the whole quiz. `regrades` changed the mark or a question's score."""
+
+    by_hand: Mark | None = None
+    regrades: Sequence[MarkChange] = ()
+
+
+def of_quiz(session: Session, user_id: int, quiz: Quiz) -> Explanation:
+    return of_quizzes(session, user_id, [quiz])[quiz.id]
+
+
+def of_quizzes(session: Session, user_id: int, quizzes: Sequence[Quiz]) -> dict[int, Explanation]:
+    """By quiz id, for the student's own eyes: empty wherever marks are not shown."""
+    shown = [quiz.id for quiz in quizzes if release.marks_shown(quiz)]
+    if not shown:
+        return {quiz.id: Explanation() for quiz in quizzes}
+    marks = select(Mark).where(Mark.user_id == user_id, Mark.quiz_id.in_(shown), Mark.override.is_not(None))
+    by_hand = {mark.quiz_id: mark for mark in session.scalars(marks)}
+    theirs = select(MarkChange).filter_by(user_id=user_id, cause="regrade").order_by(MarkChange.id)
+    changes = session.scalars(theirs.where(MarkChange.quiz_id.in_(shown))).all()
+    return {
+        quiz.id: Explanation(
+            by_hand.get(quiz.id), [change for change in changes if change.quiz_id == quiz.id]
+        )
+        for quiz in quizzes
+    }
 
 
 def paper_note(quiz: Quiz, attempts: Sequence[Attempt]) -> str:
     """What to say of one student's attempts if they are both on paper and online. Otherwise empty."""
     if not {"paper", "quiz"} <= {attempt.kind for attempt in attempts}:
         return ""
-    return f"There is a paper script as well as work done online. {counting_words(quiz)}"
+    return f"There is a paper script as well as work done online. {paper_rule(quiz)}"
 
 
-def counting_words(quiz: Quiz) -> str:
+def paper_rule(quiz: Quiz) -> str:
     rule = "their mean" if quiz.counting == "mean" else f"the {quiz.counting}"
     return f"Each is an attempt, whatever the limit on attempts, and {rule} counts."

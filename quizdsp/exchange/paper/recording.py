@@ -10,7 +10,7 @@ from sqlalchemy.orm import Session
 
 from quizdsp.courses import stored_variants
 from quizdsp.courses.errors import RefusedError
-from quizdsp.courses.marks import grants, part_marks, reviews, scoring
+from quizdsp.courses.marks import explanations, grants, part_marks, reviews, scoring
 from quizdsp.courses.people import membership
 from quizdsp.courses.results import regrading
 from quizdsp.courses.sitting import attempts, submission
@@ -74,12 +74,22 @@ def record(
 
 
 def cautions(session: Session, quiz: Quiz) -> list[str]:
-    if all(job.params["dry_run"] for job in regrading.history(session, quiz)):
-        return []
-    return [
-        "This quiz has been regraded, but a new or changed script is graded as it was printed. "
-        "Enter the marks in the gradebook and regrade again, so that the same changes reach them."
-    ]
+    """What whoever enters scripts should know, once they are entered."""
+    found = []
+    if not all(job.params["dry_run"] for job in regrading.history(session, quiz)):
+        found.append(
+            "This quiz has been regraded, but a new or changed script is graded as it was printed. "
+            "Enter the marks in the gradebook and regrade again, so that the same changes reach them."
+        )
+    on_paper, online = (
+        select(Attempt.user_id).filter_by(quiz_id=quiz.id, kind=kind) for kind in ("paper", "quiz")
+    )
+    if both := session.scalars(on_paper.intersect(online)).all():
+        found.append(
+            f"Students with a paper script as well as work done online: {len(both)}. "
+            f"{explanations.paper_rule(quiz)} The quiz's Results page shows who they are."
+        )
+    return found
 
 
 def _overrides(session: Session, student: User, quiz: Quiz) -> _Overrides:

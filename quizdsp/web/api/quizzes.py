@@ -1,11 +1,12 @@
 """A course's quizzes: what its members see of them, and building them."""
 
+from collections.abc import Sequence
 from contextlib import AbstractContextManager
 from typing import Any
 
 from quizdsp import follow_through_rules
 from quizdsp.courses import validation
-from quizdsp.courses.marks import scoring
+from quizdsp.courses.marks import explanations, scoring
 from quizdsp.courses.people import keys
 from quizdsp.courses.planning import quizzes, templates
 from quizdsp.courses.sitting import overview
@@ -103,6 +104,14 @@ class ItemSchema(fields.Reply):
     points = fields.number("For each question.")
 
 
+class RegradeChangeSchema(fields.Reply):
+    created_at = fields.time()
+    attempt_id = fields.whole(null=True)
+    question_number = fields.whole("Null for the mark as a whole.", null=True)
+    old_score = fields.number(null=True)
+    new_score = fields.number(null=True)
+
+
 class StandingSchema(fields.Reply):
     opens_at = fields.time(null=True, of="window.opens_at")
     due_at = fields.time("These times include the student's extra time.", null=True, of="window.due_at")
@@ -115,6 +124,8 @@ class StandingSchema(fields.Reply):
     score = fields.number("The student's mark. Null until there is one and it is shown.", null=True)
     waiting = fields.flag("Whether the score lacks a part that a person has yet to mark.")
     comment = fields.text()
+    by_hand = fields.flag("Whether the mark was set by hand, in place of what the attempts come to.")
+    regrades = fields.list_of(RegradeChangeSchema, "What regrades changed, oldest first.")
 
 
 _SetupSchema = fields.Reply.from_dict(
@@ -155,7 +166,7 @@ def list_quizzes(course: Course, query: paging.Query) -> object:
     if rules.has_role("assistant"):
         return paging.of_list([_quiz(quiz) for quiz in quizzes.of_course(db(), course)], query)
     standings = overview.student_quizzes(db(), user(), course)
-    return paging.of_list([_quiz(standing.quiz, standing) for standing in standings], query)
+    return paging.of_list(_for_student(standings), query)
 
 
 @area(f"POST {COURSE}/quizzes", _INSTRUCTOR, _QuizSchema, body=_NewQuizSchema, status=201)
@@ -176,7 +187,9 @@ def create_quiz(course: Course, body: dict[str, Any]) -> object:
 @area(f"GET {QUIZ}", rules.course("student"), _QuizSchema)
 def get_quiz(course: Course, quiz: Quiz) -> object:
     """One quiz."""
-    return _quiz(quiz, None if rules.has_role("assistant") else overview.standing(db(), user(), quiz))
+    if rules.has_role("assistant"):
+        return _quiz(quiz)
+    return _for_student([overview.standing(db(), user(), quiz)])[0]
 
 
 @area(f"PATCH {QUIZ}", _INSTRUCTOR, _QuizSchema, body=_QuizChangeSchema)
@@ -245,7 +258,7 @@ def _add(quiz: Quiz, item: dict[str, Any]) -> QuizItem:
     return quizzes.add_item(db(), quiz, item.pop("templates"), **item)
 
 
-def _quiz(quiz: Quiz, standing: QuizStanding | None = None) -> object:
+def _quiz(quiz: Quiz, standing: object = None) -> object:
     """A student's has their standing, and only staff's has the setup."""
     return vars(quizzes.settings_of(quiz)) | {
         "id": quiz.id,
@@ -253,14 +266,21 @@ def _quiz(quiz: Quiz, standing: QuizStanding | None = None) -> object:
         "published": quiz.published,
         "points": quiz.points,
         "needs_access_code": bool(quiz.access_code),
-        "standing": standing and _standing(standing),
+        "standing": standing,
         "setup": quiz if rules.has_role("assistant") else None,
     }
 
 
-def _standing(standing: QuizStanding) -> object:
+def _for_student(standings: Sequence[QuizStanding]) -> list[object]:
+    explained = explanations.of_quizzes(db(), user().id, [each.quiz for each in standings])
+    return [_quiz(each.quiz, _standing(each, explained[each.quiz.id])) for each in standings]
+
+
+def _standing(standing: QuizStanding, explanation: explanations.Explanation) -> object:
     limit = standing.window.time_limit
     return vars(standing) | {
+        "by_hand": explanation.by_hand is not None,
+        "regrades": explanation.regrades,
         "time_limit_seconds": limit.total_seconds() if limit else None,
         "attempts": [sittings.summary(attempt) for attempt in standing.attempts],
     }

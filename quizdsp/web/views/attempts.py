@@ -10,7 +10,7 @@ from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import BadRequest
 
 from quizdsp.courses.errors import RefusedError
-from quizdsp.courses.marks import reviews
+from quizdsp.courses.marks import explanations, reviews
 from quizdsp.courses.people import access
 from quizdsp.courses.sitting import answering, submission, tries, viewing
 from quizdsp.courses.sitting.pulse import Pulse
@@ -189,10 +189,13 @@ def request_review(question: Question) -> ResponseReturnValue:
 
 
 def _render(template: str, view: AttemptView, **more: object) -> str:
-    if view.attempt.quiz:
-        g.course = view.attempt.quiz.course
-    state = Pulse.of(view.attempt).to_json()
-    return render_template(template, view=view, attempt=view.attempt, pulse=state, **more)
+    attempt, explanation = view.attempt, explanations.Explanation()
+    if attempt.quiz:
+        g.course = attempt.quiz.course
+        if attempt.kind != "preview":
+            explanation = explanations.of_quiz(db(), attempt.user_id, attempt.quiz)
+    state = Pulse.of(attempt).to_json()
+    return render_template(template, view=view, attempt=attempt, pulse=state, explanation=explanation, **more)
 
 
 def _save_form(attempt: Attempt) -> bool:

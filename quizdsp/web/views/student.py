@@ -3,6 +3,7 @@
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
+from quizdsp.courses.marks import explanations
 from quizdsp.courses.people import membership
 from quizdsp.courses.sitting import attempts, overview
 from quizdsp.store import clock
@@ -14,6 +15,7 @@ from quizdsp.web.forms import refusals
 from quizdsp.web.views import waiting
 
 bp = Blueprint("student", __name__)
+bp.add_app_template_global(explanations.paper_note)
 
 
 @bp.get("/courses/")
@@ -44,7 +46,10 @@ def join() -> ResponseReturnValue:
 @rules.course("student")
 def course(course: Course) -> ResponseReturnValue:
     standings = overview.student_quizzes(db(), user(), course)
-    return render_template("student/course.html", standings=standings, now=clock.now())
+    explained = explanations.of_quizzes(db(), user().id, [standing.quiz for standing in standings])
+    return render_template(
+        "student/course.html", standings=standings, explanations=explained, now=clock.now()
+    )
 
 
 @bp.route("/courses/<int:course_id>/quiz/<int:quiz_id>", methods=["GET", "POST"])
@@ -56,4 +61,5 @@ def quiz(course: Course, quiz: Quiz) -> ResponseReturnValue:
                 return waiting.start(quiz, request.form.get("access_code", ""))
             attempt = attempts.start_preview(db(), user(), quiz)
             return redirect(url_for("attempts.show", attempt_id=attempt.id))
-    return render_template("student/quiz.html", quiz=quiz, standing=overview.standing(db(), user(), quiz))
+    standing, explanation = overview.standing(db(), user(), quiz), explanations.of_quiz(db(), user().id, quiz)
+    return render_template("student/quiz.html", quiz=quiz, standing=standing, explanation=explanation)
