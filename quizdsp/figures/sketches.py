@@ -149,6 +149,11 @@ def _draw_polar_lines(canvas: Canvas, radii: Axis, angle_step: float, x: Scale, 
     for turn in range(round(math.tau / angle_step)):
         tip = cmath.rect(radii.high, turn * angle_step)
         canvas.line("grid", (x(0), y(0)), (x(tip.real), y(tip.imag)))
+    # The frame's corners have room for the angles above the real axis, which those below mirror.
+    for sixths in (1, 2, 4, 5):
+        if is_multiple(angle := sixths * math.pi / 6, angle_step):
+            spot = cmath.rect(1.1 * radii.high, angle)
+            canvas.text(times_pi(angle), x(spot.real), y(spot.imag))
 
 
 def _pen(layer: Layer) -> str:

@@ -41,6 +41,9 @@ PARTS = {
     r"$0.5 < \lvert z \rvert < 2$": ("roc", "0.5<|z|<2", {}),
     "Every $z$ but $0$": ("roc", "|z|>0", {}),
     r"$\operatorname{Re}(s) > -2$": ("roc", "Re(s)>-2", {}),
+    "A triangle of height 1 from $-2$ to $2$": ("curve", "(-2, 0), (0, 1), (2, 0)", {}),
+    r"A rectangle of height 3 from $0$ to $\frac{\pi}{2}$": ("curve", "(0, 3), (pi/2, 3)", {}),
+    "A ramp, and an impulse of area 2 at $t = 3$": ("curve", "(0, 0), (1, 1), (1, 0), 2*delta(t-3)", {}),
 }
 
 

@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from itertools import groupby, pairwise
 
+from quizdsp.answers.digits import is_rounding
 from quizdsp.answers.evaluation import constant_value, no_value, value_at
 from quizdsp.answers.kinds.base import RIGHT, SLIPS, Grader, Mark, Setting, Tolerance
 from quizdsp.answers.kinds.lists import allowances
@@ -21,12 +22,11 @@ from quizdsp.answers.tree import ONE, Call, Negative, Node, Product, Sum, produc
 _ZERO = re.compile(r"0|zero(?: everywhere)?|none", re.IGNORECASE)
 _BRACKET = re.compile(r"[(){}[\]]")
 _SEPARATOR = re.compile(r"(?:[,;→]|->|\b(?:and|to|then)\b)(?:\s*(?:and|then)\b)?", re.IGNORECASE)
-_BETWEEN_POINTS = re.compile(r"(?<=#)(?:\s*(?:--?\s*)?(?=<)|\s+(?=\S))")
+_BETWEEN_POINTS = re.compile(r"(?<=#)(?:\s*(?:--?\s*)?(?=<)|\s+(?=\S)|(?=[-+]))")
 _DELTA = re.compile(r"(?:δ|delta|dirac\w*)\s*\(", re.IGNORECASE)
 _DELTA_VARIABLE = re.compile(r"(?<![^\W\d])(?:[Oo]mega|tau|[tfFwxωΩτ])(?![^\W\d])")
-_IMPULSE_IN_WORDS = re.compile(
-    r"(?:an? )?impulse (?:of )?(?:area |weight )?(.+?) at (?:[^\W\d]+ ?= ?)?(.+)", re.IGNORECASE
-)
+_IMPULSE_IN_WORDS = re.compile(r"(?:an? )?impulse (?:of )?(?:area |weight )?(.+?) at (.+)", re.IGNORECASE)
+_NAMED_PLACE = re.compile(r"(?<=\bat )[^\W\d]{1,5} ?= ?", re.IGNORECASE)
 _HOW = "Give the corners from left to right, as in (-2, 0), (0, 1), (2, 0), and an impulse as 3δ(t - 1)."
 _AN_IMPULSE = "Write an impulse as its area times δ, as in 3δ(t - 1)."
 _NOISE = 1e-10
@@ -34,7 +34,8 @@ _NOISE = 1e-10
 
 class CurveGrader(Grader[Sketch]):
     def read(self, text: Text) -> Sketch:
-        text = bare_value(text)
+        # Left in, "impulse 2 at t =" would pass for a label.
+        text = bare_value(text.sub(_NAMED_PLACE, ""), asked=self.setting.wording.labels)
         if _ZERO.fullmatch(text.string):
             return Sketch((), ())
         corners: list[tuple[Point, Text]] = []
@@ -60,7 +61,9 @@ class CurveGrader(Grader[Sketch]):
             return typeset_numbers(_numeral(number)).replace("π", r"\pi ")
 
         items = [f"({tex(at)}, {tex(height)})" for at, height in value.points]
-        items += [rf"\text{{impulse }}{tex(area)}\text{{ at }}{{{tex(at)}}}" for at, area in value.impulses]
+        items += [
+            rf"\text{{impulse }}{{{tex(area)}}}\text{{ at }}{{{tex(at)}}}" for at, area in value.impulses
+        ]
         return r",\ ".join(items) or "0"
 
     def mark(self, reference: Sketch, answer: Sketch, tolerance: Tolerance) -> Mark:
@@ -256,8 +259,11 @@ def _snapped(points: Sequence[Point], targets: Sequence[Point], tolerance: Toler
     def snap(at: float) -> float:
         target = min((place for place, _ in targets), key=lambda place: abs(place - at), default=at)
         is_short = float(f"{target:.3g}") == target or not target % 0.5
-        room = tolerance.atol if is_short else tolerance.around(target)
-        return target if abs(at - target) <= max(room, noise) else at
+        gap = abs(at - target)
+        is_rounded = (
+            not is_short and gap <= tolerance.around(target) and is_rounding(target, at, cut_off=True)
+        )
+        return target if is_rounded or gap <= max(tolerance.absolute(abs(target)), noise) else at
 
     return [(snap(at), height) for at, height in points]
 

@@ -13,6 +13,7 @@ import { PlotView } from "./view.js";
 
 /** @type {Record<string, [number, number] | undefined>} */
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
+const BEYOND = "Some of this answer lies beyond the axes.";
 const LONG_STRIDE = 4;
 // In the drawing's units: how far a press may wander before it is a drag, and how near a mark counts as on it.
 const SLOP = 4;
@@ -243,7 +244,8 @@ class Editor {
   showStatus(aimedAt) {
     const selection = this.selected < 0 ? "" : this.shape.describe(this.marks, this.selected);
     const trouble = this.press ? "" : this.answer.state.trouble;
-    this.status.textContent = trouble || (aimedAt ? this.shape.locate(aimedAt) : selection);
+    const isBeyond = this.marks.some((mark) => !this.isNearFrame(this.grid.toDrawing(mark)));
+    this.status.textContent = trouble || (aimedAt ? this.shape.locate(aimedAt) : selection) || (isBeyond ? BEYOND : "");
     this.status.classList.toggle("unreadable", Boolean(trouble));
   }
 
