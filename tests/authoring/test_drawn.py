@@ -108,8 +108,8 @@ def test_a_period_may_fill_its_grid():
 @pytest.mark.parametrize(
     ("first", "second", "verdict"),
     [
-        ("(0, 1), (1, 2), (2, 4), (3, 1)", "(1, 1), (2, 2), (3, 4), (4, 1)", "correct"),
-        ("(0, 2), (1, 4), (2, 6), (3, 2)", "(1, 2), (2, 4), (3, 6), (4, 2)", "correct"),
+        ("(0, 1), (1, 3), (2, 4), (3, 1)", "(1, 1), (2, 3), (3, 4), (4, 1)", "correct"),
+        ("(0, 2), (1, 6), (2, 6), (3, 2)", "(1, 2), (2, 6), (3, 6), (4, 2)", "correct"),
         ("(0, 5), (3, 5)", "(1, 5), (4, 5)", "incorrect"),
         ("0", "0", "incorrect"),
     ],
@@ -118,7 +118,7 @@ def test_a_period_may_fill_its_grid():
 def test_a_sketch_is_followed_through_only_if_it_shows_work(first, second, verdict):
     mistake = "mistakes = [{ answer = '2 * x', feedback = 'Halve it' }]"
     made = variant(
-        drawn("curve", "[[0, 1], [1, 2], [2, 3], [3, 1]]", extra=mistake, name="x"),
+        drawn("curve", "[[0, 1], [1, 3], [2, 3], [3, 1]]", extra=mistake, name="x"),
         drawn("curve", "curve_shift(x, 1)"),
     )
     grades = quizdsp.grade(made, {"x": first, "y": second}).parts

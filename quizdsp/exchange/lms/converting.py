@@ -30,7 +30,10 @@ def _convert_part(letter: str, part: Part, seed: int) -> ConvertedPart:
             raise UnsuitableError("many designs are right, and an LMS cannot hold one to its specification")
         case "text":
             raise UnsuitableError("a person has to mark a written answer")
-        case "roc" | "curve" | "equation":
+        case "curve":
+            note = "Choose your sketch by its corners and impulses, which are listed from left to right."
+            return ConvertedPart(letter, part, "choice", (choice_among_mistakes(part, seed),), note)
+        case "roc" | "equation":
             return ConvertedPart(letter, part, "choice", (choice_among_mistakes(part, seed),))
         case "expression":
             return _convert_expression(letter, part, seed)

@@ -69,7 +69,7 @@ def answer_key(exam: Exam, number: int, files: Files) -> str:
         for index, part in enumerate(drawn.variant.parts):
             cells += [
                 f"{position}{part_letter(index)}",
-                _answer(part, prose) + (_plot(part, prose, part.reference) if part.grid else ""),
+                _answer_and_plot(part, prose) if part.grid else _answer(part, prose),
                 _rubric(part, prose) or plain(_accepted(with_quiz_tolerance(part, drawn.rtol))),
                 f"{drawn.points * part.weight / weights:.3g}",
             ]
@@ -129,6 +129,10 @@ def _drawing_advice(grid: Grid) -> str:
 
 def _plot(part: Part, prose: Prose, answer: str = "") -> str:
     return f"#displayed[{prose.drawing(answer_drawing(part, answer).svg)}];"
+
+
+def _answer_and_plot(part: Part, prose: Prose) -> str:
+    return f"#block(breakable: false)[{_answer(part, prose)}{_plot(part, prose, part.reference)}];"
 
 
 def _answer_shown(part: Part, prose: Prose) -> str:
