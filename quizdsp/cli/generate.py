@@ -55,6 +55,7 @@ def _key(variant: "Variant") -> str:
     for part in variant.parts:
         lines.append(f"[{part.name}] {part.reference}")
         lines += [f"    Rubric ({criterion.points:g}): {criterion.text}" for criterion in part.rubric]
+        lines += [f"    Check ({check.weight:g}): {check.text}" for check in part.checks]
         lines += [f"    Hint: {part.hint}"] if part.hint else []
         lines += [f"    Mistake {mistake.answer}: {mistake.feedback}" for mistake in part.mistakes]
     return "\n".join([*lines, "", "### Solution", variant.solution, ""])

@@ -14,7 +14,7 @@ from quizdsp.courses.stored_variants import AnswerFormat
 from quizdsp.figures.grids import Grid
 from quizdsp.figures.sketches import grid_scales
 
-MULTILINE_KINDS = ("text",)
+MULTILINE_KINDS = ("text", "filter")
 
 
 def read_answer(form: MultiDict[str, str], name: str) -> str:

@@ -13,7 +13,7 @@ from quizdsp.authoring import markup
 from quizdsp.authoring.catalog import TOPICS
 from quizdsp.authoring.variants.variant import Figure
 from quizdsp.courses.timing import schedule
-from quizdsp.web import context, forms, navigation, pictures, questions, rules
+from quizdsp.web import context, designs, forms, navigation, pictures, questions, rules
 from quizdsp.web.safeguards import edits
 from quizdsp.web.view_facts import marked
 
@@ -114,6 +114,7 @@ def init_app(app: Flask) -> None:
         forms.newer_value,
         forms.came_from,
         forms.page_url,
+        designs.design_view,
         questions.in_box,
         questions.notation,
         questions.notation_example,

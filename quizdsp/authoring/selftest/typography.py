@@ -70,6 +70,8 @@ def _texts(template: Template, variant: Variant) -> Iterator[tuple[str, int]]:
         yield part.hint, source.hint.line
         if source.model_answer:
             yield part.reference, source.model_answer.line
+        for condition, its_check in zip(part.checks, source.checks, strict=True):
+            yield condition.text, its_check.text.line
         for criterion, its_source in zip(part.rubric, source.rubric, strict=True):
             yield criterion.text, its_source.text.line
         for option, name in zip(part.options, part.option_names, strict=True):

@@ -7,6 +7,8 @@ from typing import Any, Literal
 from sqlalchemy import bindparam, select, update
 from sqlalchemy.orm import Session
 
+from quizdsp.answers import Kind
+from quizdsp.answers.grading import max_length
 from quizdsp.courses.errors import NotFoundError, RefusedError
 from quizdsp.courses.stored_variants import AnswerFormat
 from quizdsp.courses.timing import schedule
@@ -112,7 +114,7 @@ def save_answer(
 
 def save_boxes(session: Session, user_id: int, boxes: Sequence[Typed]) -> list[Saved]:
     """In one commit. Each box's one statement itself checks the owner, the clock and the version."""
-    steps = [Step(_SAVE, _values(user_id, box)) for box in boxes]
+    steps = [Step(_SAVE, _values(user_id, require_fit(session, user_id, box))) for box in boxes]
     return [
         _outcome(session, step.values, rows)
         for step, rows in zip(steps, write_steps(session, steps), strict=True)
@@ -149,10 +151,18 @@ def saved_texts(session: Session, attempt: Attempt) -> dict[tuple[int, str], str
     return {(box.question_id, box.part): box.text for box in boxes}
 
 
-def require_length(text: str) -> str:
-    if len(text) > MAX_ANSWER_LENGTH:
-        raise RefusedError(f"An answer can have at most {MAX_ANSWER_LENGTH:,} characters.")
+def require_length(text: str, kind: Kind | None = None) -> str:
+    if len(text) > (most := max_length(kind) if kind else MAX_ANSWER_LENGTH):
+        raise RefusedError(f"An answer can have at most {most:,} characters.")
     return text
+
+
+def require_fit(session: Session, user_id: int, box: Typed) -> Typed:
+    """Refuse a text that is too long for its kind of answer. Only a long one costs a look at the kind."""
+    if len(box.text) > MAX_ANSWER_LENGTH:
+        stored = _LOOK.first(session, _values(user_id, box))
+        require_length(box.text, stored.format["kind"] if stored else None)
+    return box
 
 
 def _values(user_id: int, box: Typed) -> dict[str, Any]:
@@ -161,7 +171,7 @@ def _values(user_id: int, box: Typed) -> dict[str, Any]:
         "user": user_id,
         "question": _clamped(box.question_id, MAX_INTEGER),
         "box": box.part,
-        "typed": require_length(box.text),
+        "typed": box.text,
         "seen": _clamped(box.version, MAX_INTEGER),
         "from_tab": box.tab[:_MAX_TAB_LENGTH],
         "count": _clamped(box.sequence, MAX_INTEGER),

@@ -141,7 +141,7 @@ def record_paper(
 ) -> Attempt:
     """Grade a script into the gradebook. It replaces the student's earlier script, if that differs."""
     typed = [
-        {part.name: require_length(texts.get(part.name, "")) for part in drawn.variant.parts}
+        {part.name: require_length(texts.get(part.name, ""), part.kind) for part in drawn.variant.parts}
         for drawn, texts in sheets
     ]
     script = [

@@ -265,6 +265,8 @@ def _unreleased(variant: Variant, hinted: Sequence[str], grades: Mapping[str, Pa
             multiple=part.multiple,
             start=part.start,
             grid=part.grid,
+            # A check may state what an earlier part asks for, so it waits for the explanation.
+            checks=part.checks if part.name in grades and grades[part.name].feedback else (),
         )
         for part in variant.parts
     )

@@ -5,6 +5,7 @@ from datetime import timedelta
 from typing import Any
 
 from quizdsp.answers import UnreadableAnswerError
+from quizdsp.answers.limits import MAX_PASTED_LENGTH
 from quizdsp.courses import validation
 from quizdsp.courses.errors import RefusedError
 from quizdsp.courses.marks import reviews
@@ -56,7 +57,9 @@ class PracticeSchema(fields.Request):
 
 
 class TypedSchema(fields.Request):
-    text = fields.text(most=answering.MAX_ANSWER_LENGTH)
+    text = fields.text(
+        f"At most {answering.MAX_ANSWER_LENGTH:,} characters, unless it is a filter.", most=MAX_PASTED_LENGTH
+    )
     version = fields.whole("The one last read, so that no newer answer is lost.", low=0, high=MAX_INTEGER)
 
 
@@ -165,6 +168,11 @@ def save_answers(question: Question, body: Mapping[str, Any]) -> object:
             f"This question has no part {unknown[0][:100]!r}. Its parts are: {', '.join(question.texts)}."
         )
         raise RefusedError(message, "answers")
+    for answer in question.answers:
+        try:
+            answering.require_length(texts.get(answer.part, ""), answer.format["kind"])
+        except RefusedError as error:
+            raise RefusedError(str(error), f"answers.{answer.part}.text") from None
     with writing(db()):
         saved = answering.save_answers(db(), question, texts, versions)
         for part, box in saved.items():
