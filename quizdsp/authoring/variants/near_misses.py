@@ -2,6 +2,7 @@
 
 import cmath
 from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
 from itertools import pairwise, permutations, product
 
 from quizdsp.answers import Region, Samples, tree
@@ -112,6 +113,7 @@ def _most_weights(right: Mapping[tuple[str, int], complex], given: Mapping[tuple
     return False
 
 
+@lru_cache(maxsize=256)  # Every later part asks about the same answer.
 def _most_coefficients(right: Node, given: Node) -> bool:
     """Whether changing a minority of the numbers in either expression makes it the other, in any form."""
     right, given = _with_coefficients(right), _with_coefficients(given)
@@ -209,7 +211,8 @@ def _with_coefficients(node: Node) -> Node:
 def _as_multiple(node: Node) -> Node:
     if not tree.variables_in(node):
         return node
-    constant, varying = ([tree.ONE], []), ([], [])
+    constant: list[list[Node]] = [[tree.ONE], []]
+    varying: list[list[Node]] = [[], []]
     _sort_factors(node, 0, constant, varying)
     above, below = (tuple(map(_with_coefficients, side)) for side in varying)
     return tree.Product((tree.product(*constant), *above), below)
