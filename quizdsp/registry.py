@@ -18,6 +18,7 @@ JOBS_AND_TASKS = (
     "courses.planning.extra_time",
     "courses.results.regrading",
     "courses.sitting.preparation",
+    "courses.sitting.solving",
     "courses.sitting.submission",
     "courses.sitting.waiting",
     "courses.study.guest_storage",

@@ -34,6 +34,7 @@ OWN: Mapping[str, tuple[str, ...]] = {
     "attempts": (),
     "questions": (),
     "variants": ("drawn_values", "packed", "corrected_packed"),
+    "late_solutions": ("packed",),
     "prepared_sheets": ("signature", "contents"),
     "waiting_starts": (),
     "answers": (),
@@ -146,7 +147,7 @@ def _wordings(session: Session, user: User) -> Iterator[tuple[int, dict[str, Any
     """Each question as it was put, without which the answers would mean nothing."""
     for attempt in session.scalars(select(Attempt).filter_by(user_id=user.id)).all():
         for question in submission.load_questions(session, attempt):
-            shown = stored_variants.as_shown(question)
+            shown = stored_variants.as_shown(question, solved=False)
             parts = {
                 part.name: {"ask": part.ask, "options": {option.key: option.text for option in part.options}}
                 for part in shown.parts

@@ -8,15 +8,27 @@ from dataclasses import asdict, dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple, Self
 
-from sqlalchemy.orm import Session
+from sqlalchemy import LargeBinary, bindparam, func, select, update
+from sqlalchemy.orm import Session, object_session
 
 from quizdsp import answers
 from quizdsp.answers.wording import NO_WORDING
+from quizdsp.authoring.variants.late_solutions import Solution, solve
 from quizdsp.authoring.variants.variant import Grade, Part, PartGrade, Variant
-from quizdsp.store.database import insert_for
+from quizdsp.store.database import insert_for, write_one
 from quizdsp.store.models.attempts import Question, TemplateVersion, Try
+from quizdsp.store.models.solutions import LateSolution
+from quizdsp.store.prebuilt import Prebuilt
 
 _REMEMBERED_LENGTH = 120
+_OF_QUESTION = LateSolution.question_id == bindparam("question")
+_LATE_SOLUTION = Prebuilt(select(LateSolution.packed).where(_OF_QUESTION))
+_KEEP_SOLUTION = Prebuilt(
+    update(LateSolution)
+    .where(_OF_QUESTION)
+    .values(packed=func.coalesce(LateSolution.packed, bindparam("new", type_=LargeBinary)))
+    .returning(LateSolution.packed)
+)
 
 
 class Understanding(NamedTuple):
@@ -81,19 +93,21 @@ def _understand(answer_format: AnswerFormat, text: str) -> Understanding:
 _remembered = lru_cache(maxsize=16_384)(_understand)
 
 
-def as_shown(question: Question) -> Variant:
-    return _unpack(question.stored.packed, question.stored.version)
+def as_shown(question: Question, *, solved: bool = True) -> Variant:
+    """The variant as drawn. Without `solved` it may lack its solution, but has all that grading needs."""
+    variant = _unpack(question.stored.packed, question.stored.version)
+    return _with_solution(question, variant) if solved and not variant.solution else variant
 
 
-def current(question: Question) -> Variant:
+def current(question: Question, *, solved: bool = True) -> Variant:
     """The variant that answers are graded against. It holds the keys, so it is not for students' eyes."""
     stored = question.stored
     if stored.corrected_packed and stored.corrected_version:
         return _unpack(stored.corrected_packed, stored.corrected_version)
-    return as_shown(question)
+    return as_shown(question, solved=solved)
 
 
-def pack(variant: Variant) -> bytes:
+def pack(variant: Variant | Solution) -> bytes:
     return zlib.compress(json.dumps(variant.to_json(), separators=(",", ":")).encode(), level=1)
 
 
@@ -115,6 +129,17 @@ def parts_json(grade: Grade) -> dict[str, Any]:
 
 def grade_of(graded: Try) -> Grade:
     return Grade(graded.score, {name: PartGrade(**fields) for name, fields in graded.parts.items()})
+
+
+def _with_solution(question: Question, variant: Variant) -> Variant:
+    """A solution is stored before anyone sees it, and the first to be stored stands for good."""
+    session, key = object_session(question), {"question": question.id}
+    assert session
+    late = _LATE_SOLUTION.first(session, key)
+    if late is None:
+        return variant
+    packed = late.packed or write_one(session, _KEEP_SOLUTION, key | {"new": pack(solve(variant))})[0].packed
+    return Solution.from_json(json.loads(zlib.decompress(packed))).added_to(variant)
 
 
 def _unpack(packed: bytes, version: TemplateVersion) -> Variant:

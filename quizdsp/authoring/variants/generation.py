@@ -76,11 +76,14 @@ def _never_met(condition: Formula) -> FormulaError:
     return FormulaError(cause + " Loosen it, or draw from better ranges.").placed(condition.line)
 
 
-def build_variant(scope: Scope, seed: int, orders: Mapping[str, tuple[str, ...]] | None = None) -> Variant:
+def build_variant(
+    scope: Scope, seed: int, orders: Mapping[str, tuple[str, ...]] | None = None, *, solved: bool = True
+) -> Variant:
+    """Unless `solved`, it has no solution and its mistakes are not sifted: see `late_solutions`."""
     template, writer = scope.template, Writer(scope)
     prompt = writer.write(template.prompt)
     parts = tuple(
-        _build_part(scope, writer, part, _option_order(part, seed, (orders or {}).get(name, ())))
+        _build_part(scope, writer, part, _option_order(part, seed, (orders or {}).get(name, ())), solved)
         for name, part in template.parts.items()
     )
     return Variant(
@@ -89,7 +92,7 @@ def build_variant(scope: Scope, seed: int, orders: Mapping[str, tuple[str, ...]]
         title=template.title,
         values={name: _stored_draw(scope, name) for name in template.draws},
         prompt=prompt,
-        solution=writer.write(template.solution),
+        solution=writer.write(template.solution) if solved else "",
         figures=writer.figures,
         parts=parts,
         source=template.source,
@@ -111,7 +114,9 @@ def _option_order(part: PartTemplate, seed: int, seen: tuple[str, ...]) -> tuple
     return (*seen, *shuffle(Dice(seed, "options", part.name), new))
 
 
-def _build_part(scope: Scope, writer: Writer, source: PartTemplate, order: tuple[str, ...]) -> Part:
+def _build_part(
+    scope: Scope, writer: Writer, source: PartTemplate, order: tuple[str, ...], solved: bool
+) -> Part:
     if source.model_answer:
         return _build_written_part(writer, source, source.model_answer)
     value = scope.lookup(source.name)
@@ -142,17 +147,16 @@ def _build_part(scope: Scope, writer: Writer, source: PartTemplate, order: tuple
         )
         if source.items and len(source.items) != len(value):
             raise FormulaError(f"It has {len(value)} items, but 'items' names {len(source.items)}.")
-        key = prepare(part.expected)
+        prepare(part.expected)
     except (FormulaError, BadReferenceError) as error:
         fault = error if isinstance(error, FormulaError) else FormulaError(str(error))
         raise fault.placed(source.answer.line, f"The answer to '{source.name}': ") from None
     if source.checks:
         return _with_checks(scope, writer, source, part)
-
-    def is_wrong(answer: str) -> bool:
-        return key.check(answer, feedback=False, rounding_only=True).verdict == "incorrect"
-
-    return replace(part, mistakes=_build_mistakes(scope, writer, source, order, is_wrong))
+    mistakes = _build_mistakes(
+        scope, writer, source, order, lambda answer: not solved or part.rejects(answer)
+    )
+    return replace(part, mistakes=mistakes)
 
 
 def _with_checks(scope: Scope, writer: Writer, source: PartTemplate, part: Part) -> Part:

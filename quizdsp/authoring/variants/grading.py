@@ -140,7 +140,8 @@ def _find_mistake(part: Part, text: str, rounding_only: bool = False) -> Mistake
         expected = replace(part.expected, reference=mistake.answer, form=None)
         if part.kind == "number" and "j" in mistake.answer:
             expected = replace(expected, kind="complex")
-        if _matches(expected, text, rounding_only):
+        # The mistakes of a variant that was stored unsolved have not been sifted.
+        if _matches(expected, text, rounding_only) and part.rejects(mistake.answer):
             return mistake
     return None
 

@@ -1,7 +1,7 @@
 """Filling an author's prose with the values of one draw."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from quizdsp.authoring.errors import FormulaError
@@ -21,11 +21,11 @@ MAX_FIGURES = 12
 
 
 class Writer:
-    """Writes the texts of one variant, and collects their figures."""
+    """Writes the texts of one variant, and collects their figures after any that it has already."""
 
-    def __init__(self, scope: Scope) -> None:
+    def __init__(self, scope: Scope, figures: Iterable[Figure] = ()) -> None:
         self._scope = scope
-        self._figures: dict[Figure, Figure] = {}
+        self._figures = {replace(figure, name=""): figure for figure in figures}
         self._length = 0
 
     @property

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal, Self
 
-from quizdsp.answers import Expected, Kind, Verdict, Wording
+from quizdsp.answers import Expected, Kind, Verdict, Wording, prepare
 from quizdsp.answers.phrases.asks import items_in, labels_in
 from quizdsp.figures.grids import Grid
 from quizdsp.figures.masks import Limit
@@ -125,6 +125,13 @@ class Part:
             options=tuple(option.key for option in self.options),
             start=self.start,
             wording=self.wording,
+        )
+
+    def rejects(self, answer: str) -> bool:
+        """Whether a foreseen answer is wrong in this draw. A design's are sifted as they are drawn."""
+        key = prepare(self.expected)
+        return (
+            bool(self.checks) or key.check(answer, feedback=False, rounding_only=True).verdict == "incorrect"
         )
 
     def to_json(self) -> dict[str, Any]:

@@ -101,12 +101,12 @@ class Remarking:
         return [*((attempt.revision, attempt.graded_at) for attempt in attempts), *rows]
 
     def _remark(self, question: Question) -> _Remarked:
-        changes, variant = self._changes, stored_variants.current(question)
+        changes, variant = self._changes, stored_variants.current(question, solved=False)
         template = changes.templates.get(question.template_id)
         correction, rule = None, changes.follow_through or self._quiz.follow_through
         if template and template.source != variant.source:
             try:
-                correction = _corrected(template, stored_variants.as_shown(question))
+                correction = _corrected(template, stored_variants.as_shown(question, solved=False))
             except TemplateError as error:
                 self.problem = f"Question {question.number} keeps its old key. {error}"
         variant = correction or variant

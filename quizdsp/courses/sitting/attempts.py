@@ -59,7 +59,7 @@ def start_quiz(
     """
     asked_at = turn.waiting_since if turn else None
     while True:
-        standing = overview.standing(session, user, quiz, asked_at=asked_at)
+        standing = overview.standing(session, user, quiz, asked_at)
         if standing.open_attempt:
             return standing.open_attempt
         if standing.refusal:

@@ -12,16 +12,18 @@ from sqlalchemy.orm import Session
 from quizdsp.authoring.errors import TemplateError
 from quizdsp.authoring.format.template import Template
 from quizdsp.authoring.variants.generation import draw_variant
+from quizdsp.authoring.variants.late_solutions import draw_unsolved
 from quizdsp.authoring.variants.variant import Variant
 from quizdsp.courses import stored_variants
 from quizdsp.courses.errors import RefusedError
 from quizdsp.courses.planning import templates
 from quizdsp.store.models.attempts import Answer, Attempt, Question, StoredVariant
 from quizdsp.store.models.quizzes import Quiz
+from quizdsp.store.models.solutions import LateSolution
 
 _DRAWS_BEFORE_GIVING_UP = 3
 _ADD_QUESTIONS = insert(Question).returning(Question.number, Question.id)
-_ADD_VARIANTS, _ADD_BOXES = insert(StoredVariant), insert(Answer)
+_ADD_VARIANTS, _ADD_BOXES, _ADD_LATE_SOLUTIONS = insert(StoredVariant), insert(Answer), insert(LateSolution)
 
 
 @dataclass(frozen=True)
@@ -32,7 +34,7 @@ class Drawn:
     rtol: float | None = None
 
 
-def draw_quiz(session: Session, quiz: Quiz, seed: int) -> list[Drawn]:
+def draw_quiz(session: Session, quiz: Quiz, seed: int, solved: bool = True) -> list[Drawn]:
     """One version of a quiz. A template comes up twice only if its pool has run out of others."""
     dice, resolve = random.Random(seed), templates.resolver(session, quiz.course_id)
     used = [item.template_ids[0] for item in quiz.items if len(item.template_ids) == 1]
@@ -42,18 +44,18 @@ def draw_quiz(session: Session, quiz: Quiz, seed: int) -> list[Drawn]:
         for _ in range(item.count if pool else 0):
             template_id = min(pool, key=lambda name: (used.count(name), dice.random()))
             used.append(template_id)
-            variant = draw(resolve(template_id), dice)
+            variant = draw(resolve(template_id), dice, solved)
             drawn.append(Drawn(variant, item.points, item.id, quiz.rtol))
     if not drawn:
         raise RefusedError("This quiz has no questions yet.")
     return sorted(drawn, key=lambda _: dice.random()) if quiz.shuffle else drawn
 
 
-def draw(template: Template, dice: random.Random) -> Variant:
+def draw(template: Template, dice: random.Random, solved: bool = True) -> Variant:
     """A template that fails on a rare draw must not keep a student out of an exam."""
     for _ in range(_DRAWS_BEFORE_GIVING_UP):
         try:
-            return draw_variant(template, dice.getrandbits(62))
+            return (draw_variant if solved else draw_unsolved)(template, dice.getrandbits(62))
         except TemplateError as error:
             failure = error
     raise failure
@@ -96,6 +98,8 @@ class Sheet:
             boxes += [box | {"question_id": ids[number]} for box in row["boxes"]]
         connection.execute(_ADD_VARIANTS, stored)
         connection.execute(_ADD_BOXES, boxes)
+        if unsolved := [number for number, row in enumerate(self.rows, start=1) if row.get("unsolved")]:
+            connection.execute(_ADD_LATE_SOLUTIONS, [{"question_id": ids[number]} for number in unsolved])
 
 
 def _rows(drawn: Drawn, texts: Mapping[str, str]) -> dict[str, Any]:
@@ -112,6 +116,7 @@ def _rows(drawn: Drawn, texts: Mapping[str, str]) -> dict[str, Any]:
             "drawn_values": dict(variant.values),
         },
         "packed": b64encode(stored_variants.pack(variant)).decode(),
+        "unsolved": not variant.solution,
         "boxes": [
             {
                 "part": part.name,

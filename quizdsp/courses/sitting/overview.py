@@ -61,7 +61,7 @@ def student_quizzes(session: Session, user: User, course: Course) -> list[QuizSt
     return _standings(session, user, quizzes.of_course(session, course, Quiz.published.is_(True)))
 
 
-def standing(session: Session, user: User, quiz: Quiz, *, asked_at: datetime | None = None) -> QuizStanding:
+def standing(session: Session, user: User, quiz: Quiz, asked_at: datetime | None = None) -> QuizStanding:
     """A quiz has not closed for someone who asked to start it in time."""
     return _standings(session, user, [quiz], asked_at)[0]
 

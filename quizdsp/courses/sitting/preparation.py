@@ -39,17 +39,20 @@ _log = logging.getLogger(__name__)
 
 
 def sheet_for(session: Session, quiz: Quiz, user_id: int) -> Sheet:
-    """The student's prepared questions if they are still current, or else a new draw."""
+    """The student's prepared questions if they are still current, or else a new draw.
+
+    Nobody sees an exam's solutions for an hour, so a student does not wait for them.
+    """
     waiting = _WAITING.first(session, {"quiz": quiz.id, "user": user_id})
     if waiting and waiting.signature.startswith(f"{quiz.revision} "):
         sheet, resolve = Sheet(waiting.contents["rows"]), templates.resolver(session, quiz.course_id)
         if all(stored_variants.digest_of(resolve(name).source) == digest for name, digest in sheet.versions):
             return sheet
-    return secret_sheet(session, quiz)
+    return secret_sheet(session, quiz, solved=quiz.kind != "exam")
 
 
-def secret_sheet(session: Session, quiz: Quiz) -> Sheet:
-    return Sheet.of(dealing.draw_quiz(session, quiz, secrets.randbits(128)))
+def secret_sheet(session: Session, quiz: Quiz, *, solved: bool = True) -> Sheet:
+    return Sheet.of(dealing.draw_quiz(session, quiz, secrets.randbits(128), solved))
 
 
 def discard(session: Session, quiz: Quiz, user_id: int) -> None:
@@ -68,10 +71,11 @@ def prepare(session: Session, quiz: Quiz, *, until: float = float("inf")) -> int
     students = select(Membership.user_id).filter_by(course_id=quiz.course_id, role="student")
     waiting = list(session.scalars(students.where(~begun, ~ready)))
     random.shuffle(waiting)  # So that several servers seldom draw for the same student.
+    has_time = not schedule.exam_under_way(session)
     for done, user_id in enumerate(waiting):
         if time.monotonic() >= until:
             return done
-        sheet = secret_sheet(session, quiz)
+        sheet = secret_sheet(session, quiz, solved=has_time)
         values = {"signature": signature, "contents": {"rows": sheet.rows}}
         row = insert_for(session, PreparedSheet).values(quiz_id=quiz.id, user_id=user_id, **values)
         with writing(session):

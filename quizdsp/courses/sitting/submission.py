@@ -146,7 +146,7 @@ def grade_saved(question: Question) -> Grade:
     """Grade what is now in a question's boxes, by its quiz's rules."""
     quiz = question.attempt.quiz
     rule = quiz.follow_through if quiz else DEFAULT
-    return grade_texts(stored_variants.current(question), question.texts, question.rtol, rule)
+    return grade_texts(stored_variants.current(question, solved=False), question.texts, question.rtol, rule)
 
 
 def reread_rules(session: Session, attempt: Attempt) -> None:

@@ -191,8 +191,10 @@ def _view(question: Question, rules: Rules, its_reviews: list[Review]) -> Questi
     is_open = schedule.is_open(question.attempt) and question.closed_at is None
     marks = rules.marks_shown or rules.checks
     solution = rules.solutions_shown or (rules.reveals and question.closed_at is not None)
-    variant = stored_variants.current(question)
-    original = stored_variants.as_shown(question) if question.stored.corrected_packed else None
+    variant = stored_variants.current(question, solved=solution)
+    original = (
+        stored_variants.as_shown(question, solved=solution) if question.stored.corrected_packed else None
+    )
     grades = _grades(question, explained=rules.checks or solution) if marks else {}
     hinted = {part.name for part in variant.parts if part.hint and rules.hints}
     answers = {

@@ -41,7 +41,7 @@ def test_a_start_overtaken_by_another_is_given_the_same_exam(room, session, monk
     quiz = room.quiz()
     before = overview.standing(session, room.student, quiz)
     first = room.start(quiz)
-    monkeypatch.setattr(overview, "standing", lambda *_, **__: before)
+    monkeypatch.setattr(overview, "standing", lambda *_: before)
     assert room.start(quiz) is first
 
 
