@@ -29,8 +29,9 @@ _NOISE_SHARE = 1e-13
 _SEPARATOR = re.compile(r"[,;]")
 _TWO_LISTS = re.compile(r"[)\]}][^=≈]{0,20}[=≈]")
 _WHOLE_LIST = re.compile(r"[{[(][^,; ]*[,; ].*[)\]}]|(?:δ|delta|u) ?[([]")
-_NAME = r"[^\W\d]\w{0,9}(?:\{-?\w{1,9}\})?'?(?:\[-?\d{1,9}\]|\(-?\d{1,9}\))?"
-_SHARED_LABELS = re.compile(rf"[([{{]? ?(?P<names>{_NAME}(?:, ?(?:{_NAME}|\.\.\.))+) ?[)\]}}]? ?= ?")
+_NAME = r"[^\W\d]\w{0,9}(?:\{-?\w{1,9}\})?'?(?:\[-?\d{1,9}\]|\(-?[\d.]{1,9}\))?"
+_SHARED_LABELS = re.compile(rf"[([{{]? ?(?P<names>{_NAME}(?:, ?(?:{_NAME}|\.\.\.))+) ?[)\]}}]? ?[=:] ?")
+_FIRST_LABEL = re.compile(rf"(?:[a-zA-Z ]+: ?)?{_NAME} ?=")
 _BEFORE_LABEL = re.compile(rf"(?<=[\dij)°])\s+(?=(?![ijeπsVW] ?=|[a-zA-Z/]{{2,}} ?=){_NAME} ?=)")
 _CONSTANT = re.compile(r"-?[\d./]+")
 _SET_BUILDER = re.compile(r"^\{([^{}]*[:|,][^{}]*(?:=|∈)[^=]*)\}$")
@@ -55,9 +56,9 @@ class Items(NamedTuple):
 
 def restated_list(grader: Grader[V], text: Text, variables: tuple[str, ...] = ()) -> V | None:
     """The value of `{1/3, 2/3} ≈ {0.333, 0.667}`, or None if the text is not one list given twice."""
-    if not _TWO_LISTS.search(text.string) or outer_spans(_SEPARATOR, text.string):
+    if not _TWO_LISTS.search(text.string) or outer_spans(_SEPARATOR, _with_own_labels(text).string):
         return None
-    text = bare_value(_with_own_labels(text), variables, _asked(grader.setting))
+    text = bare_value(text, variables, _asked(grader.setting))
     sides = sides_of(text)
     if len(sides) == 1 or not all(_WHOLE_LIST.search(side.string) for side in sides):
         return None
@@ -69,8 +70,6 @@ def restated_list(grader: Grader[V], text: Text, variables: tuple[str, ...] = ()
 def find_items(text: Text, setting: Setting) -> Items:
     asked = _asked(setting)
     labels, text = split_labels(_with_own_labels(without_full_stop(text)), asked=asked)
-    if labels and "=" in text.string:
-        text = text.sub(_BEFORE_LABEL, ", ")
     listed = split_list(text, setting.unit)
     items = [Item(*split_labels(item, asked=asked)) for item in listed.items]
     of_whole_list = len(items) > 1 and (text.string[0] in "([{" or listed.before) and not items[1].labels
@@ -82,14 +81,16 @@ def find_items(text: Text, setting: Setting) -> Items:
 
 
 def _asked(setting: Setting) -> tuple[str, ...]:
-    return (*setting.wording.labels, *setting.wording.items, *[DECIBELS] * (setting.unit == "dB"))
+    flat = (re.sub(r"[][_{}]", "", name) for name in setting.wording.items if "-" in name)  # c-2 for c₋₂
+    return (*setting.wording.labels, *flat, *[DECIBELS] * (setting.unit == "dB"))
 
 
 def _with_own_labels(text: Text) -> Text:
-    """`(M, L) = (3, 2)` as `M = 3, L = 2`. Labels with dots among them are dropped."""
-    match = _SHARED_LABELS.match(text.string) if "=" in text.string else None
-    if not match:
+    """`(M, L) = (3, 2)` or `M=3 L=2` as `M = 3, L = 2`. Labels with dots among them are dropped."""
+    if "=" not in text.string and ":" not in text.string:
         return text
+    if not (match := _SHARED_LABELS.match(text.string)):
+        return text.sub(_BEFORE_LABEL, ", ") if _FIRST_LABEL.match(text.string) else text
     names, values = _SEPARATOR.split(match["names"]), text.cut(match.end())
     if not all(is_name(name.strip(), False) or name.strip() == "..." for name in names):
         return text

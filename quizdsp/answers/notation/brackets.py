@@ -2,13 +2,14 @@
 
 import re
 
-_BRACKET = re.compile(r"[(){}[\]]")
+BRACKET = re.compile(r"[(){}[\]]")
+_GROUP = re.compile(r"[([{]#*[)\]}]")
 
 
 def masked(string: str) -> str:
     """The string with `#` for each character inside brackets. The outermost brackets stay."""
     pieces, depth, done = [], 0, 0
-    for bracket in _BRACKET.finditer(string):
+    for bracket in BRACKET.finditer(string):
         if bracket[0] in "([{":
             depth += 1
             if depth == 1:
@@ -20,6 +21,13 @@ def masked(string: str) -> str:
                 pieces.append("#" * (bracket.start() - done))
                 done = bracket.start()
     return "".join(pieces) + ("#" * (len(string) - done) if depth else string[done:])
+
+
+def outline_of(string: str) -> str:
+    """The string with its brackets masked too, so that only the outer separators show."""
+    if not BRACKET.search(string):
+        return string
+    return _GROUP.sub(lambda group: "#" * len(group[0]), masked(string))
 
 
 def outer_spans(pattern: re.Pattern[str], string: str) -> list[tuple[int, int]]:

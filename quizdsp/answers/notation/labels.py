@@ -14,7 +14,7 @@ _ANSWER = re.compile(r"(?:(?:the|my|final) )*(?:ans(?:wer)?|result)|out\[\d+\]|"
 # What stands before this sign is a value, a condition or a list, so it is no label.
 _NO_LABEL = re.compile(
     r"[,;>\n]|.<|^[{[]|\b(?:for|from|at|if|when|or|and|otherwise|roc)\b"
-    r"|sum|[Σ∑]|^-?[\d./]+ \S+$|[\d)π] [^\W\d][^\d(|]*$",
+    r"|sum|[Σ∑]|^[-+\d./ ij°∠]*[\dij°] [^\W\d]\S*$|[\d)π] [^\W\d][^\d(|]*$",
     re.IGNORECASE,
 )
 _JOINED_UNIT = re.compile(r"(?<=[\d)π])[^\W\d][a-zA-Z/]*$|%$")

@@ -6,12 +6,12 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from quizdsp.answers.limits import MAX_ITEMS, MAX_NESTING, TOO_DEEP, TOO_MANY
+from quizdsp.answers.notation.brackets import BRACKET, outline_of
 from quizdsp.answers.notation.text import Text
 from quizdsp.answers.notation.tokens import CLOSER
 from quizdsp.answers.notation.units import is_unit
 from quizdsp.answers.notation.vocabulary import vocabulary
 
-_BRACKET = re.compile(r"[(){}[\]]")
 _SEMICOLON = re.compile(r";")
 _COMMA = re.compile(r",(?:\s*and\b)?|\band\b|&", re.IGNORECASE)
 _SPACED_COMMA = re.compile(r",(?!\d)|(?<!\d),|\band\b|&", re.IGNORECASE)
@@ -62,7 +62,7 @@ def split_list(text: Text, unit: str | None) -> Listed:
     square = False
     while (groups := list(_groups(text))) == [(0, len(text))]:
         square, text = text.string[0] == "[", text.cut(1, -1)
-    outline = _outline(text, groups)
+    outline = outline_of(text.string)
     for start, end in () if ";" in outline or _COMMA.search(outline) else groups:
         if _ENDS_IN_FUNCTION.search(text.string, max(0, start - 6), start):
             continue
@@ -75,7 +75,7 @@ def split_list(text: Text, unit: str | None) -> Listed:
 def _groups(text: Text) -> Iterator[tuple[int, int]]:
     """The spans of the outermost brackets."""
     opened: list[int] = []
-    for match in _BRACKET.finditer(text.string):
+    for match in BRACKET.finditer(text.string):
         if match[0] in CLOSER:
             opened.append(match.start())
             if len(opened) > MAX_NESTING:
@@ -95,19 +95,10 @@ def _groups(text: Text) -> Iterator[tuple[int, int]]:
         raise text.error(f"This “{opener}” is not closed. Add “{CLOSER[opener]}” where it ends.", opened[-1])
 
 
-def _outline(text: Text, groups: list[tuple[int, int]]) -> str:
-    """The text with everything in brackets masked, so that only the outer separators show."""
-    pieces, done = [], 0
-    for start, end in groups:
-        pieces += [text.string[done:start], "#" * (end - start)]
-        done = end
-    return "".join(pieces) + text.string[done:]
-
-
 def _split(text: Text, unit: str | None, square: bool) -> list[Text]:
     if not text:
         return []
-    outline = _outline(text, list(_groups(text)))
+    outline = outline_of(text.string)
     gaps = _separators(text, outline) or _spaces(text, outline, unit, square)
     items = text.between(gaps)
     if len(items) > 1 and not items[-1]:

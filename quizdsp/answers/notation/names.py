@@ -40,7 +40,7 @@ _COMPUTES = re.compile(
     r"(?<![\w-])(?:squared?|twice|minus|negative|times|over|plus|reciprocal|half of|half the"
     r"|not|or|and|for|if|when|(?:real|imaginary) part|conjugate of"
     r"|sqrt|ln|log\d*|sin|cos|tan|re|im|abs|conj|arg|(?:sum|Σ)(?=_| (?:from )?\w$))(?![^\W_]|-)"
-    r"|^(?:[\d.]*(?:pi|π)\w?|(?:ln|log|sqrt|sin|cos|tan|j)_?\d+|(?-i:j[A-Z]))$",
+    r"|^(?:[\d.]*(?:pi|π)\w?|(?:ln|log|sqrt|sin|cos|tan)(?:_?\d+|\d*(?!t)\w)|j\d+|(?-i:j[A-Z]))$",
     re.IGNORECASE,
 )
 _TIMES_VARIABLE = re.compile(r"[zsj][A-Z]\w*|[nt][xyh]")

@@ -45,7 +45,9 @@ def omitted_terms(before: Sequence[Node], last: Node) -> list[Node] | None:
             found.append([_between(shown[-1], last, place, steps) for place in range(1, steps)])
     ratio = Product((shown[-1],), (shown[-2],))
     if not has_gate(last) and (len(shown) == 2 or same(Product((shown[0], ratio)), shown[1])):
-        terms = [Product((shown[-1], Power(ratio, signed_number(place)))) for place in range(1, MAX_ITEMS)]
+        terms: list[Node] = [
+            Product((shown[-1], Power(ratio, signed_number(place)))) for place in range(1, MAX_ITEMS)
+        ]
         end = next((place for place, term in enumerate(terms) if same(term, last)), None)
         found += [] if end is None else [terms[:end]]
     # 1 + 2 + ... + 8 could count up or double.

@@ -3,7 +3,7 @@
 import re
 
 from quizdsp.answers.limits import MAX_ITEMS, MAX_LENGTH, TOO_MANY
-from quizdsp.answers.notation.brackets import masked
+from quizdsp.answers.notation.brackets import masked, outline_of
 from quizdsp.answers.notation.parser import parse
 from quizdsp.answers.notation.printing import show_tree
 from quizdsp.answers.notation.text import Text
@@ -94,7 +94,7 @@ def _find_sum(text: Text, start: int) -> tuple[Text, str, range | None, int]:
     """The term, the index and its values, and where the sum whose sign ends at `start` ends."""
     if limits := _LIMITS.match(text.string, start):
         rest = text.string[limits.end() :]
-        stop = next((m for m in _TERM_END.finditer(_without_groups(rest)) if rest[: m.start()].strip()), None)
+        stop = next((m for m in _TERM_END.finditer(outline_of(rest)) if rest[: m.start()].strip()), None)
         end = limits.end() + (stop.start() if stop else len(rest))
         high = int(limits["high"] or limits["bare"] or limits["to"])
         return text.cut(limits.end(), end), limits["index"], range(int(limits["low"]), high + 1), end
@@ -109,7 +109,3 @@ def _find_sum(text: Text, start: int) -> tuple[Text, str, range | None, int]:
         else indices_of(arguments)
     )
     return inside.cut(0, arguments.end("term")), index, indices, start + call.end()
-
-
-def _without_groups(string: str) -> str:
-    return re.sub(r"[([{]#*[)\]}]", lambda group: "#" * len(group[0]), masked(string))

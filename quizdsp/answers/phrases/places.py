@@ -61,6 +61,13 @@ def _place(name: _Name, wanted: list[_Name]) -> int | None:
     return near[0] if len(near) == 1 else None
 
 
+def _place_by_initial(name: _Name, wanted: list[_Name]) -> int | None:
+    """`pole` or `p` for `p_0`, and `A` for `A'`, where no other item begins so."""
+    stems = [stem.lower().rstrip("'") for stem, _ in wanted]
+    near = [place for place, stem in enumerate(stems) if name.stem.lower().startswith(stem)]
+    return near[0] if len(near) == 1 and name.number is None else None
+
+
 def in_order(items: list[Item], names: tuple[str, ...], *, by_index: bool) -> tuple[list[Text], int | None]:
     """The items in their places, and the first index if their labels count up, as in `x[0] = 1, x[1] = 2`.
 
@@ -76,6 +83,9 @@ def in_order(items: list[Item], names: tuple[str, ...], *, by_index: bool) -> tu
     if counted and _one_stem(wanted) and {name.number for name in given} == {name.number for name in wanted}:
         wanted = [_Name(given[0].stem, number) for _, number in wanted]  # The student's own letter.
     places = [_place(name, wanted) if name else None for name, _ in found]
+    if len(given) == len(found) == len(wanted) and set(places) == {None}:
+        spelt_out = [_place_by_initial(name, wanted) for name in given]
+        places = places if None in spelt_out else spelt_out
     if any(place is not None for place in places):
         if all(place == own or not found[own][0] for own, place in enumerate(places)):
             return texts, None
