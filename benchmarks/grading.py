@@ -16,7 +16,7 @@ from importlib.util import find_spec
 
 import sympy
 
-from quizdsp.answers import KINDS, Expected, prepare
+from quizdsp.answers import Expected, prepare
 
 REFERENCES = {
     "number": "0.5",
@@ -29,6 +29,9 @@ REFERENCES = {
     "expression": "z/(z-0.8)",
     "roc": "|z|>0.5",
     "choice": "A",
+    "curve": "(0, 0), (1, 1), (2, 0)",
+    "equation": "y[n] = 0.5*y[n-1] + x[n]",
+    "filter": "b = [1, 1], a = [1, -0.5]",
 }
 EXPLOSIVE = [
     "9^9^9^9",
@@ -151,8 +154,7 @@ def compare_speeds(count):
 def keys():
     return {
         kind: prepare(Expected(kind, REFERENCES[kind], ("z",) * (kind == "expression"), options=("A", "B")))
-        for kind in KINDS
-        if kind != "text"
+        for kind in REFERENCES
     }
 
 
@@ -179,10 +181,14 @@ def time_growth():
         "set": "1.25e+0,",
         "expression": "1/(z-2)+",
         "choice": "A     and     B     and     A,",
+        "curve": "(1.0000, 1.0000),",
+        "equation": "x[n-1]+",
+        "filter": "1.25e+0,",
     }
+    starts = {"roc": "|z|>", "equation": "y[n]="}
     for kind, key in keys().items():
-        start, piece = "|z|>" * (kind == "roc"), pieces.get(kind, "2*3/6+")
-        texts = [start + (piece * ((length - 4) // len(piece)))[:-1] for length in (250, 500, 1000, 2000)]
+        start, piece = starts.get(kind, ""), pieces.get(kind, "2*3/6+")
+        texts = [start + (piece * ((length - 5) // len(piece)))[:-1] for length in (250, 500, 1000, 2000)]
         assert all(key.check(text).verdict != "invalid" for text in texts), kind
         times = [statistics.median(milliseconds(key.check, text) for _ in range(9)) for text in texts]
         print(f"{kind:<12}", *(f"{each:>7.2f}" for each in times))

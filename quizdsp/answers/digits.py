@@ -47,7 +47,7 @@ def is_decimal(typed: complex) -> bool:
     return max(figures_shown(typed.real), figures_shown(typed.imag)) <= _MOST_FIGURES
 
 
-def _last_place(typed: float, fewest: int = FEWEST_FIGURES) -> float:
+def last_place(typed: float, fewest: int = FEWEST_FIGURES) -> float:
     """One in the last figure of a value that is not zero."""
     return 10.0 ** (math.floor(math.log10(abs(typed)) + 1e-13) + 1 - max(figures_shown(typed), fewest))
 
@@ -63,7 +63,7 @@ def _rounds_to(true: float, typed: float, fewest: int, cut_off: bool) -> bool:
         return not true
     # Just below a power of ten the figures are ten times finer: 0.996 does not round to 1.00.
     finer = 10 if abs(true) < abs(typed) and f"{abs(typed):.11e}".startswith("1.00000000000") else 1
-    return _fits(true, typed, _last_place(typed, fewest) / finer, cut_off)
+    return _fits(true, typed, last_place(typed, fewest) / finer, cut_off)
 
 
 def in_rectangular_form(
@@ -75,8 +75,8 @@ def in_rectangular_form(
         return False
     if not larger[1]:
         return not smaller[0]
-    place = _last_place(larger[1], fewest)
-    return _fits(*smaller, min(place, _last_place(smaller[1], 1)) if smaller[1] else place, cut_off)
+    place = last_place(larger[1], fewest)
+    return _fits(*smaller, min(place, last_place(smaller[1], 1)) if smaller[1] else place, cut_off)
 
 
 def is_angle_rounding(true: float, typed: float, turn: float, fewest: int = FEWEST_FIGURES) -> bool:

@@ -21,6 +21,7 @@ from quizdsp.answers.tree import (
     walk,
 )
 
+_COMPOUND = frozenset({Sum, Power, Call})
 _LEFT_OVER = 0.1
 _ROUNDED_FIGURES = range(3, 10)
 _ADVICE = (
@@ -78,11 +79,11 @@ def _have_merged(terms: list[_Term]) -> bool:
 
 def refuse_merged_poles(tree: Node) -> None:
     """Raises `UnreadableAnswerError`. The reference plays no part."""
-    nodes = [node for node in walk(tree) if isinstance(node, (Sum, Power, Call))]
-    poles = [node for node in nodes if _is_pole(node, -1)]
-    if len(poles) < 3 or len(set(poles)) == len(poles):
-        return  # It takes a sum, and a pole twice within it.
-    for node in (node for node in nodes if isinstance(node, Sum)):
+    poles = [node for node in walk(tree) if type(node) in _COMPOUND and _is_pole(node, -1)]
+    # Most answers repeat no pole, and are spared the rest. A sum comes before the poles in its terms.
+    if len(poles) < 3 or len(set(poles[1:])) == len(poles) - 1:
+        return
+    for node in (node for node in poles if isinstance(node, Sum)):
         alike = defaultdict(list)
         for term in map(_Term, node.terms):
             alike[frozenset(term.shape)].append(term)

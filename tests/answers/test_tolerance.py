@@ -99,6 +99,7 @@ def test_rounding_only_takes_the_digits_at_their_word(seed):
     rng = random.Random(seed)
     forms = {"number": "{}", "angle": "{}", "sequence": "[1, {}]", "signal": "{{1, ^{}}}", "set": "{{{}, 9}}"}
     forms |= {"complex": "1+{}*j", "roc": "|z|>{}", "expression": "{}*z/(z^2-z/4)"}
+    forms |= {"equation": "y[n] = {}*y[n-1] + x[n]"}
     for kind, form in forms.items():
         value = rng.uniform(0.3, 0.8)
         key = prepare(Expected(kind, form.format(repr(value)), ("z",) * (kind == "expression")))

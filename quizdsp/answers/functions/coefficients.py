@@ -42,7 +42,7 @@ _ONE: Polynomial = {0: 1}
 _VARIABLE: Polynomial = {1: 1}
 _TWELVE_FIGURES = 3e-11
 _WITHIN_REACH = 0.1
-_MOST_LITERALS = 64
+_MOST_WORK = 20_000  # Literals times nodes, since each slope multiplies the whole answer out.
 _HIGHEST_POWER = 32
 _USUAL_SLOPE = 3
 _NUDGE = 1e-5
@@ -204,8 +204,9 @@ class RationalReference:
     @np.errstate(all="ignore")
     def is_rounded_in(self, answer: Node, leeway: Leeway) -> bool:
         """Whether true values behind the answer's numbers make its coefficients these."""
-        literals = [node for node in walk(answer) if isinstance(node, Number) and id(node) in leeway]
-        if not 0 < len(literals) <= _MOST_LITERALS:
+        nodes = list(walk(answer))
+        literals = [node for node in nodes if type(node) is Number and id(node) in leeway]
+        if not 0 < len(literals) * len(nodes) <= _MOST_WORK:
             return False
         try:
             gap = _Gap(self, answer, literals)

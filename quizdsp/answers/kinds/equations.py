@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterator
 
+from quizdsp.answers.digits import last_place
 from quizdsp.answers.kinds.base import RIGHT, Grader, Mark, Tolerance
 from quizdsp.answers.notation.printing import show_number, typeset_numbers
 from quizdsp.answers.notation.text import Text
@@ -10,7 +11,6 @@ from quizdsp.answers.systems.equations import read_equation
 from quizdsp.answers.systems.values import Equation, Summand
 
 _Weights = dict[tuple[str, int], complex]
-_LEAST_FIGURES = 3
 _NOISE = 1e-11
 # A pole's distance from the unit circle may be off by this many times the tolerance.
 _POLE_ALLOWANCE = 5
@@ -39,7 +39,7 @@ class EquationGrader(Grader[Equation]):
         output = next(signal for signal, _ in wanted if signal)
 
         def is_right(weights: _Weights) -> bool:
-            return _agree(wanted, weights, output, tolerance.rtol, reference.continuous)
+            return _agree(wanted, weights, output, tolerance, reference.continuous)
 
         if is_right(given):
             return RIGHT
@@ -50,9 +50,10 @@ class EquationGrader(Grader[Equation]):
         return "y[n] = 0.3y[n-1] + 7x[n-2], or y'' + 7y' = 3 dx/dt"
 
 
-def _agree(wanted: _Weights, given: _Weights, output: str, rtol: float, continuous: bool) -> bool:
-    if wanted.keys() != given.keys():
+def _agree(wanted: _Weights, given: _Weights, output: str, tolerance: Tolerance, continuous: bool) -> bool:
+    if wanted.keys() != given.keys() or (tolerance.rounding_only and not _is_rounding(wanted, given)):
         return False
+    rtol = tolerance.rtol
     lead = _leading(wanted, output, continuous)
     scaled = {key: weight * wanted[lead] / given[lead] for key, weight in given.items()}
     if not all(abs(scaled[key] - weight) <= (rtol + _NOISE) * abs(weight) for key, weight in wanted.items()):
@@ -84,9 +85,7 @@ def _half_unit(weight: complex) -> float:
     """Half a unit in the last figure. A weight of 1 is not typed at all, so it is exact."""
     if abs(weight) == 1:
         return 0.0
-    size = max(abs(weight.real), abs(weight.imag))
-    figures = len(f"{size:.11e}".partition("e")[0].replace(".", "").rstrip("0"))
-    return 0.5 * 10.0 ** (math.floor(math.log10(size)) + 1 - max(figures, _LEAST_FIGURES))
+    return last_place(max(abs(weight.real), abs(weight.imag))) / 2
 
 
 def _keeps_poles(wanted: _Weights, scaled: _Weights, output: str, rtol: float) -> bool:

@@ -25,9 +25,7 @@ from quizdsp.answers.tree import (
     GATES,
     PI,
     Call,
-    Constant,
     Node,
-    Number,
     Power,
     Product,
     Variable,
@@ -149,15 +147,14 @@ def _unnormalised(node: Node) -> Node:
 
 def _varies(node: Node) -> bool:
     """Whether `node` holds a variable. On the way, refuse what no value of the variables could mend."""
-    if isinstance(node, Number | Constant | Variable):
-        return isinstance(node, Variable)
-    operands = children(node)
+    if not (operands := children(node)):
+        return type(node) is Variable
     varying = [_varies(operand) for operand in operands]
     if not any(varying):
         return False
     first_divisor = len(node.factors) if isinstance(node, Product) else len(operands)
     for index, operand in enumerate(operands):
-        if varying[index] or (isinstance(operand, Number | Constant) and index < first_divisor):
+        if varying[index] or (not children(operand) and index < first_divisor):
             continue
         if constant_value(operand) == 0 and index >= first_divisor:
             raise no_value(ZeroDivisionError())
