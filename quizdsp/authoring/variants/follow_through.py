@@ -20,6 +20,7 @@ from quizdsp.authoring.formula.values import Value
 from quizdsp.authoring.variants.near_misses import in_order_of, is_near_miss
 from quizdsp.authoring.variants.references import as_kind, reference_text
 from quizdsp.authoring.variants.scope import GradingScope
+from quizdsp.authoring.variants.specification import MISSED
 from quizdsp.authoring.variants.stored_values import restored_values
 from quizdsp.authoring.variants.variant import Part, PartGrade, Variant
 from quizdsp.dsp import Curve, Signal
@@ -33,6 +34,7 @@ class Carried(NamedTuple):
 
     reference: str
     wrong_sources: tuple[Part, ...]
+    own: Mapping[str, Value]  # The earlier answers as they were carried, for a design's checks.
 
 
 class _Given(NamedTuple):
@@ -59,8 +61,8 @@ def carried_answers(
         wrong = tuple(p for p in variant.parts if p.name in nearest - right)
         if wrong or (needed and way is source.answer):
             given = [_Given(p, texts[p.name], earlier[p.name]) for p in variant.parts if p.name in needed]
-            for reference in _worked_out(template, variant, part, way, given):
-                yield Carried(reference, wrong)
+            for reference, own in _worked_out(template, variant, part, way, given):
+                yield Carried(reference, wrong, own)
 
 
 def carried_references(
@@ -76,7 +78,7 @@ def carried_references(
 
 def _worked_out(
     template: Template, variant: Variant, part: Part, way: Formula, given: Sequence[_Given]
-) -> Iterator[str]:
+) -> Iterator[tuple[str, dict[str, Value]]]:
     source, draws, budget = template.parts[part.name], restored_values(variant.values), Budget()
     truth = GradingScope(template, budget, draws)
     right, foreseen = {each.part.name for each in given if _is_key(each.grade)}, _is_foreseen(given)
@@ -92,13 +94,15 @@ def _worked_out(
             carried = as_kind(source, GradingScope(template, budget, draws | own).evaluate(way))
             pairs = [(own[name], truth.lookup(name)) for name in own]
             if not _is_trivial(carried, truth.lookup(part.name), pairs, may_shrink=foreseen):
-                yield reference_text(source, carried, part.option_names)
+                yield reference_text(source, carried, part.option_names), own
         except _UNUSABLE:
             continue
 
 
 def is_explained(part: Part, text: str, grade: PartGrade) -> bool:
     """Whether a wrong answer shows work on the student's own numbers, unlike a copied or invented one."""
+    if grade.mistake and grade.mistake.startswith(MISSED) and part.checks:
+        return grade.score > 0.5
     if grade.follow_through or grade.mistake:
         return True
     return is_near_miss(_read(part, part.reference), _read(part, text), ordered=part.kind != "set")

@@ -209,7 +209,8 @@ def _save_form(attempt: Attempt) -> bool:
         if version is None or text in (stored, request.form.get(f"shown-{question_id}-{part}")):
             continue
         try:
-            changed.append(answering.Typed(question_id, part, answering.require_length(text), version))
+            box = answering.Typed(question_id, part, text, version)
+            changed.append(answering.require_fit(db(), attempt.user_id, box))
         except RefusedError as error:
             troubles[question_id, part] = f"Not saved. {error}"
     for box, saved in zip(changed, answering.save_boxes(db(), attempt.user_id, changed), strict=True):

@@ -83,5 +83,5 @@ document.addEventListener("click", ({ target }) => {
 });
 
 if ("AudioContext" in window) {
-  for (const group of all("[data-sound]", HTMLElement)) group.hidden = false;
+  for (const group of all(document, "[data-sound]", HTMLElement)) group.hidden = false;
 }
