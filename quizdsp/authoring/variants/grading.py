@@ -94,7 +94,7 @@ def _grade_carried(
 ) -> PartGrade | None:
     """The grade of an answer whose value follows from the student's own, or else None."""
     if part.checks:
-        marked = Specification.of(variant, part.name).grade(part, text)
+        marked = Specification.of(variant, part.name, carried.own).grade(part, text)
         return marked if marked.verdict == "correct" else None
     expected = replace(part.expected, reference=carried.reference)
     follows = _matches(replace(expected, form=None), text, rounding_only)
