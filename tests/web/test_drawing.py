@@ -5,6 +5,7 @@ import re
 
 import pytest
 
+from quizdsp.authoring.catalog import load_builtin
 from quizdsp.authoring.variants.plots import drawn_marks
 from quizdsp.courses import stored_variants
 from quizdsp.courses.sitting import attempts
@@ -12,6 +13,7 @@ from tests.fixtures.browser import PHONE, assert_accessible, log_in
 from tests.web.questions import latest_questions
 
 expect = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed").expect
+pytestmark = pytest.mark.usefixtures("sqlite_only")
 
 CURVE = "signals/sketch-time-scaling"
 SPECTRUM = "multirate/sketch-high-band"
@@ -242,3 +244,27 @@ def test_practice_shows_the_key_only_once_it_is_given_up_on(page, build):
     page.get_by_role("button", name=re.compile("solution")).click()
     expect(page.get_by_role("img", name=re.compile("Right answer: .* given: 6 at n = 7"))).to_be_visible()
     assert_accessible(page)
+
+
+def test_a_stale_tab_draws_the_newer_answer_when_it_is_chosen(sit):
+    page = sit(STEMS)
+    other = page.context.new_page()
+    other.goto(page.url)
+    Plot(other).click(2, 5)
+    saved(other)
+    plot = Plot(page)
+    plot.click(-1, 1)
+    page.locator(".save-note").get_by_role("button").filter(has_text=re.compile("^Use")).click()
+    expect(page.get_by_role("button", name="Sample 5 at n = 2")).to_be_visible()
+
+
+def test_an_author_draws_in_the_preview(page, room):
+    log_in(page, room.instructor)
+    page.goto(f"/courses/{room.course.id}/bank/new")
+    page.get_by_label("Source").fill(load_builtin(S_PLANE).source)
+    plot = Plot(page)
+    plot.click(5, 5)
+    plot.shows("{5 ± 5j}")
+    plot.box.press("Enter")
+    expect(page.get_by_role("img", name=re.compile("Right answer: .* given: poles at 5"))).to_be_visible()
+    expect(plot.handles).to_have_count(1)

@@ -261,10 +261,10 @@ customElements.define(
   "plot-editor",
   class extends HTMLElement {
     /** @type {Editor | undefined} */
-    #editor;
+    editor;
 
     connectedCallback() {
-      this.#editor ??= new Editor(this);
+      this.editor ??= new Editor(this);
     }
   },
 );
