@@ -40,6 +40,7 @@ PARTS = {
     "equation": [("y[n] = 0.5*y[n-1] + x[n]", {}), ("y' + 2*y = x", {})],
     "filter": [("b = [1, 1], a = [1, -0.5]", {})],
     "choice": [
+        ("A", {"options": ["A", "B", "C"]}),
         ("A", {"options": ["A", "B", "C"], "wording": {"options": ("Yes", "No", "Type I")}}),
         ("A", {}),
     ],

@@ -38,6 +38,8 @@ from quizdsp.answers.tree import (
 _PROBES = (0.7310585, 1.0000013, 7.3e-4, 1371.3, 1.3e-9)
 _INTEGER_PROBES = (7.0, 12.0, 7.0, 12.0, 13.0)
 _LISTED = re.compile(r"\{[-\d./ ]+\}$|[{[][-^↑\d./ ]+[,;][-^↑\d.,;/ ]+[]}]$")
+# The commonest answer, which has nothing around it to look for.
+_BARE_TRANSFORM = re.compile(r"[-+*/^()\d. ]*[zs][-+*/^()\d. zs]*(?<!\.)")
 _REGION_HINT = re.compile(r"[<>∈]|!=|all|plane|every|roc", re.IGNORECASE)
 _BEFORE_REGION = re.compile(
     r"[,;\n]\s*(?:(?:with|where|and|valid for|if) )?| (?:with|where|and|if) | (?=for |roc|\(#+\)$)"
@@ -61,6 +63,8 @@ class ExpressionGrader(Grader[Node]):
 
     def read(self, text: Text) -> Node:
         variables = self.setting.variables
+        if _BARE_TRANSFORM.fullmatch(text.string):
+            return _read_side(text, self.setting)
         text = _without_region(without_full_stop(text), variables)
         if tree := read_vectors(text, variables):
             return _checked(tree, self.setting)

@@ -28,7 +28,7 @@ _IMPLIED = {
 _IMPLYING = re.compile(rf"\b({'|'.join(_IMPLIED)})\b")
 _COUNTED = re.compile(r"\bnumber of (?:[a-z-]+ )?([a-z]{3,}s)\b")
 
-_NAME = r"(?:\\[a-zA-Z]{1,10}|[A-Za-z])(?:_(?:\w|\{[^{}]{1,20}\}))?'?(?:\[-?\d{1,4}\])?"
+_NAME = r"(?:d[a-z]/dt|\\[a-zA-Z]{1,10}|[A-Za-z])(?:_(?:\w|\{[^{}]{1,20}\}))?'?(?:[\[(]-?\d{1,4}[\])])?"
 _DOTS = r"\\[lc]?dots"
 _NAMES = re.compile(rf"\$({_NAME}(?:(?:, ?|\$(?:,|,? and(?: the(?: [a-z-]+)+)?| to) \$){_NAME})+)\$")
 _BETWEEN = re.compile(r"\$ to \$|\$[^$]*\$|, ?")
