@@ -2,6 +2,7 @@
 
 MAX_LENGTH = 2000
 MAX_PASTED_LENGTH = 16_000  # For a filter, whose hundreds of taps come with all their digits.
+MAX_WRITTEN_LENGTH = 10_000
 MAX_NESTING = 50
 MAX_ITEMS = 256
 MAX_EXPONENT = 10_000

@@ -47,7 +47,9 @@ _TAG = re.compile(r"<\w+ [^<>]*>")
 _STYLE = re.compile(r' style="([^"]*)"')
 _ONE_LINE_MATHS = re.compile(r"(\$\$?)([^$\r\n\0]*[^$\r\n\0\\])\1")
 _WRITTEN_MATHS = re.compile(
-    r"(?<!\\)(?:\$\$(?P<display>[^$]+)\$\$|\$([^$\n]+)\$(?!\d)|\\\[(?P<bracketed>[^$]+?)\\\]|\\\(([^$\n]+?)\\\))"
+    r"(?<!\\)(?:\$\$(?P<display>[^$]+)\$\$|\$([^$\n]+)\$(?!\d)"
+    r"|\\\[(?P<bracketed>(?:(?!\\\[).)+?)\\\]|\\\(((?:(?!\\\().)+?)\\\))",
+    re.DOTALL,
 )
 _MAY_SPLIT_MATHS = re.compile(r"[$`|<\\[]")
 _HOLE = "\0"  # Markdown never lets one through.
@@ -72,7 +74,9 @@ def render_written(text: str) -> str:
     pieces, at = [], 0
     for found in _WRITTEN_MATHS.finditer(text):
         kind = "math_inline_double" if found["display"] or found["bracketed"] else "math_inline"
-        pieces += [escape(text[at : found.start()]), _typeset(kind, found[found.lastindex or 0])]
+        # In LaTeX a bare % would hide the rest of the line from the marker.
+        latex = re.sub(r"(?<!\\)%", r"\\%", found[found.lastindex or 0])
+        pieces += [escape(text[at : found.start()]), _typeset(kind, latex)]
         at = found.end()
     return "".join([*pieces, escape(text[at:])])
 

@@ -8,7 +8,7 @@ from flask import Flask, g, url_for
 from markupsafe import Markup, escape
 
 from quizdsp import __version__
-from quizdsp.answers.limits import MAX_LENGTH
+from quizdsp.answers.limits import MAX_WRITTEN_LENGTH
 from quizdsp.authoring import markup
 from quizdsp.authoring.catalog import TOPICS
 from quizdsp.authoring.variants.variant import Figure
@@ -126,6 +126,8 @@ def init_app(app: Flask) -> None:
         questions.plot_svg,
     ):
         app.add_template_global(helper)
-    jinja.globals.update(version=__version__, edits=edits, TOPICS=TOPICS, MAX_WRITTEN_LENGTH=MAX_LENGTH)
+    jinja.globals.update(
+        version=__version__, edits=edits, TOPICS=TOPICS, MAX_WRITTEN_LENGTH=MAX_WRITTEN_LENGTH
+    )
     jinja.globals["ui"] = jinja.get_template("macros/ui.html").module
     jinja.globals["q"] = jinja.get_template("macros/question.html").module

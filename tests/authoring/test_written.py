@@ -58,7 +58,7 @@ def test_written_text_is_read_as_typed():
         (part(kind="text", extra="rubric = [{ text = 'a', points = 0 }]"), "more than 0"),
         (part(kind="text", extra=f"rubric = {list('abcdefghij')}"), "at most 9"),
         (part(kind="text", extra="rubric = ['@{nope}']"), "Unknown name 'nope'"),
-        (part(kind="text", answer="a" * 2001), "at most 2,000 characters"),
+        (part(kind="text", answer="a" * 10_001), "at most 10,000 characters"),
     ],
 )
 def test_a_faulty_written_part_is_explained(faulty, cause):
@@ -87,4 +87,5 @@ def test_a_students_words_stay_text_but_for_their_maths():
     assert render_written("x*h*g <b> [a](b) costs $5 or $6") == "x*h*g &lt;b&gt; [a](b) costs $5 or $6"
     for typed in ("so $z^2$.", r"so \(z^2\).", "so $$z^2$$.", r"so \[z^2\]."):
         assert "<msup>" in render_written(typed)
+    assert "<mn>77</mn>" in render_written("$50% + 77$")
     assert "<script" not in render_written(r"$\text{<script>}$ $\nope{<script>}$")

@@ -1,6 +1,7 @@
 """An answer in the student's own words, which only a person can mark."""
 
 from quizdsp.answers.kinds.base import Grader, Mark, Tolerance
+from quizdsp.answers.limits import MAX_WRITTEN_LENGTH
 from quizdsp.answers.notation.text import Text
 
 
@@ -8,6 +9,7 @@ class WrittenGrader(Grader[str]):
     """Takes any text as it was typed, and judges none."""
 
     by_hand = True
+    max_length = MAX_WRITTEN_LENGTH
 
     def read(self, text: Text) -> str:
         return text.string

@@ -58,7 +58,8 @@ class PracticeSchema(fields.Request):
 
 class TypedSchema(fields.Request):
     text = fields.text(
-        f"At most {answering.MAX_ANSWER_LENGTH:,} characters, unless it is a filter.", most=MAX_PASTED_LENGTH
+        f"At most {answering.MAX_ANSWER_LENGTH:,} characters, unless it is written or a filter.",
+        most=MAX_PASTED_LENGTH,
     )
     version = fields.whole("The one last read, so that no newer answer is lost.", low=0, high=MAX_INTEGER)
 

@@ -92,6 +92,13 @@ def test_a_photo_is_reencoded_and_seen_only_by_its_student_and_the_staff(room, c
         assert client_for(classmate).get(url).status_code == 404
 
 
+def test_a_long_answer_with_line_ends_is_saved_by_a_plain_form(room, client):
+    (question,) = room.questions(attempt := room.start(written_quiz(room)))
+    form = {f"answer-{question.id}-why": "A line.\r\n" * 1250, f"version-{question.id}-why": 0}
+    client.log_in(room.student).post(f"/attempts/{attempt.id}", data=form)
+    assert room.questions(attempt)[0].texts["why"] == "A line.\n" * 1250
+
+
 def test_from_writing_to_a_mark_by_keyboard(room, sqlite_only, build, new_page):
     quiz = written_quiz(room, show_marks="after_submit", show_solutions="after_submit")
     attempt, other = room.start(quiz), build.member(room.course)
@@ -100,11 +107,18 @@ def test_from_writing_to_a_mark_by_keyboard(room, sqlite_only, build, new_page):
     phone.goto(f"/attempts/{attempt.id}")
     phone.get_by_label("Why is it even?").fill("It is 2*a*1:\n$\\frac{x}{2}$ is whole.")
     expect(phone.locator(".reading-line mfrac")).to_be_visible()
+    held = []
+    phone.route("**/photos/why", lambda route: held.append(route), times=1)
     with phone.expect_file_chooser() as chooser:
         phone.get_by_role("button", name="Add a photo").click()
     chooser.value.set_files(
         {"name": "a.jpg", "mimeType": "image/jpeg", "buffer": picture_file("JPEG", (900, 600))}
     )
+    phone.get_by_role("button", name="Review and hand in").click()
+    expect(phone.get_by_text("Wait until this photo has been sent")).to_be_visible()
+    while not held:
+        phone.wait_for_timeout(50)
+    held[0].continue_()
     expect(phone.get_by_alt_text("Working, picture 1")).to_be_visible()
     phone.reload()
     expect(phone.get_by_label("Why is it even?")).to_have_value("It is 2*a*1:\n$\\frac{x}{2}$ is whole.")
