@@ -8,8 +8,8 @@ from dataclasses import asdict, dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple, Self
 
-from sqlalchemy import LargeBinary, bindparam, func, select, update
-from sqlalchemy.orm import Session, object_session
+from sqlalchemy import LargeBinary, Select, bindparam, func, select, update
+from sqlalchemy.orm import Session, joinedload, object_session, selectinload
 
 from quizdsp import answers
 from quizdsp.answers.wording import NO_WORDING
@@ -91,6 +91,17 @@ def _understand(answer_format: AnswerFormat, text: str) -> Understanding:
 
 
 _remembered = lru_cache(maxsize=16_384)(_understand)
+
+
+def questions_query() -> Select[Question]:
+    """Questions with their variants, answers and tries, all read afresh."""
+    contents = (joinedload(Question.stored), selectinload(Question.answers), selectinload(Question.tries))
+    return (
+        select(Question)
+        .options(*contents)
+        .order_by(Question.number)
+        .execution_options(populate_existing=True)
+    )
 
 
 def as_shown(question: Question, *, solved: bool = True) -> Variant:

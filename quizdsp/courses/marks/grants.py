@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from sqlalchemy import select
-from sqlalchemy.orm import Session, joinedload, selectinload
+from sqlalchemy.orm import Session
 
 from quizdsp.authoring.variants.variant import Part, Variant
 from quizdsp.courses import stored_variants
@@ -146,6 +146,4 @@ def _marks(session: Session, question: Question) -> part_marks.Marks:
 
 
 def _load(session: Session, question_ids: Sequence[int]) -> Sequence[Question]:
-    contents = (joinedload(Question.stored), selectinload(Question.answers), selectinload(Question.tries))
-    query = select(Question).where(Question.id.in_(question_ids)).options(*contents)
-    return session.scalars(query.execution_options(populate_existing=True)).all()
+    return session.scalars(stored_variants.questions_query().where(Question.id.in_(question_ids))).all()

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 
 from sqlalchemy import bindparam, exists, func, or_, select
-from sqlalchemy.orm import Session, joinedload, selectinload
+from sqlalchemy.orm import Session
 
 from quizdsp.authoring.variants.variant import Grade, Part, Variant
 from quizdsp.courses import stored_variants, validation
@@ -198,9 +198,7 @@ def _new(session: Session, question_id: int, part: str) -> PartMark:
 
 
 def _reload(session: Session, question: Question) -> None:
-    contents = (joinedload(Question.stored), selectinload(Question.answers), selectinload(Question.tries))
-    query = select(Question).filter_by(id=question.id).options(*contents)
-    if session.scalar(query.execution_options(populate_existing=True)) is None:
+    if session.scalar(stored_variants.questions_query().filter_by(id=question.id)) is None:
         raise NotFoundError("This question has been replaced by a corrected script.")
 
 

@@ -4,22 +4,12 @@ from collections.abc import Mapping, Sequence
 from typing import Any, Generic
 
 from sqlalchemy import ColumnElement, Select, bindparam, select
-from sqlalchemy.orm import Load, QueryableAttribute, Session, joinedload, selectinload
+from sqlalchemy.orm import Load, QueryableAttribute, Session
 from sqlalchemy.orm.attributes import set_committed_value
 
+from quizdsp.courses.stored_variants import questions_query as questions_query
 from quizdsp.store.models.attempts import Answer, Attempt, Question, StoredVariant, Try
 from quizdsp.store.row_loader import Row, RowLoader
-
-
-def questions_query() -> Select[Question]:
-    """Questions with their variants, answers and tries, all read afresh."""
-    contents = (joinedload(Question.stored), selectinload(Question.answers), selectinload(Question.tries))
-    return (
-        select(Question)
-        .options(*contents)
-        .order_by(Question.number)
-        .execution_options(populate_existing=True)
-    )
 
 
 class _OrmLoader(Generic[Row]):
