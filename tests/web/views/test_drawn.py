@@ -3,11 +3,11 @@
 from quizdsp.courses import stored_variants
 from quizdsp.courses.sitting import submission
 
-ECHOES = "signals/sketch-echoes"
+SKETCH = "signals/sketch-time-scaling"
 
 
 def test_staff_see_a_sketch_over_its_key_and_its_mistake_in_insight(room, client_for):
-    quiz = room.build.quiz(room.course, [ECHOES], "exam", show_solutions="manual", show_marks="manual")
+    quiz = room.build.quiz(room.course, [SKETCH], "exam", show_solutions="manual", show_marks="manual")
     attempt = room.start(quiz)
     (question,) = room.questions(attempt)
     mistake = stored_variants.current(question).parts[0].mistakes[0]
@@ -20,5 +20,5 @@ def test_staff_see_a_sketch_over_its_key_and_its_mistake_in_insight(room, client
     ).text
     assert "Right answer: straight lines" in marked
     assert "Answer given: straight lines" in marked
-    assert mistake.name in staff.get(f"{manage}/quizzes/{quiz.id}/insight/question?template={ECHOES}").text
+    assert mistake.name in staff.get(f"{manage}/quizzes/{quiz.id}/insight/question?template={SKETCH}").text
     assert "Right answer" not in client_for(room.student).get(f"/attempts/{attempt.id}").text
