@@ -15,12 +15,13 @@ from quizdsp import answers
 from quizdsp.answers.wording import NO_WORDING
 from quizdsp.authoring.variants.late_solutions import Solution, solve
 from quizdsp.authoring.variants.variant import Grade, Part, PartGrade, Variant
-from quizdsp.store.database import insert_for, write_one
+from quizdsp.store.database import write_one
 from quizdsp.store.models.attempts import Question, TemplateVersion, Try
 from quizdsp.store.models.solutions import LateSolution
 from quizdsp.store.prebuilt import Prebuilt
 
 _REMEMBERED_LENGTH = 120
+_KEEP_SOURCES = Prebuilt.adding_new(TemplateVersion)
 _OF_QUESTION = LateSolution.question_id == bindparam("question")
 _LATE_SOLUTION = Prebuilt(select(LateSolution.packed).where(_OF_QUESTION))
 _KEEP_SOLUTION = Prebuilt(
@@ -130,8 +131,7 @@ def digest_of(source: str) -> str:
 def keep_sources(session: Session, sources: Iterable[str]) -> None:
     """Store the template versions that are new. In order of digest, so that writers cannot deadlock."""
     rows = [{"digest": digest_of(source), "source": source} for source in sorted(set(sources), key=digest_of)]
-    if rows:
-        session.connection().execute(insert_for(session, TemplateVersion).on_conflict_do_nothing(), rows)
+    _KEEP_SOURCES.insert_all(session, rows)
 
 
 def parts_json(grade: Grade) -> dict[str, Any]:

@@ -16,6 +16,7 @@ from quizdsp.store.models.base import Base
 Statement = Select[*tuple[Any, ...]] | Update | Insert | Delete
 
 _SQLITE = sqlite.dialect()
+_ROWS_AT_ONCE = 500  # SQLite takes 32,766 values in a statement.
 
 
 class Prebuilt:
@@ -27,6 +28,11 @@ class Prebuilt:
     def __init__(self, statement: Statement, on_postgres: Statement | None = None) -> None:
         self.statement = statement
         self._on_postgres = statement if on_postgres is None else on_postgres
+
+    @classmethod
+    def adding_new(cls, model: type[Base]) -> Self:
+        """An INSERT that passes over a row that is there already."""
+        return cls(*(dialect.insert(model).on_conflict_do_nothing() for dialect in (sqlite, postgresql)))
 
     @classmethod
     def replacing(cls, model: type[Base]) -> Self:
@@ -56,7 +62,33 @@ class Prebuilt:
     def run(self, engine: Engine, connection: Any, values: Mapping[str, Any]) -> list[Any]:
         """On a pooled SQLite connection."""
         sql, binders = self._compiled
-        parameters = tuple(bind(values) for bind in binders)
+        return self._execute(engine, connection, sql, tuple([bind(values) for bind in binders]))
+
+    def insert_all(self, session: Session, rows: Sequence[Mapping[str, Any]]) -> None:
+        """Inside a `writing` block. Columns that are left out get their defaults.
+
+        On SQLite many rows go in one statement, since between two, other threads take the interpreter.
+        """
+        engine, connection = session.get_bind().engine, session.connection()
+        (sql, binders), defaults = self._compiled, self._defaults()
+        one = f"({', '.join('?' * len(binders))})"
+        for start in range(0, len(rows), _ROWS_AT_ONCE):
+            some = rows[start : start + _ROWS_AT_ONCE]
+            if engine.dialect.name == "sqlite":
+                parameters = tuple(
+                    [bind(row) for row in [{**defaults, **r} for r in some] for bind in binders]
+                )
+                many = sql.replace(one, ", ".join([one] * len(some)))
+                self._execute(engine, connection.connection, many, parameters)
+            else:
+                connection.execute(self._on_postgres, some)
+
+    def _defaults(self) -> dict[str, Any]:
+        assert isinstance(self.statement, Insert)
+        given: dict[str, Any] = {column.key: column.default for column in self.statement.table.columns}
+        return {name: its and (its.arg(None) if its.is_callable else its.arg) for name, its in given.items()}
+
+    def _execute(self, engine: Engine, connection: Any, sql: str, parameters: tuple[Any, ...]) -> list[Any]:
         for listener in engine.dispatch.before_cursor_execute:
             listener(None, None, sql, parameters, None, False)
         try:

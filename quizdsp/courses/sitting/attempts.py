@@ -28,6 +28,7 @@ from quizdsp.store.models.attempts import Attempt
 from quizdsp.store.models.courses import Membership
 from quizdsp.store.models.quizzes import Quiz
 from quizdsp.store.prebuilt import Prebuilt
+from quizdsp.store.row_loader import RowLoader
 
 MAX_PRACTICE_QUESTIONS = 50
 PRACTICE_QUESTIONS = Limit(1_000, 3600, "That is a great many questions in one hour.")
@@ -41,7 +42,7 @@ _CLAIMS = {
     name: insert(Attempt).on_conflict_do_nothing().returning(Attempt.id)
     for name, insert in (("sqlite", sqlite.insert), ("postgresql", postgresql.insert))
 }
-_BY_ID = select(Attempt).filter_by(id=bindparam("id"))
+_BY_ID = RowLoader(select(Attempt).filter_by(id=bindparam("id")))
 _CONFIRM = Prebuilt(
     update(Membership)
     .filter_by(course_id=bindparam("course"), user_id=bindparam("user"), confirmed=False)
@@ -220,7 +221,7 @@ def _claim(
     """Insert an attempt. Of racing requests, the unique indexes let one through; the others get None."""
     row = {"user_id": user.id, "quiz_id": quiz.id, "kind": kind, "number": number, "title": quiz.title}
     new_id = session.connection().scalar(_CLAIMS[session.get_bind().dialect.name], row | times)
-    return session.scalar(_BY_ID, {"id": new_id}) if new_id else None
+    return _BY_ID.first(session, {"id": new_id}) if new_id else None
 
 
 def _latest(session: Session, user: User, quiz: Quiz) -> Attempt:

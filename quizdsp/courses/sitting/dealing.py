@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Self
 
-from sqlalchemy import insert
+from sqlalchemy import bindparam, insert, select
 from sqlalchemy.orm import Session
 
 from quizdsp.authoring.errors import TemplateError
@@ -20,10 +20,11 @@ from quizdsp.courses.planning import templates
 from quizdsp.store.models.attempts import Answer, Attempt, Question, StoredVariant
 from quizdsp.store.models.quizzes import Quiz
 from quizdsp.store.models.solutions import LateSolution
+from quizdsp.store.prebuilt import Prebuilt
 
 _DRAWS_BEFORE_GIVING_UP = 3
-_ADD_QUESTIONS = insert(Question).returning(Question.number, Question.id)
-_ADD_VARIANTS, _ADD_BOXES, _ADD_LATE_SOLUTIONS = insert(StoredVariant), insert(Answer), insert(LateSolution)
+_ADD = {model: Prebuilt(insert(model)) for model in (Question, StoredVariant, Answer, LateSolution)}
+_QUESTION_IDS = Prebuilt(select(Question.number, Question.id).filter_by(attempt_id=bindparam("attempt")))
 
 
 @dataclass(frozen=True)
@@ -81,7 +82,7 @@ class Sheet:
 
     def store(self, session: Session, attempt: Attempt) -> None:
         stored_variants.keep_sources(session, self.sources)
-        connection, dropped = session.connection(), attempt.quiz.dropped_templates if attempt.quiz else []
+        dropped = attempt.quiz.dropped_templates if attempt.quiz else []
         questions = [
             row["question"]
             | {
@@ -91,15 +92,13 @@ class Sheet:
             }
             for number, row in enumerate(self.rows, start=1)
         ]
-        ids = {added.number: added.id for added in connection.execute(_ADD_QUESTIONS, questions)}
-        stored, boxes = [], []
-        for number, row in enumerate(self.rows, start=1):
-            stored.append(row["variant"] | {"question_id": ids[number], "packed": b64decode(row["packed"])})
-            boxes += [box | {"question_id": ids[number]} for box in row["boxes"]]
-        connection.execute(_ADD_VARIANTS, stored)
-        connection.execute(_ADD_BOXES, boxes)
-        if unsolved := [number for number, row in enumerate(self.rows, start=1) if row.get("unsolved")]:
-            connection.execute(_ADD_LATE_SOLUTIONS, [{"question_id": ids[number]} for number in unsolved])
+        _ADD[Question].insert_all(session, questions)
+        ids = dict(_QUESTION_IDS.rows(session, {"attempt": attempt.id}))
+        placed = [({"question_id": ids[number]}, row) for number, row in enumerate(self.rows, start=1)]
+        variants = [row["variant"] | key | {"packed": b64decode(row["packed"])} for key, row in placed]
+        _ADD[StoredVariant].insert_all(session, variants)
+        _ADD[Answer].insert_all(session, [box | key for key, row in placed for box in row["boxes"]])
+        _ADD[LateSolution].insert_all(session, [key for key, row in placed if row.get("unsolved")])
 
 
 def _rows(drawn: Drawn, texts: Mapping[str, str]) -> dict[str, Any]:

@@ -1,44 +1,52 @@
 """Where a student stands on each quiz."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
+from typing import Any
 
-from sqlalchemy import BindParameter, bindparam, select
+from sqlalchemy import BindParameter, ColumnElement, bindparam, select
 from sqlalchemy.orm import Session
 
+from quizdsp.courses.errors import NotFoundError
 from quizdsp.courses.planning import quizzes
 from quizdsp.courses.sitting import submission
 from quizdsp.courses.timing import release, schedule
 from quizdsp.courses.timing.schedule import Allowance, Window
 from quizdsp.store import clock
 from quizdsp.store.models.accounts import User
-from quizdsp.store.models.attempts import COUNTED_KINDS, Attempt
-from quizdsp.store.models.courses import Course, Membership
+from quizdsp.store.models.attempts import Attempt
+from quizdsp.store.models.courses import Course, Membership, Role
 from quizdsp.store.models.marks import Mark
 from quizdsp.store.models.quizzes import Extension, Quiz
+from quizdsp.store.prebuilt import Prebuilt
+from quizdsp.store.row_loader import RowLoader
 
 # "Unlimited" attempts stop here, so that nobody can fill the disk with them.
 MAX_ATTEMPTS = 200
 
-# Every start of an exam runs these, so they are built once.
 _USER: BindParameter[int] = bindparam("user")
-_QUIZZES: BindParameter[int] = bindparam("quizzes", expanding=True)
-_ATTEMPTS = (
-    select(Attempt)
-    .where(Attempt.user_id == _USER, Attempt.quiz_id.in_(_QUIZZES), Attempt.kind.in_(COUNTED_KINDS))
-    .order_by(Attempt.number)
-    .execution_options(populate_existing=True)
-)
-_DETAILS = (
-    select(Quiz.id, Membership, Extension, Mark)
-    .select_from(Quiz)
-    .outerjoin(Membership, (Membership.course_id == Quiz.course_id) & (Membership.user_id == _USER))
-    .outerjoin(Extension, (Extension.quiz_id == Quiz.id) & (Extension.user_id == _USER))
-    .outerjoin(Mark, (Mark.quiz_id == Quiz.id) & (Mark.user_id == _USER))
-    .where(Quiz.id.in_(_QUIZZES))
-    .execution_options(populate_existing=True)
-)
+
+
+class _Queries:
+    """A student's attempts at the chosen quizzes, and their details. Every start of an exam runs these."""
+
+    def __init__(self, chosen: ColumnElement[bool]) -> None:
+        theirs = select(Attempt).join(Quiz).where(chosen, Attempt.user_id == _USER, Attempt.kind != "preview")
+        self.attempts = RowLoader(theirs.order_by(Attempt.number))
+        self.details = Prebuilt(
+            select(Quiz.id, Membership.role, Membership.extra_time_percent, Extension.minutes)
+            .add_columns(Extension.attempts, Mark.score, Mark.comment, Mark.waiting)
+            .select_from(Quiz)
+            .outerjoin(Membership, (Membership.course_id == Quiz.course_id) & (Membership.user_id == _USER))
+            .outerjoin(Extension, (Extension.quiz_id == Quiz.id) & (Extension.user_id == _USER))
+            .outerjoin(Mark, (Mark.quiz_id == Quiz.id) & (Mark.user_id == _USER))
+            .where(chosen)
+        )
+
+
+_OF_QUIZ = _Queries(Quiz.id == bindparam("key"))
+_OF_COURSE = _Queries((Quiz.course_id == bindparam("key")) & Quiz.published)
 
 
 @dataclass(frozen=True)
@@ -58,44 +66,37 @@ class QuizStanding:
 
 
 def student_quizzes(session: Session, user: User, course: Course) -> list[QuizStanding]:
-    return _standings(session, user, quizzes.of_course(session, course, Quiz.published.is_(True)))
+    listed = quizzes.of_course(session, course, Quiz.published.is_(True))
+    return _standings(session, _OF_COURSE, {"user": user.id, "key": course.id}, listed)
 
 
 def standing(session: Session, user: User, quiz: Quiz, asked_at: datetime | None = None) -> QuizStanding:
     """A quiz has not closed for someone who asked to start it in time."""
-    return _standings(session, user, [quiz], asked_at)[0]
+    if found := _standings(session, _OF_QUIZ, {"user": user.id, "key": quiz.id}, [quiz], asked_at):
+        return found[0]
+    raise NotFoundError("This quiz has been deleted.")
 
 
 def _standings(
-    session: Session, user: User, listed: Sequence[Quiz], asked_at: datetime | None = None
+    session: Session,
+    queries: _Queries,
+    theirs: Mapping[str, int],
+    listed: Sequence[Quiz],
+    asked_at: datetime | None = None,
 ) -> list[QuizStanding]:
-    theirs = {"user": user.id, "quizzes": [quiz.id for quiz in listed]}
-    attempts = session.scalars(_ATTEMPTS, theirs).all()
+    attempts = queries.attempts.all(session, theirs)
     for attempt in attempts:
         submission.close_if_expired(session, attempt)
-    found = {row[0]: row[1:] for row in session.execute(_DETAILS, theirs)}
+    details = {row.id: row for row in queries.details.rows(session, theirs)}
     return [
-        _standing(
-            quiz,
-            [attempt for attempt in attempts if attempt.quiz_id == quiz.id],
-            *found[quiz.id],
-            asked_at=asked_at,
-        )
+        _standing(quiz, [each for each in attempts if each.quiz_id == quiz.id], details[quiz.id], asked_at)
         for quiz in listed
+        if quiz.id in details
     ]
 
 
-def _standing(
-    quiz: Quiz,
-    attempts: list[Attempt],
-    member: Membership | None,
-    extension: Extension | None,
-    mark: Mark | None,
-    *,
-    asked_at: datetime | None,
-) -> QuizStanding:
-    extras = (extension.minutes, extension.attempts) if extension else ()
-    allowance = Allowance(member.extra_time_percent if member else 0, *extras)
+def _standing(quiz: Quiz, attempts: list[Attempt], details: Any, asked_at: datetime | None) -> QuizStanding:
+    allowance = Allowance(details.extra_time_percent or 0, details.minutes or 0, details.attempts or 0)
     times = schedule.window(quiz, allowance)
     left = max(0, (quiz.max_attempts or MAX_ATTEMPTS) + allowance.attempts - len(attempts))
     shown = release.marks_shown(quiz)
@@ -105,19 +106,19 @@ def _standing(
         attempts=attempts,
         open_attempt=next((attempt for attempt in attempts if attempt.submitted_at is None), None),
         attempts_left=left if quiz.max_attempts else None,
-        refusal=_refusal(quiz, member, times, left, asked_at),
+        refusal=_refusal(quiz, details.role, times, left, asked_at),
         marks_shown=shown,
-        score=mark.score if mark and shown else None,
-        comment=mark.comment if mark and shown else "",
-        waiting=bool(mark and shown and mark.waiting),
+        score=details.score if shown else None,
+        comment=(details.comment or "") if shown else "",
+        waiting=bool(shown and details.waiting),
     )
 
 
 def _refusal(
-    quiz: Quiz, member: Membership | None, times: Window, attempts_left: int, asked_at: datetime | None
+    quiz: Quiz, role: Role | None, times: Window, attempts_left: int, asked_at: datetime | None
 ) -> str | None:
     now = clock.now()
-    if member is None or member.role != "student":
+    if role != "student":
         return "Only the course's students take its quizzes. Staff can preview them."
     if not quiz.published:
         return "This quiz has not been published."

@@ -34,7 +34,7 @@ _SECONDS_A_TURN_DURING_EXAMS = 0.2
 
 _THEIRS = (PreparedSheet.quiz_id == bindparam("quiz")) & (PreparedSheet.user_id == bindparam("user"))
 _WAITING = Prebuilt(select(PreparedSheet.signature, PreparedSheet.contents).where(_THEIRS))
-_DISCARD = delete(PreparedSheet).where(_THEIRS)
+_DISCARD = Prebuilt(delete(PreparedSheet).where(_THEIRS))
 _log = logging.getLogger(__name__)
 
 
@@ -56,7 +56,7 @@ def secret_sheet(session: Session, quiz: Quiz, *, solved: bool = True) -> Sheet:
 
 
 def discard(session: Session, quiz: Quiz, user_id: int) -> None:
-    session.connection().execute(_DISCARD, {"quiz": quiz.id, "user": user_id})
+    _DISCARD.rows(session, {"quiz": quiz.id, "user": user_id})
 
 
 def prepare(session: Session, quiz: Quiz, *, until: float = float("inf")) -> int:

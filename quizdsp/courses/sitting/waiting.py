@@ -28,7 +28,7 @@ LAPSE = timedelta(minutes=2)
 # Those whose turn is this near may start, so that no process idles until the very first asks again.
 _FRONT_SECONDS = 2
 _FRONT_WHEN_CROWDED = 3
-_SLOWEST_PACE = 8  # Starts a second.
+_SLOWEST_PACE = 16  # Starts a second.
 _PACED_BY_STARTS = 50
 _LONGEST_PAUSE_SECONDS = 25
 # Asking again before the turn is expected lets the line speed up.

@@ -19,7 +19,7 @@ from quizdsp.web.serving import bodies
 
 QUEUED_SECONDS = "quizdsp.queued_seconds"
 # Threads share one interpreter, so more pages at once finish no sooner, and slow every save beside them.
-_PAGES_AT_ONCE = 2
+_PAGES_AT_ONCE = 3
 # A page that takes longer is probably waiting for something else, and stops counting.
 _PAGE_SECONDS = 0.25
 # Before this, a closed socket may be a client that has only finished sending.
