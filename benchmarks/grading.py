@@ -181,14 +181,16 @@ def time_growth():
         "set": "1.25e+0,",
         "expression": "1/(z-2)+",
         "choice": "A     and     B     and     A,",
-        "curve": "(1.0000, 1.0000),",
-        "equation": "x[n-1]+",
+        "curve": "1*1*1*1*",
+        "equation": "2*3/6*",
         "filter": "1.25e+0,",
     }
-    starts = {"roc": "|z|>", "equation": "y[n]="}
+    frames = {"roc": "|z|>{}", "equation": "y[n]={}*x[n]", "curve": "(0,0),(1,{})"}
     for kind, key in keys().items():
-        start, piece = starts.get(kind, ""), pieces.get(kind, "2*3/6+")
-        texts = [start + (piece * ((length - 5) // len(piece)))[:-1] for length in (250, 500, 1000, 2000)]
+        frame, piece = frames.get(kind, "{}"), pieces.get(kind, "2*3/6+")
+        texts = [
+            frame.format((piece * ((length - 10) // len(piece)))[:-1]) for length in (250, 500, 1000, 2000)
+        ]
         assert all(key.check(text).verdict != "invalid" for text in texts), kind
         times = [statistics.median(milliseconds(key.check, text) for _ in range(9)) for text in texts]
         print(f"{kind:<12}", *(f"{each:>7.2f}" for each in times))

@@ -50,7 +50,11 @@ _STEPS_WITH_NEW_SLOPES = range(4, 12)
 
 
 def _times(one: Polynomial, other: Polynomial) -> Polynomial:
-    return other if one is _ONE else one if other is _ONE else multiply(one, other)
+    if one is _ONE or other is _ONE:
+        return other if one is _ONE else one
+    if other is _VARIABLE:
+        return {power + 1: value for power, value in one.items()}
+    return multiply(one, other)
 
 
 class _Expansion:

@@ -147,23 +147,27 @@ class Fit:
         A literal that runs out of leeway on the way is held there, and the others go on.
         """
         size = math.sqrt(residual @ residual)
-        position, free = position.copy(), np.ones(len(position), bool)
-        while free.any() and self.solutions_left:
+        places, lowest, free = position.tolist(), self.lowest.tolist(), list(range(len(position)))
+        while free and self.solutions_left:
             self.solutions_left -= 1
-            move = _damped_solution(slopes[:, free], residual, _DAMPING * size)
-            room = np.where(move > 0, 1, self.lowest[free]) - position[free]
-            shares = np.where(move != 0, room / move, np.inf)
-            share = min(1.0, float(shares.min()))
-            position[free] += share * move
-            residual = residual + slopes[:, free] @ (share * move)
+            move = _damped_solution(slopes, residual, _DAMPING * size)
+            moves = list(zip(free, move.tolist(), strict=True))
+            shares = [((1 if by > 0 else lowest[k]) - places[k]) / by if by else math.inf for k, by in moves]
+            share = min(1.0, *shares)
+            for k, by in moves:
+                places[k] += share * by
+            residual = residual + slopes @ (share * move)
             if share == 1:
                 break
-            free[np.flatnonzero(free)[shares <= share + 1e-9]] = False
-        return position, math.sqrt(residual @ residual) / size
+            going_on = [column for column, own in enumerate(shares) if own > share + 1e-9]
+            free, slopes = [free[column] for column in going_on], slopes[:, going_on]
+        return np.array(places), math.sqrt(residual @ residual) / size
 
 
 def _damped_solution(slopes: Reals, residual: Reals, damping: float) -> Reals:
     """The x that minimises |slopes·x + residual|² + |damping·x|²."""
-    count = slopes.shape[1]
-    stacked = np.concatenate([slopes, damping * np.eye(count)])
-    return np.asarray(np.linalg.lstsq(stacked, np.concatenate([-residual, np.zeros(count)]), rcond=1e-15)[0])
+    rows, count = slopes.shape
+    stacked, target = np.zeros((rows + count, count)), np.zeros(rows + count)
+    stacked[:rows], target[:rows] = slopes, -residual
+    stacked[rows:].flat[:: count + 1] = damping
+    return np.asarray(np.linalg.lstsq(stacked, target, rcond=1e-15)[0])

@@ -2,8 +2,9 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from contextlib import suppress
+from functools import lru_cache
 
 from quizdsp.answers.errors import UnreadableAnswerError
 from quizdsp.answers.evaluation import constant_value, no_value, value_at
@@ -30,6 +31,7 @@ from quizdsp.answers.tree import (
     Product,
     Variable,
     children,
+    unsigned,
     variables_in,
     walk,
     with_children,
@@ -158,7 +160,7 @@ def _varies(node: Node) -> bool:
         return False
     first_divisor = len(node.factors) if isinstance(node, Product) else len(operands)
     for index, operand in enumerate(operands):
-        if varying[index] or (not children(operand) and index < first_divisor):
+        if varying[index] or (index < first_divisor and not children(unsigned(operand))):
             continue
         if constant_value(operand) == 0 and index >= first_divisor:
             raise no_value(ZeroDivisionError())
@@ -169,12 +171,12 @@ def _varies(node: Node) -> bool:
     return True
 
 
-def _probes(variables: tuple[str, ...]) -> Iterator[dict[str, complex]]:
-    for real, whole in zip(_PROBES, _INTEGER_PROBES, strict=True):
-        yield {
-            name: whole if name == "n" else real * math.sqrt(1 + index)
-            for index, name in enumerate(variables)
-        }
+@lru_cache(maxsize=128)
+def _probes(variables: tuple[str, ...]) -> list[dict[str, complex]]:
+    return [
+        {name: whole if name == "n" else real * math.sqrt(1 + index) for index, name in enumerate(variables)}
+        for real, whole in zip(_PROBES, _INTEGER_PROBES, strict=True)
+    ]
 
 
 def _require_defined(tree: Node, variables: tuple[str, ...]) -> None:

@@ -169,7 +169,7 @@ def clean(typed: str) -> Text:
     text = fold_characters(restore_typed(Text(typed))).cut(0)
     if (match := _DELIMITED.fullmatch(text.string)) and match[1] not in match[2]:
         text = text.cut(*match.span(2))
-    if text.string.count("$") % 2 == 0:
+    if "$" in text.string and text.string.count("$") % 2 == 0:
         text = text.sub(_DOLLARS, r"\1")
     if "\\" in text.string:
         text = text.rewrite(_LATEX)
