@@ -75,6 +75,6 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--students", type=int, default=1000)
     parser.add_argument("--within", type=int, default=10, help="seconds in which all press Start")
-    parser.add_argument("--give-up", type=int, default=900, help="seconds after which the run is stopped")
+    parser.add_argument("--give-up", type=int, default=1800, help="seconds after which the run is stopped")
     add_postgres_option(parser)
     run(parser.parse_args())

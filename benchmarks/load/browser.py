@@ -4,11 +4,13 @@ import asyncio
 import re
 import statistics
 from collections import Counter, defaultdict
+from contextlib import suppress
 from dataclasses import dataclass, field
 from time import perf_counter
 from urllib.parse import urlencode
 
 GIVE_UP_SECONDS = 10  # As the page's own script does.
+_IDLE_SECONDS = 25
 _TOKEN = re.compile(rb'name="csrf_token" value="([^"]+)"')
 
 
@@ -99,9 +101,17 @@ class Browser:
         return reply
 
     async def _exchange(self, message):
-        if self._reader is None or self._reader.at_eof():
-            self.close()
-            self._reader, self._writer = await asyncio.open_connection("127.0.0.1", self.port, limit=2**22)
+        """As browsers do, it asks again if the server had just closed a connection that lay idle."""
+        if self._reader and not self._reader.at_eof():
+            was_idle = perf_counter() - self._used_at > _IDLE_SECONDS
+            with suppress(*((ConnectionError, asyncio.IncompleteReadError) if was_idle else ())):
+                return await self._ask(message)
+        self.close()
+        self._reader, self._writer = await asyncio.open_connection("127.0.0.1", self.port, limit=2**22)
+        return await self._ask(message)
+
+    async def _ask(self, message):
+        self._used_at = perf_counter()
         self._writer.write(message)
         status, *lines = (await self._reader.readuntil(b"\r\n\r\n")).decode().rstrip().split("\r\n")
         headers = {name.lower(): value for name, _, value in (line.partition(": ") for line in lines)}

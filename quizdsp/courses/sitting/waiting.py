@@ -28,9 +28,10 @@ LAPSE = timedelta(minutes=2)
 # Those whose turn is this near may start, so that no process idles until the very first asks again.
 _FRONT_SECONDS = 2
 _FRONT_WHEN_CROWDED = 3
+_MORE_PAUSE_WHEN_CROWDED = 2
 _SLOWEST_PACE = 16  # Starts a second.
 _PACED_BY_STARTS = 50
-_LONGEST_PAUSE_SECONDS = 25
+_LONGEST_PAUSE_SECONDS = 90  # Thousands who ask more often would leave no time for papers.
 # Asking again before the turn is expected lets the line speed up.
 _SHARE_OF_EXPECTED_WAIT = 0.6
 
@@ -80,11 +81,12 @@ def turn_of(session: Session, quiz_id: int, user_id: int, queued_seconds: float 
     asked_at = kept.asked_at if kept else now - timedelta(seconds=queued_seconds)
     place = 1 + _AHEAD.first(session, {"asked": asked_at, "late": now - LATE}).people
     pace = _pace(session, now) if place > 1 else _SLOWEST_PACE
+    pause = min(math.ceil(_SHARE_OF_EXPECTED_WAIT * place / pace), _LONGEST_PAUSE_SECONDS)
     if queued_seconds > CROWDED_SECONDS:
         has_come = bool(kept) and place <= _FRONT_WHEN_CROWDED
+        pause += _MORE_PAUSE_WHEN_CROWDED
     else:
         has_come = place <= _FRONT_SECONDS * pace
-    pause = min(math.ceil(_SHARE_OF_EXPECTED_WAIT * place / pace), _LONGEST_PAUSE_SECONDS)
     return Turn(quiz_id, user_id, asked_at, bool(kept), place, has_come, pause)
 
 

@@ -33,8 +33,8 @@ class Lane(enum.Enum):
     """The value is how many seconds longer than an answer a request must have waited to go before it."""
 
     ANSWERS = 0
-    WRITING = 1
-    OTHER = 3
+    WRITING = 2
+    OTHER = 10
 
     @classmethod
     def of(cls, method: str, path: str) -> "Lane":

@@ -127,5 +127,5 @@ def test_the_api_says_when_to_ask_again(room, api):
     quiz, caller = room.quiz(), api(room.student)
     path = f"/courses/{quiz.course_id}/quizzes/{quiz.id}/attempts"
     assert caller("POST", path, {}, 503, **CROWDED)["code"] == "waiting"
-    assert caller.response.headers["Retry-After"] == "1"
+    assert caller.response.headers["Retry-After"] == "3"
     assert len(caller("POST", path, {}, **CROWDED)["questions"]) == 2
