@@ -85,6 +85,10 @@ def _read(grader: Grader[Any], typed: str) -> Any:
         raise UnreadableAnswerError(f"{error} {_place(typed, error.position)}", error.position) from None
 
 
+# One answer is checked against its key, then against each mistake and each answer that may follow through.
+_read_lately = lru_cache(maxsize=64)(_read)
+
+
 def _place(typed: str, position: int) -> str:
     excerpt = "".join(c if c.isprintable() else " " for c in typed[position : position + _EXCERPT]).strip()
     if not excerpt:
@@ -149,7 +153,7 @@ class Key:
             return CheckResult("invalid", 0.0, "", _FAULT, fault=True)
 
     def _check(self, answer: str, feedback: bool, marker: Callable[[Any, bool], Mark]) -> CheckResult:
-        value = _read(self._grader, answer)
+        value = _read_lately(self._grader, answer)
         self._grader.check_figures(value)
         read_as = self._grader.show(value)
         if self._grader.by_hand:

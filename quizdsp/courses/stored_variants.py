@@ -4,7 +4,7 @@ import hashlib
 import json
 import zlib
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple, Self
 
@@ -61,7 +61,7 @@ class AnswerFormat:
         return cls(data["kind"], variables, data["unit"], data["form"], keys, data.get("start"), wording)
 
     def to_json(self) -> dict[str, Any]:
-        return asdict(self)
+        return {name: getattr(self, name) for name in self.__slots__} | {"wording": dict(vars(self.wording))}
 
     def read(self, text: str) -> answers.Reading:
         return answers.read(
