@@ -10,12 +10,20 @@ from quizdsp.figures import axes
 from quizdsp.figures.axes import Scale
 from quizdsp.figures.canvas import TEXT, Box, Canvas, Drawing
 from quizdsp.figures.numerals import decimal, listed
-from quizdsp.figures.responses import HEIGHT, WIDTH, FrequencyAxis, digital_axis, draw_curve, draw_frame
+from quizdsp.figures.responses import (
+    HEIGHT,
+    WIDTH,
+    FrequencyAxis,
+    digital_axis,
+    draw_curve,
+    draw_frame,
+    visible_runs,
+)
 from quizdsp.figures.sweeps import Floats
 
 _DETAIL_HEIGHT = 70
 _NARROWEST = 5  # Pixels, so that a limit at a single frequency shows.
-_HEADROOM_DB = 40
+_HEADROOM_DB = 100
 
 
 class Limit(NamedTuple):
@@ -57,7 +65,7 @@ def mask_plot(w: Floats, gain_db: Floats, limits: Sequence[Limit], fs: float | N
         if 0 < high - low < depth / 6:
             start, margin = canvas.bottom + 36, (high - low) / 2
             y = Scale(low - margin, high + margin, start + _DETAIL_HEIGHT, start)
-            _panel(canvas, x, y, "Pass band, enlarged (dB)", w, gain_db, limits)
+            _panel(canvas, x, y, "Pass band, enlarged (dB)", w, gain_db, passed)
     canvas.text(x.name, WIDTH, canvas.bottom + 12, "end", TEXT)
     bands = [_described(limit, w, gain_db) for limit in limits]
     lead = f"Gain in dB against {x.name}, with the regions that it must keep out of shaded."
@@ -82,7 +90,8 @@ def _panel(
             edge = y(min(max(level, y.low), y.high))
             if abs(edge - outside) > 0.1:
                 canvas.rectangle("mask", Box(left, min(edge, outside), right, max(edge, outside)))
-    draw_curve(canvas, x, y, w, gain_db)
+    for run in visible_runs(gain_db, y):
+        draw_curve(canvas, x, y, w[run], gain_db[run])
 
 
 def _described(limit: Limit, w: Floats, gain_db: Floats) -> str:

@@ -175,7 +175,7 @@ def _frequency_axis(system: System, span: Any, log: bool, fs: float | None) -> F
 
 def digital_axis(fs: float | None) -> FrequencyAxis:
     """From 0 to π or, given a sampling rate, to half of it."""
-    return _frequency_axis(System(np.ones(1), np.ones(1), False), None, False, fs)
+    return _frequency_axis(_system([1], [1], False), None, False, fs)
 
 
 def _analog_span(system: System, log: bool) -> tuple[float, float]:
@@ -220,7 +220,7 @@ def _magnitude_panel(
         canvas.line("guide", (0, y(level.value)), (WIDTH, y(level.value)))
     axes.write_y_ticks(canvas, y, panel.levels, WIDTH, right=True)
     values = panel.of(samples.h)
-    for run in _visible_runs(values, y):
+    for run in visible_runs(values, y):
         draw_curve(canvas, x, y, samples.w[run], values[run])
 
     def read(w: Floats) -> list[str]:
@@ -246,7 +246,7 @@ def _magnitude_panel(
     ]
 
 
-def _visible_runs(values: Floats, y: Scale) -> list[slice]:
+def visible_runs(values: Floats, y: Scale) -> list[slice]:
     """Stretches within the scale, each with the point on either side that takes it to the edge."""
     inside = np.concatenate([[False], (values >= y.low - 1e-9) & (values <= y.high), [False]])
     changes = np.flatnonzero(np.diff(inside)).tolist()

@@ -128,6 +128,8 @@ UNREADABLE = {
     "[1e999, 1]": "too large",
     "(1 + z^-1)^600": "at most",
     "((1 + z^-1)^500)^500": "at most",
+    "(1 + z^-1)^500 + " * 9 + "1": "too much to multiply out",
+    "(1 + 1/z)" * 200: "at most",
     "1 " * 600: "at most",
     "1/(1 - 0.5z^-200)": "at most",
     "0.1 " * 4001: "16,000 characters",

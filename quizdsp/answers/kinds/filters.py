@@ -65,7 +65,7 @@ class FilterGrader(Grader[Design]):
             return RIGHT if np.all(abs(own - right) <= allowed) else Mark(0.0)
 
     def example(self) -> str:
-        return "b = [0.2, 0.2], a = [1, -0.6]; or taps, H(z), sos, or zeros, poles and gain. Paste freely"
+        return "b = [0.2, 0.2], a = [1, -0.6]; or taps, H(z), sos, or zeros, poles and gain, typed or pasted"
 
 
 def exact_text(design: Design) -> str:
@@ -105,7 +105,7 @@ def typeset_design(design: Design, most: float = math.inf) -> str:
 
 
 def _typeset_list(name: str, values: Sequence[float], most: float) -> str:
-    items = [typeset_numbers(f"{value:.6g}") for value in values]
+    items = ["{" + typeset_numbers(f"{value:.6g}") + "}" for value in values]
     count = ""
     if len(items) > most:
         items, count = [*items[:2], r"\ldots", items[-1]], rf" \\ &\quad\text{{{len(items)} in all}}"

@@ -31,6 +31,8 @@ _DESIGN_CALL = re.compile(rf"\b(?:{_DESIGNERS})\(")
 # What surrounds the numbers in a script, or in a session that was copied whole.
 _SESSION: Rewrites = (
     (re.compile(r"\r\n?"), "\n"),
+    (re.compile(r"[^\S\n]{3,}"), "  "),
+    (re.compile(r"\n(?: *\n){2,}"), "\n\n"),
     (re.compile(r"(?m)(?:^|(?<=[\s;]))[%#].*"), ""),
     (re.compile(r"\.\.\. *\n"), " "),
     (re.compile(rf"(?m)^ *{_PROMPT} *|^Out\[\d+\]: *"), ""),
@@ -48,7 +50,7 @@ _LABEL = re.compile(
 _RECURSION = re.compile(r"\b[yY] ?(?:[([]|_\{?) ?[nk]|(?<=\d)y[([]")
 _IN_Z = re.compile(r"(?<![a-yA-Y])[zZ]")
 _ANALOG = re.compile(r"(?<![a-zA-Z])s(?![a-zA-Z])")
-_TRAILING = re.compile(r"[\s,;]+$")
+_TRAILING = re.compile(r"(?<![\s,;])[\s,;]++$")
 _SECTION_WIDTH = 6
 _FORMS = "Give H(z), or taps, or b and a, or sos, or zeros, poles and gain."
 

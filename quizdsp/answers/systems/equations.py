@@ -45,8 +45,8 @@ def _leibniz(match: re.Match[str]) -> str:
 
 
 def _dotted(match: re.Match[str]) -> str:
-    letter, *marks = unicodedata.normalize("NFD", match[0])
-    return letter + "'" * _DOTS[marks[0]]
+    parts = unicodedata.normalize("NFD", match[0])
+    return parts[0] + "'" * _DOTS[parts[1]]
 
 
 _ABOVE = rf"d ?{_POWER} ?(?:({_NAME}){_OF_TIME}|\(({_NAME}){_OF_TIME}\))?"

@@ -10,12 +10,19 @@ from typing import NamedTuple
 from quizdsp.answers.errors import UnreadableAnswerError
 from quizdsp.answers.evaluation import constant_value, no_value
 from quizdsp.answers.systems.values import Design, Section, net
-from quizdsp.answers.tree import Negative, Node, Power, Product, Sum, Variable, variables_in
+from quizdsp.answers.tree import Negative, Node, Power, Product, Sum, Variable, variables_in, walk
 
 MAX_ZEROS = 512
 MAX_POLES = 128
+MAX_SECTIONS = 128
+# Multiplying out costs the square of the order, so a short text of powers and sums could take minutes.
+_MOST_EXPANDED = 1_024
+_MOST_CROSS_TERMS = 20_000
 _IMAGINARY_NOISE = 1e-6
-_TOO_LARGE = f"A filter may have an order of at most {MAX_ZEROS}, and at most {MAX_POLES} poles."
+_TOO_LARGE = (
+    f"A filter may have an order of at most {MAX_ZEROS}, with {MAX_POLES} poles and {MAX_SECTIONS} sections."
+)
+_TOO_LONG = "This is too much to multiply out. Give at most one sum of fractions, or the coefficients."
 
 Polynomial = tuple[complex, ...]  # In rising powers of z^-1.
 
@@ -57,26 +64,44 @@ def from_roots(zeros: Sequence[complex], poles: Sequence[complex], gain: complex
     return Factored(gain, 0, above, below)
 
 
-def from_tree(node: Node) -> Factored:
+def from_tree(tree: Node) -> Factored:
+    powers = (node for node in walk(tree) if isinstance(node, Power) and not variables_in(node.exponent))
+    expanded = (
+        abs(constant_value(each.exponent))
+        for each in powers
+        if any(isinstance(part, Sum) for part in walk(each.base))
+    )
+    if sum(expanded) > _MOST_EXPANDED:
+        raise UnreadableAnswerError(_TOO_LONG)
+    return _factored(tree)
+
+
+def _factored(node: Node) -> Factored:
     if not variables_in(node):
         return Factored(constant_value(node))
     match node:
         case Variable():
             return Factored(delay=-1)
         case Negative(operand):
-            return from_tree(operand).times(Factored(-1.0))
+            return _factored(operand).times(Factored(-1.0))
         case Sum(terms):
-            return _sum([from_tree(term) for term in terms])
+            return _sum([_factored(term) for term in terms])
         case Product(factors, divisors):
-            return cascaded([*map(from_tree, factors), *(from_tree(each).inverse() for each in divisors)])
+            return cascaded([*map(_factored, factors), *(_factored(each).inverse() for each in divisors)])
         case Power(base, exponent) if not variables_in(exponent):
             times = constant_value(exponent)
             if abs(times) > MAX_ZEROS:
                 raise UnreadableAnswerError(_TOO_LARGE)
             if times == round(times.real):
-                factor = from_tree(base) if times.real > 0 else from_tree(base).inverse()
-                return cascaded([factor] * abs(round(times.real)))
+                factor = _factored(base) if times.real > 0 else _factored(base).inverse()
+                return _raised(factor, abs(round(times.real)))
     raise UnreadableAnswerError("H(z) must be a ratio of polynomials, with whole powers of z.")
+
+
+def _raised(base: Factored, times: int) -> Factored:
+    if max(_degree(base.above), _degree(base.below), abs(base.delay)) * times > MAX_ZEROS:
+        raise UnreadableAnswerError(_TOO_LARGE)
+    return Factored(base.gain**times, base.delay * times, base.above * times, base.below * times)
 
 
 def cascaded(stages: Iterable[Factored]) -> Factored:
@@ -91,6 +116,8 @@ def as_design(system: Factored) -> Design:
     if _degree(system.above) + system.delay > MAX_ZEROS or _degree(system.below) > MAX_POLES:
         raise UnreadableAnswerError(_TOO_LARGE)
     (top_gain, above), (bottom_gain, below) = _paired(system.above), _paired(system.below)
+    if len(above) > MAX_SECTIONS:
+        raise UnreadableAnswerError(_TOO_LARGE)
     gain = system.gain * top_gain / bottom_gain
     first, *others = above or [(1.0,)]
     above = [(0.0,) * system.delay + tuple(gain * value for value in first), *others]
@@ -119,6 +146,8 @@ def _sum(terms: list[Factored]) -> Factored:
     below = tuple(common.elements())
     if _degree(below) > MAX_POLES:
         raise UnreadableAnswerError(_TOO_LARGE)
+    if len(terms) * _degree(below) > _MOST_CROSS_TERMS:
+        raise UnreadableAnswerError(_TOO_LONG)
     delay = min(term.delay for term in terms)
     columns: dict[int, list[complex]] = {}
     for term in terms:

@@ -82,7 +82,7 @@ class Measured:
 
     def response(self, w: Floats) -> Complexes:
         delay = np.exp(-1j * w)
-        total = np.ones_like(delay)
+        total: Complexes = np.ones_like(delay)
         with np.errstate(all="ignore"):
             for b, a in self.sections:
                 total *= polyval(delay, b) / polyval(delay, a)

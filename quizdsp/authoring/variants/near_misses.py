@@ -29,8 +29,6 @@ def is_near_miss(right: Value, given: Value, *, ordered: bool = True) -> bool:
             return _nearly(right, given)
         case Region(), Region():
             return _nearly(right.lower, given.lower) and _nearly(right.upper, given.upper)
-        case Equation(), Equation():
-            return _most_weights(right, given)
         case Samples(), Samples():
             return _most_items(*(dict(enumerate(each.values, each.start)) for each in (right, given)))
         case Sketch(), Sketch():
@@ -113,18 +111,6 @@ def _most_weights(right: Mapping[tuple[str, int], complex], given: Mapping[tuple
         if _most_items(*scaled):
             return True
     return False
-
-
-def _most_weights(right: Equation, given: Equation) -> bool:
-    """With both scaled to the first term, which then agrees and shows no work."""
-    wanted, typed = right.weights(), given.weights()
-    lead, *_ = wanted
-    if lead not in typed or right.continuous != given.continuous:
-        return False
-    terms = sorted((wanted.keys() | typed.keys()) - {lead})
-    return _most_items(
-        *({k: side.get(term, 0) / side[lead] for k, term in enumerate(terms)} for side in (wanted, typed))
-    )
 
 
 @lru_cache(maxsize=256)  # Every later part asks about the same answer.

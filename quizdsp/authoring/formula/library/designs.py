@@ -44,7 +44,7 @@ def design(value: Value) -> Design:
 
 
 def _stages(value: Value) -> list[list[list[complex]]]:
-    members = [value] if is_number(value) else items(value)
+    members: list[Value] = [value] if is_number(value) else items(value)
     if _are_numbers(members):
         return [[members, [1]]]
     if all(map(_are_numbers, members)):
