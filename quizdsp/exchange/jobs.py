@@ -184,7 +184,6 @@ def _grade(session: Session, job: jobs.Running) -> dict[str, Any]:
     results = run_apart(work, lambda done, total: report(done, stages * total))
     doubts = sum(len(marked.to_review) for marked in results)
     summary = f"Scripts graded: {len(results)}. Cells to review: {doubts}."
-    notes = [*recording.cautions(session, paper.quiz), *sheet.notes]
     if job.params["into_gradebook"]:
         students, actor = recording.students_of(session, paper.quiz, sheet.scripts), job.creator(session)
         for done, (student, marked) in enumerate(zip(students, results, strict=True), 1):
@@ -193,6 +192,7 @@ def _grade(session: Session, job: jobs.Running) -> dict[str, Any]:
             report(len(results) + done, stages * len(results))
             job.give_way(session, time.monotonic() - began)
         summary += " The marks are in the gradebook."
+    notes = [*recording.cautions(session, paper.quiz), *sheet.notes]
     keep = partial(files.keep_output, session, paper.course_id, job.id)
     marks = b"".join(stream_csv(sheet_grading.result_rows(exam, results)))
     keep(f"{files.file_stem(exam.title)}-marks.csv", "Points for each part", marks)

@@ -109,11 +109,19 @@ def test_an_open_quizs_templates_are_closed_to_its_students(room, session, build
     assert generate(api, room.student) == 200
 
 
-def test_refusals_do_not_tell_what_an_unseen_exam_asks(room, api):
-    quiz = room.quiz(templates=[ASKED])
+def test_refusals_do_not_tell_what_an_unseen_exam_asks(room, api, clock):
+    quiz = room.quiz(templates=[ASKED], closes_at=clock.now + timedelta(hours=1))
     assert (generate(api, room.student), generate(api, room.student, OTHER)) == (403, 403)
     room.sit(quiz)
     assert (generate(api, room.student), generate(api, room.student, OTHER)) == (403, 200)
+
+
+def test_a_quiz_that_never_closes_is_over_for_whoever_has_no_attempt_left(room, session, api):
+    quiz = room.quiz("homework", [ASKED])
+    room.sit(quiz)
+    assert generate(api, room.student) == 200
+    extra_time.extend(session, None, quiz, room.student.id, minutes=0, attempts=1)
+    assert generate(api, room.student) == 403
 
 
 def test_only_the_allowed_networks_start_read_and_save(room, session, client_for, api):

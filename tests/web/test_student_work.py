@@ -53,12 +53,11 @@ def type_on_after_a_lost_reply(page):
     page.route(SAVES, lose_the_reply)
     box(page).fill("16")
     expect_state(page, "Not saved")
-    page.context.set_offline(True)
+    # Offline for good, so that not even the last save of a closing page gets through.
+    page.evaluate("() => { window.fetch = () => Promise.reject(new TypeError('offline')); }")
     page.unroute_all(behavior="wait")
     box(page).press_sequentially("384")
-    # Closing the tab stands for a reload that the page cannot answer with one last save.
     page.close()
-    page.context.set_offline(False)
     return page.context.new_page()
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from sqlalchemy import exists, select
+from sqlalchemy import bindparam, exists, func, select
 from sqlalchemy.orm import Session
 
 from quizdsp.courses.errors import ForbiddenError
@@ -12,7 +12,26 @@ from quizdsp.courses.timing import release, secure_exams
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.attempts import Attempt
 from quizdsp.store.models.courses import Membership
-from quizdsp.store.models.quizzes import Quiz, QuizItem
+from quizdsp.store.models.quizzes import Extension, Quiz, QuizItem
+
+_THEIRS = (Attempt.quiz_id == Quiz.id) & (Attempt.user_id == bindparam("user"))
+_HANDED_IN = select(func.count(Attempt.submitted_at)).where(_THEIRS).scalar_subquery()
+# A quiz that never closes is over for a student who has used all their attempts.
+_NOT_DONE = (
+    Quiz.closes_at.is_not(None)
+    | Quiz.max_attempts.is_(None)
+    | (Quiz.max_attempts + func.coalesce(Extension.attempts, 0) > _HANDED_IN)
+)
+_OPEN_ITEMS = (
+    select(Quiz.title, (Quiz.kind == "exam") & ~exists().where(_THEIRS), QuizItem.template_ids)
+    .select_from(Membership)
+    .join(Quiz, Quiz.course_id == Membership.course_id)
+    .join(QuizItem, QuizItem.quiz_id == Quiz.id)
+    .outerjoin(Extension, (Extension.quiz_id == Quiz.id) & (Extension.user_id == Membership.user_id))
+    .where(
+        Membership.user_id == bindparam("user"), Membership.role == "student", secure_exams.IS_OPEN, _NOT_DONE
+    )
+)
 
 
 def guard_for(session: Session, user: User | None) -> Callable[[str], None]:
@@ -22,12 +41,7 @@ def guard_for(session: Session, user: User | None) -> Callable[[str], None]:
     """
     if user is None:
         return lambda _: None
-    own = select(Membership.course_id).filter_by(user_id=user.id, role="student")
-    begun = exists().where(Attempt.quiz_id == Quiz.id, Attempt.user_id == user.id)
-    query = select(Quiz.title, (Quiz.kind == "exam") & ~begun, QuizItem.template_ids).join(QuizItem)
-    rows = session.execute(
-        query.where(Quiz.course_id.in_(own), secure_exams.IS_OPEN), secure_exams.moment()
-    ).all()
+    rows = session.execute(_OPEN_ITEMS, {"user": user.id, **secure_exams.moment()}).all()
 
     def require_open(template_id: str) -> None:
         for title, is_unseen_exam, template_ids in rows:

@@ -9,6 +9,7 @@ from flask import Blueprint, abort, flash, g, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import BadRequest
 
+from quizdsp.courses import stored_variants
 from quizdsp.courses.errors import RefusedError
 from quizdsp.courses.marks import explanations, reviews
 from quizdsp.courses.people import access
@@ -151,9 +152,11 @@ def check(question: Question) -> ResponseReturnValue:
 
 def _first_blank(question: Question) -> str | None:
     """None also if a check would use no try."""
-    view = viewing.view_question(db(), question)
-    blanks = (part.name for part in view.variant.parts if not question.texts.get(part.name, "").strip())
-    return next(blanks, None) if view.can_check and submission.has_new_answers(question) else None
+    submission.load_questions(db(), question.attempt, question.id)
+    parts = (
+        stored_variants.current(question, solved=False).parts if submission.has_new_answers(question) else ()
+    )
+    return next((part.name for part in parts if not question.texts.get(part.name, "").strip()), None)
 
 
 def _explain_no_marks(question: Question, unreadable: Mapping[str, str]) -> None:
@@ -194,8 +197,7 @@ def _render(template: str, view: AttemptView, **more: object) -> str:
         g.course = attempt.quiz.course
         if attempt.kind != "preview":
             explanation = explanations.of_quiz(db(), attempt.user_id, attempt.quiz)
-    state = Pulse.of(attempt).to_json()
-    return render_template(template, view=view, attempt=attempt, pulse=state, explanation=explanation, **more)
+    return render_template(template, view=view, attempt=attempt, explanation=explanation, **more)
 
 
 def _save_form(attempt: Attempt) -> bool:

@@ -111,33 +111,37 @@ class Sitting {
     if (event.target !== this.form || event.defaultPrevented || !(button instanceof HTMLButtonElement)) return;
     event.preventDefault();
     const action = button.getAttribute("formaction") ?? this.form.action;
-    const handsIn = button.matches("[data-hand-in]");
     const state = await this.autosave.flush();
     // The review page shows an answer that is in conflict, and offers the same choice.
     const disputed = open.find((answer) => answer.inConflict);
     if (disputed && !button.matches("[data-review], [data-hand-in]")) return disputed.focus();
     if (!["saved", "closed", "conflict"].includes(state) || this.#leaving) return;
-    if (handsIn && open.some((answer) => readDraft(answer.key)) && !confirm(UNSAVED_QUESTION)) return;
+    // The answers are on the server already. Sent again from a stale tab, they would only be refused.
+    for (const answer of open) answer.versionField.disabled = true;
+    if (button.dataset.handIn) return this.#handIn(action, button.dataset.handIn);
     const trouble = await this.autosave.renewLogin();
-    if (trouble) return this.#report(trouble === "loggedOut" ? trouble : handsIn ? "notHandedIn" : state === "saved" ? "unsent" : trouble);
+    if (trouble) return this.#report(trouble !== "loggedOut" && state === "saved" ? "unsent" : trouble);
     if (this.#leaving) return;
     this.#leaving = true;
     // If this page is still here by then, the request was stopped, and the buttons must work again.
     setTimeout(() => (this.#leaving = false), DOUBLE_PRESS_MS);
-    // The answers are on the server already. Sent again from a stale tab, they would only be refused.
-    for (const answer of open) answer.versionField.disabled = true;
-    if (handsIn) return this.#handIn(action, button.dataset.handIn ?? "");
     this.form.action = action;
     this.form.submit();
   }
 
   /** Not as a form, whose failure would put the browser's error page in this one's place. @param {string} action @param {string} receipt */
   async #handIn(action, receipt) {
-    const options = { method: "POST", body: new FormData(this.form), signal: AbortSignal.timeout(HAND_IN_TIMEOUT_MS) };
-    const response = await fetch(action, { ...options, redirect: "manual" }).catch(() => null);
+    if (open.some((answer) => readDraft(answer.key)) && !confirm(UNSAVED_QUESTION)) return;
+    const post = () =>
+      fetch(action, { method: "POST", body: new FormData(this.form), redirect: "manual", signal: AbortSignal.timeout(HAND_IN_TIMEOUT_MS) }).catch(() => null);
+    this.#leaving = true;
+    let response = await post();
+    const isLoginOld = response?.status === 400 || response?.status === 401;
+    const trouble = isLoginOld ? await this.autosave.renewLogin() : null;
+    if (isLoginOld && !trouble) response = await post();
     if (response?.type === "opaqueredirect") return location.assign(receipt);
     this.#leaving = false;
-    this.#report(response?.status === 403 ? "elsewhere" : "notHandedIn");
+    this.#report(trouble === "loggedOut" ? trouble : response?.status === 403 ? "elsewhere" : "notHandedIn");
   }
 
   /** @param {number} left */

@@ -29,7 +29,7 @@ function format(seconds) {
  */
 export function startCountdown(element, { onTick, onClosed }) {
   /** @type {Pulse} */
-  let latest = JSON.parse(element.dataset.pulse ?? "");
+  let latest = { is_open: true, seconds_left: Number(element.dataset.secondsLeft ?? Infinity) };
   let heardAt = Date.now();
   let askedAt = heardAt - Math.random() * (ASK_EVERY_MS / 2);
   let shown = NaN;
