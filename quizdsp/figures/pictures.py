@@ -65,7 +65,7 @@ def shown_size(width: int, height: int) -> tuple[int, int]:
 
 def reencode(upload: bytes, limits: Limits) -> Picture:
     """An uploaded file, upright, on white, within the limits and without its metadata."""
-    from PIL import Image, ImageOps
+    from PIL import Image, ImageOps, UnidentifiedImageError
 
     if len(upload) > MAX_UPLOAD_BYTES:
         raise PictureError(f"A picture may be at most {MAX_UPLOAD_BYTES // 2**20} MB.")
@@ -80,7 +80,7 @@ def reencode(upload: bytes, limits: Limits) -> Picture:
     except Image.DecompressionBombError:
         most = f"{MAX_PIXELS // 10**6} million pixels, or {MAX_JPEG_PIXELS // 10**6} million as a JPEG"
         raise PictureError(f"A picture may have at most {most}.") from None
-    except Image.UnidentifiedImageError:
+    except UnidentifiedImageError:
         raise PictureError("This is not a PNG, JPEG, GIF or WebP picture. Save it as one of those.") from None
     except (OSError, ValueError, SyntaxError, EOFError):
         raise PictureError("This picture is damaged or incomplete.") from None

@@ -97,7 +97,7 @@ def test_question_without_its_key_holds_no_reference():
 def test_bank_list():
     listed = {entry["id"]: entry for entry in replies(run("bank", "list", "--json"))}
     assert listed[TEMPLATE]["topic"] == "z"
-    assert set(listed[TEMPLATE]) == {"id", "title", "topic", "covers", "difficulty"}
+    assert set(listed[TEMPLATE]) == {"id", "title", "topic", "covers", "difficulty", "written"}
 
 
 def test_bank_test_reports_every_broken_file_of_a_folder(tmp_path):

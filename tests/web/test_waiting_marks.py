@@ -64,10 +64,10 @@ def test_pages_and_the_api_say_waiting_until_it_is_marked(room, question, client
     assert told() == [True] * 13
     address = f"{course}/questions/{question.id}/parts/why"
     seen = staff.get(address)
-    assert staff("PUT", address, {"version": seen["version"], "ticked": ["other"]})["score"] == pytest.approx(
-        2 / 3
-    )
-    staff("PUT", address, {"version": seen["version"], "score": 1}, 409)
+    assert staff("PUT", f"{address}/ticks", {"version": seen["version"], "ticked": ["other"]})[
+        "score"
+    ] == pytest.approx(2 / 3)
+    staff("PUT", f"{address}/score", {"version": seen["version"], "score": 1}, 409)
     lines = [line | {"share": 0.5} for line in seen["rubric"]]
     assert staff("PUT", f"{address}/rubric", {"version": 0, "lines": lines})["score"] == 0.5
     assert told() == [False] * 13

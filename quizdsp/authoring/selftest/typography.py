@@ -36,8 +36,8 @@ def check(template: Template, variant: Variant) -> Iterator[Finding]:
                 around = latex[max(blemish.start() - 20, 0) : blemish.end() + 20]
                 cause = f"'{blemish.group()}' in '{around}' reads badly. Put all of it in one @{{…}}."
                 yield Finding(f"blemish {line}", cause, line, variant.seed, "weak")
-        if "![" in text and (cause := _picture_fault(template, variant, text)):
-            yield Finding(f"picture {line}", cause, line, variant.seed)
+        if "![" in text and (fault := _picture_fault(template, variant, text)):
+            yield Finding(f"picture {line}", fault, line, variant.seed)
         if stray := re.search(r"\\[A-Za-z]{2,}", _MATHS.sub("", re.sub(r"`[^`]*`", "", text))):
             yield Finding(f"stray {line}", f"{stray.group()} stands outside $…$.", line, variant.seed, "weak")
 

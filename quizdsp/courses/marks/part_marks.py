@@ -48,7 +48,7 @@ def find(session: Session, question: Question, part: str) -> PartMark | None:
 
 
 def part_of(question: Question, name: str) -> Part:
-    for part in stored_variants.current(question).parts:
+    for part in stored_variants.current(question, solved=False).parts:
         if part.name == name:
             return part
     raise NotFoundError("The question has no such part.")
@@ -56,7 +56,7 @@ def part_of(question: Question, name: str) -> Part:
 
 def worth_of(question: Question, part: str) -> float:
     """The part's share of the question's points."""
-    weights = sum(known.weight for known in stored_variants.current(question).parts)
+    weights = sum(known.weight for known in stored_variants.current(question, solved=False).parts)
     return question.points * part_of(question, part).weight / weights
 
 
@@ -119,7 +119,11 @@ def award(
             raise MarkedMeanwhileError("This changed while you had it open, so your mark is not saved.")
         mark = mark or _new(session, question.id, part)
         mark.score, mark.ticked, mark.comment = wanted
-        mark.marker_id, mark.marked_at, mark.version = actor and actor.id, clock.now(), mark.version + 1
+        mark.marker_id, mark.marked_at, mark.version = (
+            actor.id if actor else None,
+            clock.now(),
+            mark.version + 1,
+        )
         note_waiting(session, attempt, afresh=False)
         _count(session, actor, question, part, comment)
 
@@ -206,5 +210,5 @@ def _rescore(session: Session, question: Question) -> float:
     """Returns the score that counted before."""
     before, marks = question.counted_score, of_questions(session, [question.id])[question.id]
     grades = [stored_variants.grade_of(graded) for graded in question.tries]
-    question.score = question_score(question, stored_variants.current(question), grades, marks)
+    question.score = question_score(question, stored_variants.current(question, solved=False), grades, marks)
     return before

@@ -67,12 +67,11 @@ def of_quiz(session: Session, quiz: Quiz) -> list[TemplatePiles]:
     by_template: dict[str, dict[str, Pile]] = defaultdict(dict)
     for template_id, part, *pile in session.execute(query):
         by_template[template_id][part] = Pile(*pile)
-    return [
-        TemplatePiles(
-            stored_variants.current(session.get_one(Question, next(iter(piles.values())).first_id)), piles
-        )
-        for piles in by_template.values()
-    ]
+    found = []
+    for piles in by_template.values():
+        first = session.get_one(Question, min(pile.first_id for pile in piles.values()))
+        found.append(TemplatePiles(stored_variants.current(first, solved=False), piles))
+    return found
 
 
 def waiting_parts(session: Session, quiz: Quiz) -> list[WaitingPart]:

@@ -136,7 +136,7 @@ def _earlier_questions(student: User, quiz: Quiz) -> Select[Question]:
 
 def _answered(question: Question, part: str | None = None) -> Hashable:
     """What points were given for. A written part is marked from the script, whatever its cell holds."""
-    shown = stored_variants.as_shown(question)
+    shown = stored_variants.as_shown(question, solved=False)
     written = any(known.name == part and known.kind == "text" for known in shown.parts)
     return (
         question.number,

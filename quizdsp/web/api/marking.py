@@ -6,8 +6,7 @@ from typing import Any
 
 from quizdsp.authoring.format.rubrics import MAX_CRITERIA
 from quizdsp.courses import validation
-from quizdsp.courses.errors import RefusedError
-from quizdsp.courses.marks import part_marks, rubrics
+from quizdsp.courses.marks import grants, part_marks, rubrics
 from quizdsp.courses.results import marking_piles
 from quizdsp.courses.sitting import photos
 from quizdsp.store.models.attempts import Question
@@ -54,16 +53,21 @@ class PartMarkSchema(fields.Reply):
     rubric_version = fields.whole("To send with a changed rubric.")
 
 
-class NewMarkSchema(fields.Request):
-    version = fields.whole("As last read. Anything newer is never replaced.", low=0, high=MAX_INTEGER)
-    score = fields.number("Null takes the mark back.", low=0, high=1, null=True, optional=True, example=0.5)
-    ticked = fields.list_of(
-        fields.text(most=200),
-        "The names of the lines met, in place of `score`.",
-        most=MAX_CRITERIA,
-        optional=True,
+class _NewMark(fields.Request):
+    version = fields.whole(
+        "As last read. Anything newer is never replaced.", low=0, high=MAX_INTEGER, example=0
     )
     comment = fields.text("For the student.", most=_TEXT, default="")
+
+
+class NewScoreSchema(_NewMark):
+    score = fields.number("Null takes the mark back.", low=0, high=1, null=True, example=0.5)
+
+
+class NewTicksSchema(_NewMark):
+    ticked = fields.list_of(
+        fields.text(most=200), "The names of the lines met.", most=MAX_CRITERIA, example=[]
+    )
 
 
 class NewRubricLineSchema(fields.Request):
@@ -73,7 +77,7 @@ class NewRubricLineSchema(fields.Request):
 
 
 class NewRubricSchema(fields.Request):
-    version = fields.whole("The `rubric_version` last read.", low=0, high=MAX_INTEGER)
+    version = fields.whole("The `rubric_version` last read.", low=0, high=MAX_INTEGER, example=0)
     lines = fields.list_of(NewRubricLineSchema, most=MAX_CRITERIA)
 
 
@@ -89,16 +93,19 @@ def get_part_mark(course: Course, question: Question, part: str) -> object:
     return _part(question, part)
 
 
-@area(f"PUT {_PART}", _STAFF, PartMarkSchema, body=NewMarkSchema)
-def mark_part(course: Course, question: Question, part: str, body: Mapping[str, Any]) -> object:
-    """Mark any part of a graded attempt, by its rubric or outright. The mark outlasts regrades."""
-    seen = {"comment": body["comment"], "version": body["version"]}
-    if ("score" in body) == ("ticked" in body):
-        raise RefusedError("Give either `score` or `ticked`.", "score")
-    if "score" in body:
-        part_marks.award(db(), user(), question, part, body["score"], **seen)
-    else:
-        rubrics.mark(db(), user(), question, part, body["ticked"], **seen)
+@area(f"PUT {_PART}/score", _STAFF, PartMarkSchema, body=NewScoreSchema)
+def score_part(course: Course, question: Question, part: str, body: Mapping[str, Any]) -> object:
+    """Give any part of a graded attempt its score outright. It outlasts regrades."""
+    part_marks.award(db(), user(), question, part, **body)
+    grants.settle(db(), user(), question)
+    return _part(question, part)
+
+
+@area(f"PUT {_PART}/ticks", _STAFF, PartMarkSchema, body=NewTicksSchema)
+def tick_part(course: Course, question: Question, part: str, body: Mapping[str, Any]) -> object:
+    """Mark a part by its rubric, whose later changes then reach it."""
+    rubrics.mark(db(), user(), question, part, **body)
+    grants.settle(db(), user(), question)
     return _part(question, part)
 
 

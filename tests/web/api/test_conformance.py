@@ -72,6 +72,10 @@ include-operation-id = ["add_item", "delete_item"]
 parameters = {{ "path.quiz_id" = {growing}, "path.item_id" = {spare_item} }}
 
 [[operations]]
+include-operation-id = "tick_part"
+parameters = {{ "path.part" = "x" }}
+
+[[operations]]
 include-operation-id = "delete_quiz"
 parameters = {{ "path.quiz_id" = {spare} }}
 """
