@@ -102,7 +102,7 @@ def _locked(session: Session, course: Course, review_id: int) -> Review | None:
 
 def _case(review: Review, marks: part_marks.Marks) -> Case:
     question = review.question
-    variant, last = stored_variants.current(question), question.tries[-1]
+    variant, last = stored_variants.current(question, solved=False), question.tries[-1]
     grades, names = stored_variants.grade_of(last).parts, _waiting(question, marks)
     end = max((place for place, part in enumerate(variant.parts) if part.name in names), default=0)
     earlier = [
@@ -132,7 +132,7 @@ def _waiting(question: Question, marks: part_marks.Marks) -> list[str]:
     if not names or question.override is not None:
         return []
     parts, grades = (
-        stored_variants.current(question).parts,
+        stored_variants.current(question, solved=False).parts,
         stored_variants.grade_of(question.tries[-1]).parts,
     )
     most = sum(part.weight * (1 if part.name in names else grades[part.name].score) for part in parts)
