@@ -150,8 +150,9 @@ def test_reading(kind, text, setting, value, shown):
 @pytest.mark.parametrize("kind", [kind for kind in KINDS if kind != "text"])
 def test_input_past_a_limit_is_invalid(kind):
     reference, setting = PARTS[kind][0]
-    explosive = ["9^9^9^9", "1e999999999*2", "(10^9)!", "2^" * 60 + "2", "sqrt" * 60 + "2", "1, " * 257]
-    for text in [*explosive, "1" + " " * 2000, "(" * 51 + "1" + ")" * 51, "(" * 2000, "|z|>9^9^9^9"]:
+    items, length = (514, 16_000) if kind == "filter" else (257, 2000)
+    explosive = ["9^9^9^9", "1e999999999*2", "(10^9)!", "2^" * 60 + "2", "sqrt" * 60 + "2", "1, " * items]
+    for text in [*explosive, "1" + " " * length, "(" * 51 + "1" + ")" * 51, "(" * 2000, "|z|>9^9^9^9"]:
         result = check(kind, reference, text, **setting)
         assert (result.verdict, result.fault) == ("invalid", False), text
 
