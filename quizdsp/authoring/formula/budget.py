@@ -1,6 +1,6 @@
 """The limits under which formulas run."""
 
-from time import thread_time
+from time import monotonic, thread_time
 
 from quizdsp.authoring.errors import LimitError
 
@@ -20,6 +20,7 @@ class Budget:
     def __init__(self) -> None:
         self._steps = MAX_STEPS
         self._deadline = thread_time() + MAX_SECONDS
+        self._safe_until = monotonic() + MAX_SECONDS
 
     def spend(self, steps: int = 1) -> None:
         self._steps -= steps
@@ -29,7 +30,9 @@ class Budget:
     def check_clock(self, spent_elsewhere: float = 0.0) -> None:
         """Count processor time, not the wall clock, so that a busy server does not fail a sound template."""
         self._deadline -= spent_elsewhere
-        if thread_time() > self._deadline:
+        self._safe_until -= spent_elsewhere
+        # The wall clock is far cheaper to read, and never runs behind a thread's.
+        if monotonic() > self._safe_until and thread_time() > self._deadline:
             raise LimitError(f"The formulas take more than {MAX_SECONDS:g} seconds.")
 
 
