@@ -163,7 +163,8 @@ def time_refusals():
     times = []
     for kind, key in keys().items():
         for text in EXPLOSIVE:
-            times.append((milliseconds(key.check, text), kind, text[:20]))
+            spent = statistics.median(milliseconds(key.check, text) for _ in range(3))
+            times.append((spent, kind, text[:20]))
             result = key.check(text)
             assert result.verdict == "invalid" and not result.fault, (kind, text[:20], result)
     print(

@@ -65,8 +65,8 @@ class Reference:
             else None
         )
 
-    def as_rounded(self, answer: Stated) -> rounding.Leeway:
-        return rounding.as_rounded(answer, self.stated, self.numbers, self.rtol)
+    def as_rounded(self, answer: Node) -> rounding.Leeway:
+        return rounding.as_rounded(answer, self.numbers, self.rtol, self.stated)
 
     def has_coefficients_of(self, answer: Node) -> bool:
         """Whether the answer, multiplied out, is the same ratio of polynomials but for rounding."""
@@ -74,8 +74,7 @@ class Reference:
         if not rational or not (given := coefficients_of(answer, rational.name)):
             return False
         return rational.equals(given) or (
-            rational.is_within_reach(given)
-            and rational.is_rounded_in(answer, self.as_rounded(Stated(answer)))
+            rational.is_within_reach(given) and rational.is_rounded_in(answer, self.as_rounded(answer))
         )
 
     def compare(self, answer: Node, feedback: bool) -> tuple[bool, str | None]:
@@ -177,7 +176,7 @@ class _Comparison:
             return True
         if self.is_far_off():
             return False
-        answer, reference = Stated(self.answer.tree), self.reference
+        answer, reference = self.answer.tree, self.reference
         if self.fit(reference.as_rounded(answer)).succeeds():
             near = np.all(self.distance <= reference.rtol * np.abs(self.wanted.values), where=self.usable)
             return (
@@ -186,7 +185,7 @@ class _Comparison:
         if reference.rounding_only or not (self.is_close_in_response() and self.is_close_at_every_scale()):
             return False
         self.took_tolerance = True
-        leeway = rounding.within_tolerance(answer, reference.stated, reference.numbers, reference.rtol)
+        leeway = rounding.within_tolerance(answer, reference.survey.tree, reference.numbers, reference.rtol)
         return self.fit(leeway).succeeds()
 
     def may_hide_a_piece(self) -> bool:

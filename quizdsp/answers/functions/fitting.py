@@ -45,7 +45,8 @@ class Fit:
         literals = [start.literals[row] for row in self.rows]
         self.ids = [id(literal) for literal in literals]
         self.solutions_left = max(_FEWEST_SOLUTIONS, _WORK // (len(literals) ** 2 + 1000))
-        self.closest, self.nearest = np.inf, np.zeros(len(literals))
+        self.closest = np.inf
+        self.nearest: Reals = np.zeros(len(literals))
         self.typed = np.array([float(literal.value) for literal in literals])
         shares = np.array([leeway[key] for key in self.ids]).reshape(-1, 2)
         self.units = np.log1p(shares[:, 1])

@@ -51,15 +51,14 @@ def _behind(literal: Number, fewest: int) -> tuple[float, float]:
     return units * unit / finer, units * unit
 
 
-def as_rounded(answer: Stated, reference: Stated, given: Set[float], rtol: float) -> Leeway:
+def as_rounded(answer: Node, given: Set[float], rtol: float, stated: Stated | None = None) -> Leeway:
     """What rounding to the figures shown, and to no fewer than three, can hide.
 
-    `given` holds the reference's numbers.
+    `given` holds the reference's numbers, and `stated` its delays, lengths and frequencies.
     """
-    figures = [(literal, significant_figures(literal.text)) for literal in _typed(answer.tree)]
-    exact = {
-        id(literal) for literal in (*_meant_exactly(answer.tree, given), *answer.exact_beside(reference))
-    }
+    figures = [(literal, significant_figures(literal.text)) for literal in _typed(answer)]
+    counts = Stated(answer).exact_beside(stated) if stated else ()
+    exact = {id(literal) for literal in (*_meant_exactly(answer, given), *counts)}
     if all(literal.value in given or _is_short_whole(literal) for literal, _ in figures):
         # Where nothing looks rounded, z - 1 has its pole on the unit circle, and not merely near it.
         exact |= {id(literal) for literal, _ in figures if literal.text == "1"}
@@ -79,20 +78,21 @@ def as_rounded_too_far(answer: Node) -> Leeway:
     return {id(literal): _behind(literal, 1) for literal in decimals}
 
 
-def within_tolerance(answer: Stated, reference: Stated, given: Set[float], rtol: float) -> Leeway:
+def within_tolerance(answer: Node, reference: Node, given: Set[float], rtol: float) -> Leeway:
     """Any of the answer's numbers off by `rtol`, and the reference's own decimals rounded."""
-    exact = [time for side in (answer, reference) for time in _times(side.tree) if time.value in given]
-    exact += [*_harmonics(answer.tree), *answer.exact_beside(reference)]
-    leeway = {id(literal): (min(rtol, 0.9), rtol) for literal in _typed(answer.tree)}
-    for argument in (argument for argument in _arguments(answer.tree) if "n" in variables_in(argument)):
+    own, stated = Stated(answer), Stated(reference)
+    exact = [time for side in (answer, reference) for time in _times(side) if time.value in given]
+    exact += [*_harmonics(answer), *own.exact_beside(stated)]
+    leeway = {id(literal): (min(rtol, 0.9), rtol) for literal in _typed(answer)}
+    for argument in (argument for argument in _arguments(answer) if "n" in variables_in(argument)):
         # In e^(-12n) it is the pole, e^-12, that may be off by rtol.
         leeway |= {
             id(rate): (min(rtol, 0.9) / rate.value,) * 2 for rate in _typed(argument) if rate.value > 1
         }
-    for literal in answer.only_rounded_beside(reference):
+    for literal in own.only_rounded_beside(stated):
         if id(literal) in leeway:
             leeway[id(literal)] = (min(rtol, _behind(literal, FEWEST_FIGURES)[1] + _SHORT_PI),) * 2
-    for literal in _typed(reference.tree):
+    for literal in _typed(reference):
         if FEWEST_FIGURES <= significant_figures(literal.text) < _EXACT_FIGURES and not is_count(
             literal.value
         ):

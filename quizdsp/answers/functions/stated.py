@@ -47,7 +47,6 @@ class Stated:
     """
 
     def __init__(self, tree: Node) -> None:
-        self.tree = tree
         self.rates: list[_Value] = []
         self.places: list[_Value] = []
         self.lengths: list[float] = []
