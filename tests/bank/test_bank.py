@@ -9,6 +9,11 @@ from quizdsp.authoring.variants.generation import draw_scope
 SYLLABUS = {formula.id for formula in formulas()}
 
 
+@pytest.fixture(scope="module")
+def variants():
+    return [quizdsp.generate(name, 0) for name in builtin_ids()]
+
+
 @pytest.mark.parametrize("template_id", builtin_ids())
 def test_template_passes_the_self_test(template_id):
     """Building a hundred variants of each is left to `quizdsp bank test`; here they are only drawn."""
@@ -35,7 +40,17 @@ def test_bank_reaches_beyond_the_syllabus():
         assert len(load_builtin(name).parts) >= 3, name
 
 
-def test_many_templates_carry_a_figure_and_each_figure_has_a_text_alternative():
-    variants = [quizdsp.generate(name, 0) for name in builtin_ids()]
+def test_many_templates_carry_a_figure_and_each_figure_has_a_text_alternative(variants):
     assert sum(bool(variant.figures) for variant in variants) >= 40
     assert all(len(figure.alt) > 20 for variant in variants for figure in variant.figures)
+
+
+def test_bank_holds_its_share_of_each_kind_of_question(variants):
+    def having(feature):
+        return sum(any(map(feature, variant.parts)) for variant in variants)
+
+    assert len(variants) >= 360
+    assert having(lambda part: part.grid is not None) >= 30
+    for kind, least in {"curve": 12, "filter": 12, "equation": 8, "text": 6}.items():
+        assert having(lambda part, kind=kind: part.kind == kind) >= least, kind
+    assert having(lambda part: any("(figure:" in option.text for option in part.options)) >= 10

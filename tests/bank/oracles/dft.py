@@ -107,3 +107,43 @@ def goertzel(N, index, x):
 def symmetry_and_parseval(N, dc, middle, nyquist):
     x = np.fft.irfft([dc, *middle, nyquist])
     return {"rest": np.fft.fft(x)[N // 2 + 1 :], "x0": x[0], "total": x @ x}
+
+
+@oracle("dft/match-tone-to-leakage")
+def tone_to_leakage(spacing, low, high, upper, between):
+    def spectrum(f):
+        return np.abs(np.fft.fft(np.cos(2 * np.pi * f * np.arange(16) / (16 * spacing))))
+
+    def is_clean(f):
+        return np.sum(spectrum(f) > 1e-9) == 2
+
+    f = round(((high if upper else low) + between / 2) * spacing)
+    name = f"{'high' if spectrum(f)[:9].argmax() > 4 else 'low'}_{'clean' if is_clean(f) else 'leaking'}"
+    return {"match": name, "clean": next(filter(is_clean, range(f + 1, 8 * spacing)))}
+
+
+@oracle("dft/duality")
+def duality(N, x, m):
+    X = np.fft.fft(x)
+    return {"G": np.fft.fft(X), "V": np.fft.fft(X * np.exp(-2j * np.pi * m * np.arange(N) / N))}
+
+
+@oracle("dft/zero-stuffing")
+def zero_stuffing(first, middle, re, im, bin):
+    x = np.fft.irfft([first, complex(re, im), middle])
+    return {
+        "G": np.fft.fft(np.kron(x, [1, 0])),
+        "V": np.fft.fft(np.tile(x, 2)),
+        "held": np.fft.fft(np.repeat(x, 2))[bin],
+    }
+
+
+@oracle("dft/time-aliasing")
+def time_aliasing(a, g, N, m, percent):
+    def program(size):
+        return np.fft.ifft(signal.freqz(g, [1, -a], size, whole=True)[1])
+
+    def is_close(size):
+        return np.abs(program(size) / (g * a ** np.arange(size)) - 1).max() <= percent / 100
+
+    return {"sample": program(N)[m], "least": next(filter(is_close, range(2, 200)))}

@@ -189,3 +189,13 @@ def shifted_impulse(a, b, first, second, W):
 def decaying_exponential(A, a, W):
     H = dtft(A * a**N)
     return {"H": H, "H_value": H(W)}
+
+
+@oracle("dtft/energy-as-a-parameter")
+def energy_as_a_parameter(b0, b1):
+    responses = {a: signal.freqz([b0, b1], [1, -a], 256, whole=True)[1] for a in (-0.7, -0.2, 0.35, 0.8)}
+    return {
+        "second": {a: np.fft.ifft(H)[1] for a, H in responses.items()},
+        "E": {a: np.mean(np.abs(H) ** 2) for a, H in responses.items()},
+        "alternating": {a: np.fft.ifft(H) @ (-1) ** np.arange(256) for a, H in responses.items()},
+    }

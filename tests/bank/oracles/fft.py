@@ -38,3 +38,9 @@ def multiplication_count(N, rate):
 def speed_up(N, direct_time):
     direct, fast = direct_multiplications(N), traced_fft(N).multiplications
     return {"ratio": direct / fast, "fft_time": fast * direct_time / direct}
+
+
+@oracle("fft/decimation-in-frequency")
+def decimation_in_frequency(x, m, bin):
+    X = np.fft.fft(x)
+    return {"g": np.fft.ifft(X[::2]), "odd": np.fft.ifft(X[1::2])[m], "even": X[bin]}

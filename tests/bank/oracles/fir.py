@@ -1,5 +1,5 @@
 import numpy as np
-from scipy import signal
+from scipy import optimize, signal
 
 from tests.bank.oracle import oracle
 from tests.bank.oracles.measured_filters import ideal_tap, in_z, least, response, taps_through
@@ -125,3 +125,52 @@ def idft_even(dc, real_part, imaginary_part, nyquist):
 def sample_phase(length, index, amplitude):
     bins = np.fft.fft(taps_through([amplitude] * ((length + 1) // 2), length))
     return {"bin": bins[index], "image": bins[-index]}
+
+
+@oracle("fir/match-zeros-to-magnitude")
+def zeros_to_magnitude(least, g, high, longer):
+    ring = np.roots([1, *np.zeros(least + 4 * longer - 1), -1])
+    zeros = ring[np.abs(ring - (-1 if high else 1)) > 1e-6]
+    gain = np.abs(signal.freqz(g * np.poly(zeros), worN=np.linspace(0, np.pi, 241))[1])
+    length = "long" if np.sum(gain < 1e-6) > least / 2 else "short"
+    return {"match": f"{'high' if gain.argmax() else 'low'}_{length}", "peak": gain.max()}
+
+
+@oracle("fir/match-taps-to-zeros")
+def taps_to_zeros(c, g, A, B, blocks_dc, mirrored):
+    h = g * np.poly([1 if blocks_dc else -1, c, 1 / c if mirrored else c])
+    n = np.arange(12)
+    y = signal.lfilter(h, 1, A + B * (-1.0) ** n)
+    dc = "blocks" if abs(h.sum()) < 1e-9 else "passes"
+    pair = "mirrored" if np.allclose(np.abs(h), np.abs(h[::-1])) else "double"
+    return {"match": f"{dc}_dc_{pair}", "y": dict(zip(n[4:].tolist(), y[4:], strict=True))}
+
+
+@oracle("fir/equiripple-by-hand")
+def equiripple_by_hand(edge, stop, weight):
+    """The minimax problem as a linear programme, which is not told where the error peaks."""
+    cosines = np.r_[np.linspace(edge, 1, 9), np.linspace(-1, stop, 9)]
+    wanted, weights = np.repeat([1, 0], 9), np.repeat([1, weight], 9)
+    amplitude = weights[:, None] * np.c_[2 * cosines, np.ones(18)]
+    rows = np.c_[np.r_[amplitude, -amplitude], -np.ones(36)]
+    best = optimize.linprog(
+        [0, 0, 1], rows, np.r_[weights * wanted, -weights * wanted], bounds=(None, None)
+    ).x
+    return {"ripple": best[2], "taps": best[:2]}
+
+
+@oracle("fir/explain-alternation-theorem", rtol=5e-3)
+def alternation_theorem(L, pass_ripple, ratio, excess):
+    """Measures a real design with that weight: the ratio of its ripples, and its alternations."""
+    edges = [0, 0.2, 0.2 + 0.8 / L, 0.5]
+    h = signal.remez(2 * L + 1, edges, [1, 0], weight=[1, ratio], grid_density=128)
+    w = 2 * np.pi * np.r_[np.linspace(*edges[:2], 1000), np.linspace(*edges[2:], 1000)]
+    error = (signal.freqz(h, worN=w)[1] * np.exp(1j * L * w)).real - np.repeat([1, 0], 1000)
+    measured = np.abs(error[:1000]).max() / np.abs(error[1000:]).max()
+    weighted = error * np.repeat([1, ratio], 1000)
+    signs = np.sign(weighted[np.abs(weighted) > 0.99 * np.abs(weighted).max()])
+    return {
+        "weight": measured,
+        "alternations": 1 + np.count_nonzero(np.diff(signs)),
+        "attenuation": 20 * np.log10(measured / (pass_ripple * excess)),
+    }

@@ -77,3 +77,21 @@ def differentiation(T, m, a):
         "b": measured((after - before) / (2 * dt))[m],
         "c": measured((after - 2 * now + before) / dt**2)[m],
     }
+
+
+@oracle("fourier-series/discrete-by-inspection")
+def discrete_by_inspection(N, m, A, B, C):
+    n = np.arange(N)
+    x = A + B * np.sin(2 * np.pi * m * n / N) + C * (-1) ** n
+    return {"a": np.fft.fft(x) / N, "power": np.mean(x**2)}
+
+
+@oracle("fourier-series/discrete-from-clues")
+def discrete_from_clues(mean, top, re, im, index, first):
+    n = np.arange(first, first + 4)
+    analysis = np.exp(-2j * np.pi * index * n / 4) / 4
+    clues = np.linalg.solve(
+        [np.ones(4), (-1) ** n, analysis.real, analysis.imag], [4 * mean, 4 * top, re, im]
+    )
+    x = np.roll(clues, first)
+    return {"a": np.fft.fft(x) / 4, "x": x}

@@ -1,5 +1,5 @@
 import numpy as np
-from scipy import signal
+from scipy import linalg, signal
 
 from tests.bank.oracle import oracle
 from tests.bank.oracles.transform_integrals import integral
@@ -57,3 +57,42 @@ def ctft_link(p, q, K, Omega0, A):
     residues, poles, _ = signal.residue([K], np.poly([-p, -q]))
     response = integral(lambda t: np.exp(np.multiply.outer(t, poles - 1j * Omega0)) @ residues, [0, 30])
     return {"H": response, "amplitude": A * abs(response)}
+
+
+@oracle("laplace/match-poles-to-impulse-response", rtol=2e-3)
+def poles_to_impulse_response(light, heavy, slow, fast, damped, quick):
+    pole = complex(-(heavy if damped else light), fast if quick else slow)
+    t, h = signal.impulse(([], [pole, pole.conjugate()], 1), T=np.linspace(0, 4, 801))
+    first, second = signal.find_peaks(h)[0][:2]
+    period, ratio = t[second] - t[first], h[second] / h[first]
+    envelope = "damped" if ratio ** (1 / period) < 0.5 else "lasting"
+    return {"match": f"{envelope}_{'quick' if period < 1.5 else 'slow'}", "ratio": ratio}
+
+
+@oracle("laplace/match-magnitude-to-zeros")
+def magnitude_to_zeros(pole, G, band):
+    natural = np.hypot(*pole)
+    zeros = {"lowpass": [], "bandpass": [0], "highpass": [0, 0], "notch": [1j * natural, -1j * natural]}[band]
+    poles = -pole[0] + pole[1] * np.array([1j, -1j])
+    dc, probe, far = np.abs(signal.freqs_zpk(zeros, poles, 1, [0, 2 * natural, 1e9])[1])
+    names = [["bandpass", "highpass"], ["lowpass", "notch"]]
+    return {"match": names[int(dc > 0)][int(far > 0.5)], "K": G / probe}
+
+
+@oracle("laplace/initial-conditions")
+def initial_conditions(p, q, level, y0, slope):
+    """The state is y, its slope and the constant drive."""
+    system = np.array([[0, 1, 0], [-p * q, -p - q, 1], [0, 0, 0]])
+    state = [y0, slope, level * p * q]
+    times = np.array([0, 0.3, 0.9])
+    y = [(linalg.expm(system * t) @ state)[0] for t in times]
+    return {
+        "Y": lambda s: np.linalg.solve(s * np.eye(3) - system, state)[0],
+        "weights": np.linalg.solve(np.exp(-np.outer(times, [0, p, q])), y),
+    }
+
+
+@oracle("laplace/initial-and-final-values")
+def initial_and_final_values(b, a1, a0):
+    weights, poles, _ = signal.residue(b, [1, a1, a0, 0])
+    return {"initial": weights.sum(), "slope": weights @ poles, "final": weights @ np.exp(poles * 200)}

@@ -1,5 +1,5 @@
 import numpy as np
-from scipy import linalg, signal
+from scipy import linalg, optimize, signal
 
 from tests.bank.oracle import oracle
 from tests.bank.oracles.bilateral import finite, impulse_response, inverse, ratio, summed
@@ -187,3 +187,78 @@ def steady_state(a, b, offset, A, w0, phi):
     settled = signal.lfilter([b], [1, -a], offset + A * np.cos(w0 * n + phi))[120:]
     phasor = 2 * np.mean(settled * np.exp(-1j * w0 * n[120:]))
     return {"C": settled.mean(), "B": abs(phasor), "theta": np.angle(phasor)}
+
+
+@oracle("lti/match-poles-to-magnitude")
+def poles_to_magnitude(low, high, near, far, peak_first, sharp):
+    peak, null = np.array([low, high] if peak_first else [high, low]) * np.pi / 12
+    sides = np.array([1j, -1j])
+    zeros, poles = np.exp(sides * null), (near if sharp else far) * np.exp(sides * peak)
+    w, response = signal.freqz_zpk(zeros, poles, 1, 240)
+    gain = np.abs(response)
+    first = "peak" if w[gain.argmax()] < w[gain.argmin()] else "null"
+    narrow = np.mean(gain > gain.max() / 2**0.5) < 0.1
+    return {"match": f"{first}_first_{'sharp' if narrow else 'broad'}", "dc": gain[0]}
+
+
+@oracle("lti/match-magnitude-to-poles")
+def magnitude_to_poles(r, twelfths, G, high, passes_dc):
+    pole = r * np.exp(1j * np.pi * (12 - twelfths if high else twelfths) / 12)
+    w = np.linspace(0, np.pi, 101)
+    gain = np.abs(signal.freqz_zpk([0, -1 if passes_dc else 1], [pole, pole.conjugate()], 1, w)[1])
+    name = f"{'passes' if gain[0] > gain[-1] else 'blocks'}_dc_{'high' if gain.argmax() > 50 else 'low'}"
+    return {"match": name, "K": G / max(gain[0], gain[-1])}
+
+
+@oracle("lti/match-zero-to-phase")
+def zero_to_phase(inner, outer, G, outside, negative):
+    taps = np.array([1, (outer if outside else inner) * (1 if negative else -1)])
+    phase = np.unwrap(np.angle(signal.freqz(G * taps / taps.sum(), worN=200)[1]))
+    if phase[-1] < -2:
+        name = "falls_early" if phase[100] < -np.pi / 2 else "falls_late"
+    else:
+        name = "leads" if phase[100] > 0 else "lags"
+    return {"match": name, "delay": signal.group_delay((taps, 1), [0.0])[1][0]}
+
+
+@oracle("lti/match-equal-magnitudes")
+def equal_magnitudes(r, twelfths, g, high):
+    def gain(side, radius):
+        zero = radius * np.exp(1j * np.pi * (twelfths if side == "low" else 12 - twelfths) / 12)
+        return np.abs(signal.freqz_zpk([zero, zero.conjugate()], [0, 0], 1, 32)[1])
+
+    shown = g * gain("high" if high else "low", r)
+    factors = {
+        f"{side}_{place}": shown / gain(side, radius)
+        for side in ("low", "high")
+        for place, radius in (("inside", r), ("outside", 1 / r))
+    }
+    fitting = {name: factor[0] for name, factor in factors.items() if np.ptp(factor) < 1e-9}
+    return {"match": set(fitting), "ratio": min(fitting.values()) / max(fitting.values())}
+
+
+@oracle("lti/explain-zero-input-response")
+def zero_input_response(a, start, g, x, m, scale):
+    def run(state, gain):
+        return signal.lfilter([1], [1, -a], gain * np.array([g, *x], float), zi=[state])[0]
+
+    return {"free": run(start, 0), "third": run(2 * start, scale)}
+
+
+@oracle("lti/loop-gain-as-a-parameter")
+def loop_gain(p, g):
+    def pole(K):
+        return np.roots(np.polyadd([1, -p], [K * g]))[0]
+
+    def settled(K):
+        y = 0
+        for _ in range(200):
+            y = p * y + g * K * (1 - y)
+        return y
+
+    stable = [K for K in np.arange(-2100, 2100) / 100 + 0.005 if abs(p - g * K) < 1]
+    limits = [
+        optimize.brentq(lambda K: abs(pole(K)) - 1, K - 0.01, K + 0.01) for K in (stable[0], stable[-1])
+    ]
+    gains = np.linspace(*limits, 6)[1:-1]
+    return {"pole": {K: pole(K) for K in gains}, "limits": limits, "settled": {K: settled(K) for K in gains}}

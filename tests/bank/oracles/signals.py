@@ -223,3 +223,35 @@ def time_operations(x_samples, x_start, offset, skip):
         "y": (-REACH, [x.get(offset - n, 0) for n in TIMES]),
         "v": (-REACH, [x.get(2 * n + skip, 0) for n in TIMES]),
     }
+
+
+@oracle("signals/continuous-system-properties")
+def continuous_system_properties(gain, lead, width, lower, squared, modulated, A, moment):
+    """Tries the system on inputs that are constant from one whole second to the next."""
+    middles = np.arange(-300, 300) + 0.5
+
+    def output(x, t):
+        start = {"sliding": t + lead - width, "endless": -np.inf, "fixed": 0}[lower]
+        inside = (middles < t + lead).astype(int) - (middles < start)
+        return gain * np.cos(np.pi * t * modulated) * inside @ x ** (1 + squared)
+
+    x = np.random.default_rng(1).normal(size=600) * (np.abs(middles) < 20)
+    step, times = A * (middles > -2), range(-6, 7)
+    holds = {
+        "linear": all(np.isclose(output(x + step, t), output(x, t) + output(step, t)) for t in times),
+        "invariant": all(np.isclose(output(np.roll(x, 1), t), output(x, t - 1)) for t in times),
+        "causal": all(np.isclose(output(x * (middles < t), t), output(x, t)) for t in times),
+        "stable": abs(output(step, 200)) < 2 * abs(output(step, 50)),
+    }
+    return {"properties": [name for name in holds if holds[name]], "output": output(step, moment)}
+
+
+@oracle("signals/continuous-impulse-response-properties")
+def continuous_impulse_response_properties(A, rate, edge, side):
+    def h(t):
+        return A * np.exp(rate * t) * (side * (t - edge) > 0)
+
+    t = np.arange(-600, 600) / 10 + 0.05
+    causal, stable = not h(t[t < 0]).any(), h(t).sum() < 1e6
+    name = "both" if causal and stable else "causal" if causal else "stable" if stable else "neither"
+    return {"properties": name, "output": integrate.quad(lambda tau: h(edge + 1 - tau), 0, 2, points=[1])[0]}

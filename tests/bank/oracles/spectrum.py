@@ -90,3 +90,45 @@ def welch_cost(df, N):
 def blackman_tukey_cost(df, N):
     L = nearest_radix_2_size(half_power_width("bartlett") / df)
     return {"L": L, "cost": sum(traced_fft(L).multiplications for _ in range(0, N, L // 2))}
+
+
+@oracle("spectrum/match-chirp-to-spectrogram", rtol=5e-3)
+def chirp_to_spectrogram(top, T, steep, tenths):
+    def ridge(t):
+        times = (round(2 * top * t) + np.arange(-100, 101)) / (2 * top)
+        segment = signal.windows.gaussian(201, 25) * np.cos(np.pi * top * (1 + steep) / T * times**2)
+        return top * np.abs(np.fft.rfft(segment, 2**15)).argmax() / 2**14
+
+    speed = "steep" if ridge(0.2 * T) > 0.3 * top else "gentle"
+    past_the_top = ridge(1.2 * T / (1 + steep))
+    return {
+        "match": f"{speed}_{'folding' if past_the_top > top / 2 else 'jumping'}",
+        "ridge": ridge(T * tenths / 10),
+    }
+
+
+def _model_autocorrelation(a, variance, lags):
+    h = signal.lfilter([1], a, signal.unit_impulse(600))
+    return [variance * h[lag:] @ h[: 600 - lag] for lag in range(lags)]
+
+
+@oracle("spectrum/autoregressive-fit")
+def autoregressive_fit(power, r1, r2):
+    a = linalg.solve_toeplitz([1, r1], [-r1, -r2])
+    R = _model_autocorrelation([1, *a], 1, 4)
+    return {"a": a, "variance": power / R[0], "following": power * R[3] / R[0]}
+
+
+@oracle("spectrum/autoregressive-from-record")
+def autoregressive_from_record(x):
+    """The Yule-Walker fit is the least-squares predictor of the record with zeros around it."""
+    (c,), (squares,), *_ = np.linalg.lstsq(np.c_[[0, *x]], [*x, 0])
+    gain = np.abs(signal.freqz(1, [1, -c], np.linspace(0, np.pi, 9))[1])
+    return {"c": c, "peak": squares / 5 * gain.max() ** 2}
+
+
+@oracle("spectrum/explain-spectrogram-window")
+def spectrogram_window(fs, apart, gap):
+    lengths = np.arange(1, 4000)
+    lobes_clear = 4 * np.pi / lengths <= 2 * np.pi * apart / fs - 4 * np.pi / lengths
+    return {"shortest": lengths[lobes_clear].min(), "longest": lengths[1000 * lengths <= gap * fs].max()}

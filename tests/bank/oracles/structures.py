@@ -87,3 +87,10 @@ def lattice_stability(K1, K2, K3):
 def direct_form_2(b, a):
     h = impulse_response(b, a)
     return {"H": summed(finite(h), 2), "h": h[:3]}
+
+
+@oracle("structures/transposed-form-registers")
+def transposed_form_registers(a, b, level):
+    """SciPy's filter runs in transposed direct form II, and returns its registers."""
+    y, registers = signal.lfilter(b, a, np.full(2000, float(level)), zi=[0, 0])
+    return {"settled": y[-1], "registers": registers}

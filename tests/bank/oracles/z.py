@@ -142,3 +142,67 @@ def explain_causal_or_stable(p, q):
         )
 
     return {"region": region(h)}
+
+
+@oracle("z/match-poles-to-impulse-response")
+def poles_to_impulse_response(inner, outer, short, long, grows, slow):
+    half = long if slow else short
+    poles = (outer if grows else inner) * np.exp(np.array([1j, -1j]) * np.pi / half)
+    h = signal.lfilter([1], np.poly(poles), signal.unit_impulse(60))
+    envelope = "grows" if np.abs(h[30:]).max() > np.abs(h[:30]).max() else "decays"
+    return {"match": f"{envelope}_{'slow' if h[:4].min() > 0 else 'fast'}", "c": h[half] / h[0]}
+
+
+@oracle("z/match-impulse-response-to-poles")
+def impulse_response_to_poles(r, g, alternates, late):
+    h = np.r_[np.zeros(late), g * (-r if alternates else r) ** np.arange(200)]
+    name = f"{'negative' if h[2] / h[1] < 0 else 'positive'}_{'prompt' if h[0] else 'late'}"
+    return {"match": name, "final": h.sum()}
+
+
+@oracle("z/match-region-to-sequence")
+def region_to_sequence(r, polarity, g, left, outside):
+    pole = polarity * (1 / r if outside else r)
+    contour = abs(pole) * (0.7 if left else 1.4) * np.exp(2j * np.pi * np.arange(256) / 256)
+    x = {n: np.mean(g * contour / (contour - pole) * contour**n) for n in (-3, -2, 2, 3)}
+    side = 1 if abs(x[2]) > abs(x[-2]) else -1
+    envelope = "growing" if abs(x[3 * side]) > abs(x[2 * side]) else "decaying"
+    return {"match": f"{'right' if side > 0 else 'left'}_{envelope}", "total": x[2] + x[-2]}
+
+
+@oracle("z/one-sided-recursion")
+def one_sided_recursion(a, q, A, past):
+    def run(before):
+        return signal.lfilter([1], [1, -a], A * q ** np.arange(60), zi=[a * before])[0]
+
+    def weights(before):
+        return np.linalg.solve([[1, 1], sorted([a, q])], run(before)[:2])
+
+    natural = [weights(before)[int(a > q)] for before in (0, 1)]
+    return {
+        "Y": lambda z: np.polyval(run(past)[::-1], 1 / z),
+        "weights": weights(past),
+        "quiet": natural[0] / (natural[0] - natural[1]),
+    }
+
+
+@oracle("z/one-sided-shifts")
+def one_sided_shifts(a, c, past):
+    from_minus_two = np.r_[past[::-1], c * a ** np.arange(60)]
+    return {
+        "V": lambda z: np.polyval(from_minus_two[::-1], 1 / z),
+        "G": lambda z: np.polyval(from_minus_two[3:][::-1], 1 / z),
+    }
+
+
+@oracle("z/initial-and-final-values")
+def initial_and_final_values(b, p, q):
+    (x,) = signal.dimpulse((b, np.poly([1, p, q]), 1), n=200)[1]
+    return {"start": x[:3, 0], "final": x[-1, 0]}
+
+
+@oracle("z/explain-final-value-fails")
+def final_value_fails(p, q, g):
+    a = np.poly([p, q])
+    weights, poles, _ = signal.residuez([g], np.convolve(a, [1, -1]))
+    return {"limit": weights[np.abs(poles - 1).argmin()], "poles": np.roots(a)}
