@@ -22,6 +22,7 @@ from quizdsp.authoring.variants.stored_values import restored_values
 from quizdsp.authoring.variants.variant import Figure, Part, Variant
 
 UNAVAILABLE = "The worked solution of this question is not available. Its answers are as shown."
+_TRIES = 2  # The outcome is kept for good, and the process that does algebra may just have been killed.
 _log = logging.getLogger(__name__)
 
 
@@ -59,20 +60,24 @@ def draw_unsolved(template: Template, seed: int) -> Variant:
 
 def solve(variant: Variant) -> Solution:
     """From the variant's own source and values. No solution is better than one that contradicts the key."""
-    mistakes = {part.name: [mistake.answer for mistake in part.mistakes] for part in variant.parts}
-    try:
+    for _ in range(_TRIES):
+        try:
+            return _solved(variant)
+        except (TemplateError, BadReferenceError) as error:
+            _log.warning("No solution for %s with seed %d: %s", variant.template, variant.seed, error)
+    return Solution(UNAVAILABLE, (), {part.name: [m.answer for m in part.mistakes] for part in variant.parts})
+
+
+def _solved(variant: Variant) -> Solution:
+    template = parse_template(variant.template, variant.source)
+    with blamed_on(template.id):
+        scope = Scope(template, Budget(), restored_values(variant.values))
         for part in variant.parts:
-            mistakes[part.name] = list(filter(part.rejects, mistakes[part.name]))
-        template = parse_template(variant.template, variant.source)
-        with blamed_on(template.id):
-            scope = Scope(template, Budget(), restored_values(variant.values))
-            for part in variant.parts:
-                _require_same_answer(scope, part)
-            writer = Writer(scope, variant.figures)
-            return Solution(writer.write(template.solution), writer.figures[len(variant.figures) :], mistakes)
-    except (TemplateError, BadReferenceError) as error:
-        _log.warning("No solution for %s with seed %d: %s", variant.template, variant.seed, error)
-        return Solution(UNAVAILABLE, (), mistakes)
+            _require_same_answer(scope, part)
+        writer = Writer(scope, variant.figures)
+        text = writer.write(template.solution)
+    wrong = {part.name: [m.answer for m in part.mistakes if part.rejects(m.answer)] for part in variant.parts}
+    return Solution(text, writer.figures[len(variant.figures) :], wrong)
 
 
 def _require_same_answer(scope: Scope, part: Part) -> None:

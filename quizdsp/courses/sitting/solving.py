@@ -24,14 +24,21 @@ _UNWRITTEN = (
     .where(LateSolution.packed.is_(None), Attempt.graded_at.is_not(None))
     .limit(50)
 )
+_UNGRADED = select(Attempt.id).where(Attempt.submitted_at.is_not(None), Attempt.graded_at.is_(None))
 
 
 @worker.periodic(seconds=5)
 def write_solutions(session: Session) -> None:
     until = time.monotonic() + _SECONDS_A_TURN
-    while time.monotonic() < until and not schedule.exam_under_way(session, at_least=_BUSY_ATTEMPTS):
+    while time.monotonic() < until and not _is_busy(session):
         batch = session.scalars(_UNWRITTEN).all()
         if not batch:
             return
         for question in session.scalars(loading.questions_query().where(Question.id.in_(batch))).all():
             stored_variants.as_shown(question)
+
+
+def _is_busy(session: Session) -> bool:
+    """Whether a large class is writing, or waiting for its marks."""
+    many_wait = session.scalar(_UNGRADED.offset(_BUSY_ATTEMPTS - 1).limit(1)) is not None
+    return many_wait or schedule.exam_under_way(session, at_least=_BUSY_ATTEMPTS)
