@@ -31,6 +31,7 @@ OWN: Mapping[str, tuple[str, ...]] = {
     "memberships": (),
     "former_memberships": (),
     "extensions": (),
+    "own_dates": (),
     "attempts": (),
     "questions": (),
     "variants": ("drawn_values", "packed", "corrected_packed"),

@@ -24,6 +24,7 @@ from quizdsp.figures.pictures import OF_WORKING, reencode
 from quizdsp.store import clock
 from quizdsp.store.models.lti import LtiContext, LtiLaunch, LtiLink, LtiMatch
 from quizdsp.store.models.pictures import AnswerPicture
+from quizdsp.store.models.quizzes import Announcement, OwnDates
 from tests.courses.classroom import DOUBLE, TWO_PARTS, WRONG_KEY
 from tests.figures.uploads import picture_file
 
@@ -78,6 +79,8 @@ class Populated:
         session, names = self.session, ["own/double", "own/two-parts"]
         self.midterm = self.build.quiz(self.course, names, "exam", title="Midterm", shuffle=False)
         extra_time.extend(session, self.instructor, self.midterm, self.student.id, minutes=10)
+        self.build.add(OwnDates(quiz_id=self.midterm.id, user_id=self.student.id, time_limit_minutes=90))
+        self.build.add(Announcement(quiz_id=self.midterm.id, text="Ten minutes are left."))
         scripts = [
             ({"x": "2*{a}"}, {"x": "(2π·{a}", "y": ""}),
             ({"x": "3*{a}"}, {}),

@@ -62,6 +62,8 @@ class Attempt(Base):
     granted_seconds: Mapped[int] = mapped_column(default=0)
     # Spent in line for the paper. The attempt is due that much later.
     waited_seconds: Mapped[int] = mapped_column(default=0, server_default="0")
+    # Roughly when its open page last asked for the time.
+    heard_at: Mapped[datetime | None]
     submitted_at: Mapped[datetime | None]
     timed_out: Mapped[bool] = mapped_column(default=False)
     graded_at: Mapped[datetime | None]

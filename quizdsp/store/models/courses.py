@@ -34,6 +34,8 @@ class Membership(Base):
     # Whatever else an LMS needs to recognise the person when grades go back to it.
     lms_ids: Mapped[dict[str, str]] = mapped_column(default=dict)
     extra_time_percent: Mapped[int] = mapped_column(default=0)
+    # The only sections whose students an assistant may see. None for all.
+    limited_to: Mapped[list[str] | None]
     # The person has shown that they belong here, rather than only being listed by an instructor.
     confirmed: Mapped[bool] = mapped_column(default=False)
     created_at: Mapped[CreatedAt]

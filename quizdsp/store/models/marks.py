@@ -18,7 +18,7 @@ _UNRESOLVED = text("resolved_at IS NULL")
 
 
 class Mark(Base):
-    """A student's standing on a quiz. `score` is what counts: the override, if there is one."""
+    """A student's standing on a quiz. `score` is what counts: any override, plus any bonus."""
 
     __tablename__ = "marks"
 
@@ -28,6 +28,10 @@ class Mark(Base):
     # An attempt that counts has a part that waits for a person, so the score is not final.
     waiting: Mapped[bool] = mapped_column(server_default=false())
     override: Mapped[float | None]
+    # In points. It can take the score above 1.
+    bonus: Mapped[float] = mapped_column(default=0.0, server_default="0")
+    # The quiz does not count for this student, and `score` is None.
+    excused: Mapped[bool] = mapped_column(default=False, server_default=false())
     comment: Mapped[str] = mapped_column(default="")
     updated_at: Mapped[CreatedAt]
 

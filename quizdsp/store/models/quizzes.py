@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Literal
 
-from sqlalchemy import false
+from sqlalchemy import CheckConstraint, UniqueConstraint, false
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from quizdsp.follow_through_rules import DEFAULT, FollowThrough
@@ -34,8 +34,12 @@ class Quiz(Base):
     late_until: Mapped[datetime | None]
     late_penalty_percent: Mapped[int] = mapped_column(default=0)
     time_limit_minutes: Mapped[int | None]
-    # When the student with the most extra time has to stop. Kept up to date by `schedule.reschedule`.
+    # When the last student who sits with the class has to stop. Kept up to date by `schedule.reschedule`.
     over_at: Mapped[datetime | None]
+    # Likewise for those with their own dates, for whom solutions wait unless they are out already.
+    solutions_held_until: Mapped[datetime | None]
+    # Raised when an announcement is made or withdrawn, which tells open papers to fetch them.
+    announced: Mapped[int] = mapped_column(default=0, server_default="0")
     access_code: Mapped[str] = mapped_column(default="")
     # While it is open, the other ways to a key are closed: see `courses.timing.secure_exams`.
     secure: Mapped[bool] = mapped_column(default=False, server_default=false(), index=True)
@@ -87,3 +91,39 @@ class Extension(Base):
     user_id: Mapped[int] = references("users", primary_key=True, index=True)
     minutes: Mapped[int] = mapped_column(default=0)
     attempts: Mapped[int] = mapped_column(default=0)
+
+
+class OwnDates(Base):
+    """Times that stand in for a quiz's, for one student or one section. None leaves a time as it is."""
+
+    __tablename__ = "own_dates"
+    __table_args__ = (
+        UniqueConstraint("quiz_id", "user_id"),
+        UniqueConstraint("quiz_id", "section"),
+        CheckConstraint("(user_id IS NULL) <> (section IS NULL)", name="student_or_section"),
+    )
+
+    id: Mapped[Id]
+    quiz_id: Mapped[int] = references("quizzes")
+    user_id: Mapped[int | None] = references("users", index=True)
+    section: Mapped[str | None]
+    opens_at: Mapped[datetime | None]
+    closes_at: Mapped[datetime | None]
+    time_limit_minutes: Mapped[int | None]
+    # When the last student with this closing time has to stop. Kept up to date by `schedule.reschedule`.
+    over_at: Mapped[datetime | None]
+
+
+class Announcement(Base):
+    """Words for everyone who has a quiz's paper or, as a correction, for those asked one template."""
+
+    __tablename__ = "announcements"
+    __table_args__ = NEVER_REUSE_IDS
+
+    id: Mapped[Id]
+    quiz_id: Mapped[int] = references("quizzes", index=True)
+    text: Mapped[str]
+    template_id: Mapped[str | None]
+    # The words of the question that `text` is to be read in place of, if any.
+    replaces: Mapped[str] = mapped_column(default="")
+    created_at: Mapped[CreatedAt]
