@@ -42,7 +42,7 @@ def window_lowpass(edge, level):
 
 @oracle("fir/design-equiripple-lowpass")
 def equiripple_lowpass(edge, level):
-    ripple, leak = [(0.02, 0.005), (0.04, 0.002), (0.06, 0.001)][level % 3]
+    ripple, leak = [(0.02, 0.005), (0.04, 0.002), (0.06, 0.001), (0.03, 0.003)][level - 1]
     assert signal.kaiserord(-_db(leak), 0.1)[0] > 45
     taps = signal.remez(
         45, [0, edge, edge + 1000, 10000], [level, 0], weight=[1 / ripple, 1 / leak], fs=20000
