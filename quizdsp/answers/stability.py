@@ -55,3 +55,15 @@ def crosses_circle(true: complex, typed: complex) -> bool:
     return (
         wanted * given < 0 and min(abs(wanted), abs(given)) > LEFT_BY_WORKING and not _is_rounded(true, typed)
     )
+
+
+def sure_distance(true: complex, rtol: float, *, in_z: bool) -> float:
+    """How far a pole may move in any direction, and still keep its distances."""
+    size, margin = abs(true), abs(abs(true) - 1)
+    if abs(true.real) > _ON_IT * size:
+        from_axis = _share(rtol) * abs(true.real)
+    else:
+        from_axis = LEFT_BY_WORKING * min(1, size or 1)
+    on_the_circle = LEFT_BY_WORKING if true.real and true.imag else _COMPUTED
+    from_circle = _share(rtol) * margin if margin > _ON_IT else on_the_circle
+    return 0.999 * (min(from_axis, from_circle) if in_z else from_axis)
