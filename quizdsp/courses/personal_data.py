@@ -28,6 +28,11 @@ OWN: Mapping[str, tuple[str, ...]] = {
     "users": ("password_hash", "session_key"),
     "account_links": ("token_hash",),
     "api_tokens": ("token_hash",),
+    "campus_identities": (),
+    "outgoing_mail": (),
+    "merged_accounts": (),
+    "roster_entries": (),
+    "link_requests": (),
     "memberships": (),
     "former_memberships": (),
     "extensions": (),
@@ -60,6 +65,7 @@ SIGNED: Mapping[str, tuple[str, str]] = {
     "reviews": ("resolver_id", "resolved_at"),
     "part_marks": ("marker_id", "marked_at"),
     "jobs": ("creator_id", "created_at"),
+    "merged_accounts": ("actor_id", "created_at"),
     "bank_versions": ("author_id", "created_at"),
 }
 _ATTEMPTS_AT_ONCE = 50

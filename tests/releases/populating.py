@@ -22,6 +22,7 @@ from quizdsp.exchange.paper import papers
 from quizdsp.exchange.paper.versions import Exam, draw_versions
 from quizdsp.figures.pictures import OF_WORKING, reencode
 from quizdsp.store import clock
+from quizdsp.store.models.entry import CampusIdentity, LinkRequest, MergedAccount, OutgoingMail, RosterEntry
 from quizdsp.store.models.lti import LtiContext, LtiLaunch, LtiLink, LtiMatch
 from quizdsp.store.models.pictures import AnswerPicture
 from quizdsp.store.models.quizzes import Announcement, OwnDates
@@ -47,6 +48,7 @@ class Populated:
         self._sit_a_midterm()
         self._practise(practised)
         self._connect_an_lms()
+        self._get_in_other_ways()
         self._leave_work_unfinished()
         dropped = membership.enrol(self.session, build.course(), self.student, section="B")
         membership.remove(self.session, dropped)
@@ -161,6 +163,17 @@ class Populated:
         self.build.add(
             LtiLaunch(platform_id=platform.id, expires_at=clock.now() + timedelta(hours=1), **launch)
         )
+
+    def _get_in_other_ways(self):
+        """No provider or relay is set up, so a server started on this site calls neither."""
+        own = {"user_id": self.student.id}
+        campus = {"issuer": "https://login.example.org", "subject": "1", "address": self.student.login}
+        self.build.add(CampusIdentity(**own, **campus))
+        self.build.add(OutgoingMail(**own, course_id=self.course.id, due_at=clock.now()))
+        self.build.add(RosterEntry(**own, course_id=self.course.id))
+        self.build.add(LinkRequest(**own, course_id=self.course.id))
+        set_aside = {"users": [{"login": "second@example.org"}]}
+        self.build.add(MergedAccount(**own, actor_id=self.instructor.id, set_aside=set_aside))
 
     def _leave_work_unfinished(self):
         """An exam under way with one right answer saved, sheets drawn for it, and a job in the queue."""
