@@ -14,7 +14,7 @@ from tests.answers.fuzz_reader import FRAGMENTS, examine
 from tests.answers.random_functions import draw_case
 
 # Cases that long runs once got wrong.
-HARD_SEEDS = (715, 1441, 1677, 10127, 12535, 16925, 26953, 33207, 35005, 43070, 45769, 55822, 95364)
+HARD_SEEDS = (715, 1441, 1677, 10127, 12535, 16925, 26953, 33207, 35005, 43070, 45769, 55822, 71191, 95364)
 RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 FULL_WIDTH = {code: code + 0xFEE0 for code in range(0x21, 0x7F)}
 

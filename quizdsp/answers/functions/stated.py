@@ -74,7 +74,9 @@ class Stated:
                 yield literals[0]  # The 2 of 2πf.
         for place in self.places:
             if _is_miscount(place.size, _near(place.size, reference.places)):
-                yield from (node for node in walk(place.node) if isinstance(node, Number))
+                yield from (
+                    node for node in walk(place.node) if type(node) is Number and is_count(node.value)
+                )
         if any(map(reference.is_other_length, self.lengths)):
             yield from (literal for literal in self.literals if is_count(literal.value))
 
