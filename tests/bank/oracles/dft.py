@@ -129,8 +129,8 @@ def duality(N, x, m):
 
 
 @oracle("dft/zero-stuffing")
-def zero_stuffing(first, middle, re, im, bin):
-    x = np.fft.irfft([first, complex(re, im), middle])
+def zero_stuffing(X, bin):
+    x = np.fft.ifft(X)
     return {
         "G": np.fft.fft(np.kron(x, [1, 0])),
         "V": np.fft.fft(np.tile(x, 2)),
