@@ -117,6 +117,6 @@ def test_without_scripts_a_long_paste_is_graded_and_plotted(start, session):
         repr(signal.firwin(301, drawn(session)["edge"], fs=8000))
     )
     press(page, "Check")
-    expect(page.locator(".verdict")).to_contain_text("It has 301 taps.")
+    expect(page.locator(".verdict")).to_contain_text("Missed (18%): FIR, with")
     expect(page.locator(".design svg")).to_be_visible()
     expect(page.get_by_role("button", name="Listen after")).to_be_hidden()
