@@ -1,6 +1,6 @@
 """Uploads and finished exports, kept for a while in the database."""
 
-import re
+import unicodedata
 from collections.abc import Sequence
 from datetime import timedelta
 
@@ -18,7 +18,11 @@ EXPORT_LIFETIME = timedelta(days=14)
 
 def file_stem(title: str) -> str:
     """A title as a file name that every system accepts."""
-    return "-".join(re.findall(r"\w+", title.lower()))[:60] or "quizdsp"
+    # The vowels of Thai and Hindi are marks, which \w would drop.
+    letters = (
+        char if unicodedata.category(char)[0] in "LMN" or char == "_" else " " for char in title.lower()
+    )
+    return "-".join("".join(letters).split())[:60] or "quizdsp"
 
 
 def keep_upload(session: Session, course_id: int, name: str, data: bytes) -> CourseFile:

@@ -3,6 +3,7 @@
 import io
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
+from urllib.parse import quote
 
 from flask import Response, send_file, stream_with_context
 
@@ -11,7 +12,7 @@ from quizdsp.web.context import db
 
 
 def download(name: str, data: bytes) -> Response:
-    return send_file(io.BytesIO(data), as_attachment=True, download_name=name)
+    return _named(name, send_file(io.BytesIO(data), download_name=name))
 
 
 def csv_download(name: str, rows: Iterable[Sequence[Value]], *, byte_order_mark: bool = True) -> Response:
@@ -22,7 +23,14 @@ def csv_download(name: str, rows: Iterable[Sequence[Value]], *, byte_order_mark:
         with session:  # The request has closed it by now, and reading the rows opens it again.
             yield from stream_csv(rows, byte_order_mark=byte_order_mark)
 
-    response = Response(stream_with_context(chunks()), mimetype="text/csv")
-    ascii_name = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode()
-    response.headers.set("Content-Disposition", "attachment", filename=ascii_name)
+    return _named(name, Response(stream_with_context(chunks()), mimetype="text/csv"))
+
+
+def _named(name: str, response: Response) -> Response:
+    """Browsers take the name in any script (RFC 6266). Programs such as curl take only the ASCII one."""
+    plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lstrip("-")
+    names = {"filename": plain if plain[:1].isalnum() else f"quizdsp{plain}"}
+    if not name.isascii():
+        names["filename*"] = f"UTF-8''{quote(name, safe='')}"
+    response.headers.set("Content-Disposition", "attachment", **names)
     return response

@@ -18,11 +18,12 @@
   table(columns: aligns.len(), align: aligns, stroke: 0.4pt, inset: (x: 0.6em, y: 0.55em), ..cells),
 )))
 
-#let setup(paper, body) = {
+#let setup(paper, ..families, body) = {
   set page(paper: paper, margin: (x: 18mm, top: 18mm, bottom: 22mm))
-  set text(font: "New Computer Modern", size: 10.5pt, lang: "en")
+  set text(font: ("New Computer Modern", ..families.pos()), size: 10.5pt, lang: "en")
   set par(leading: 0.7em)
   set enum(spacing: 0.9em)
+  show math.equation: set text(font: ("New Computer Modern Math", ..families.pos()))
   // Lines make room for tall formulas.
   show math.equation.where(block: false): set text(top-edge: "bounds", bottom-edge: "bounds")
   body

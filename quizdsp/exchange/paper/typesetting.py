@@ -10,6 +10,7 @@ from typing import Literal
 from quizdsp.exchange.dealing import Progress, no_progress
 from quizdsp.exchange.errors import ExportError
 from quizdsp.exchange.paper import documents
+from quizdsp.exchange.paper.fonts import fonts_for
 from quizdsp.exchange.paper.mathml import string_literal
 from quizdsp.exchange.paper.versions import Exam
 from quizdsp.extras import install_command
@@ -58,10 +59,13 @@ def compile_pdf(body: str, files: documents.Files, paper: str = "a4") -> bytes:
     import typst
 
     style = resources.files(__package__).joinpath("style.typ").read_text(encoding="utf-8")
-    source = f'{style}\n#show: setup.with("{PAPER_SIZES[paper]}")\n{body}'
+    drawings = [data.decode() for name, data in files.items() if name.endswith(".svg")]
+    fonts, families = fonts_for("".join([body, *drawings]))
+    arguments = ", ".join(map(string_literal, [PAPER_SIZES[paper], *families]))
+    source = f"{style}\n#show: setup.with({arguments})\n{body}"
     try:
         pdf: bytes = typst.compile(  # type: ignore[call-overload]  # its stub omits the dict of files
-            {"main.typ": source.encode(errors="replace"), **files}, ignore_system_fonts=True, pdf_tags=False
+            {"main.typ": source.encode(errors="replace"), **files}, font_paths=fonts, pdf_tags=False
         )
     except typst.TypstError as error:
         raise ExportError(f"Typst could not set the paper: {error.message}") from None
