@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from quizdsp.courses.timing import release
+from quizdsp.courses.timing import release, schedule
 from quizdsp.store.models.attempts import Attempt
 from quizdsp.store.models.marks import Mark, MarkChange
-from quizdsp.store.models.quizzes import Quiz
+from quizdsp.store.models.quizzes import OwnDates, Quiz
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,12 @@ def of_quiz(session: Session, user_id: int, quiz: Quiz) -> Explanation:
 def of_quizzes(session: Session, user_id: int, quizzes: Sequence[Quiz]) -> dict[int, Explanation]:
     """By quiz id, for the student's own eyes: empty wherever marks are not shown."""
     shown = [quiz.id for quiz in quizzes if release.marks_shown(quiz)]
+    dated = select(OwnDates.quiz_id).where(OwnDates.quiz_id.in_(shown)).distinct()
+    for quiz_id in session.scalars(dated).all() if shown else ():
+        quiz = session.get_one(Quiz, quiz_id)
+        own = schedule.window(quiz, schedule.allowance_of(session, quiz, user_id))
+        if not release.marks_shown(quiz, own.closes_at):
+            shown.remove(quiz_id)
     if not shown:
         return {quiz.id: Explanation() for quiz in quizzes}
     marks = select(Mark).where(Mark.user_id == user_id, Mark.quiz_id.in_(shown), Mark.override.is_not(None))

@@ -66,6 +66,16 @@ def quiz_score(scores: Sequence[float], counting: Counting) -> float | None:
     return round(by_rule[counting], _DIGITS)
 
 
+def counted_score(out_of: float, mark: Mark | None, earned: float | None) -> float | None:
+    """What a student's attempts earned, after any override, bonus or excuse."""
+    if mark is None:
+        return earned
+    score = earned if mark.override is None else mark.override
+    if mark.excused or score is None:
+        return None
+    return round(score + mark.bonus / out_of, _DIGITS) if mark.bonus and out_of else score
+
+
 def score_attempt(session: Session, attempt: Attempt) -> None:
     counted = session.execute(_COUNTED_QUESTIONS, {"attempt": attempt.id}).all()
     questions = [Weighted(points, score) for points, score, _ in counted]
@@ -92,9 +102,10 @@ def update_mark(
         attempts = session.execute(_ATTEMPT_SCORES, {"quiz": quiz.id, "user": user_id})
         graded = [attempt for attempt in attempts if attempt.score is not None]
         earned = quiz_score([attempt.score for attempt in graded], quiz.counting)
-        old, new = mark.score, earned if mark.override is None else mark.override
+        old, new = mark.score, counted_score(quiz.points, mark, earned)
         # Whichever attempts the rule would look at, the same rule over their flags says if one waits.
-        waiting = mark.override is None and bool(quiz_score([one.waiting for one in graded], quiz.counting))
+        from_attempts = mark.override is None and not mark.excused
+        waiting = from_attempts and bool(quiz_score([one.waiting for one in graded], quiz.counting))
         if new != old:
             audit(session, quiz, user_id, cause, actor, old_score=old, new_score=new, comment=comment)
         if (new, waiting) != (old, mark.waiting):

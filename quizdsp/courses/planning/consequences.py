@@ -63,6 +63,8 @@ class _Standing:
     solutions_shown: bool
     marks_as_they_go: bool
     solutions_as_they_go: bool
+    # Those from whom the class's marks are held back until their own closing time.
+    held: set[int]
 
 
 @contextmanager
@@ -105,6 +107,7 @@ def _standings(session: Session, quizzes: Sequence[Quiz]) -> list[_Standing]:
             release.solutions_shown(quiz),
             quiz.show_marks == "immediately",
             quiz.show_solutions == "immediately",
+            release.held_back(session, quiz),
         )
         for quiz in quizzes
     ]
@@ -124,6 +127,8 @@ def _touched(session: Session, quiz: Quiz, old: _Standing, new: _Standing) -> di
         return as_they_go | reopened | _marked(session, quiz, removed if is_shown else old.members)
 
     marks = losing(old.marks_shown, new.marks_shown, old.marks_as_they_go > new.marks_as_they_go)
+    if old.marks_shown:
+        marks |= _marked(session, quiz, new.held - old.held)
     solutions = losing(
         old.solutions_shown, new.solutions_shown, old.solutions_as_they_go > new.solutions_as_they_go
     )

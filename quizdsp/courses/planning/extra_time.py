@@ -11,7 +11,7 @@ from quizdsp.courses import validation
 from quizdsp.courses.background import jobs
 from quizdsp.courses.errors import RefusedError
 from quizdsp.courses.marks import reviews, scoring
-from quizdsp.courses.planning import quizzes
+from quizdsp.courses.planning import own_dates, quizzes
 from quizdsp.courses.timing import schedule
 from quizdsp.courses.timing.schedule import Allowance, AttemptClock
 from quizdsp.store import bulk, clock
@@ -19,7 +19,7 @@ from quizdsp.store.database import lock, writing
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.attempts import Attempt, Question, Try
 from quizdsp.store.models.courses import Membership
-from quizdsp.store.models.quizzes import Extension, Quiz
+from quizdsp.store.models.quizzes import Extension, OwnDates, Quiz
 
 MAX_EXTRA_PERCENT = 400
 # With more, saves would wait too long, so a job withdraws them just after.
@@ -65,11 +65,7 @@ def give_back(
     gift = timedelta(minutes=minutes)
     with writing(session):
         lock(session, quiz)
-        shift = gift
-        if since and quiz.closes_at and since <= quiz.closes_at < clock.now():
-            shift += timedelta(minutes=math.ceil((clock.now() - quiz.closes_at).total_seconds() / 60))
-        quiz.closes_at = quiz.closes_at and quiz.closes_at + shift
-        quiz.late_until = quiz.late_until and quiz.late_until + shift
+        _close_later(session, quiz, gift, since)
         windows = schedule.windows_of(quiz, schedule.allowances(session, quiz))
         latest = {attempt.user_id: attempt for attempt in schedule.locked_clocks(session, quiz)}
         affected = [attempt for attempt in latest.values() if _was_cut_short(attempt, since)]
@@ -83,6 +79,24 @@ def give_back(
         if quiz.late_penalty_percent:
             scoring.recount_later(session, quiz, actor)
     return len(affected)
+
+
+def _close_later(session: Session, quiz: Quiz, gift: timedelta, since: datetime | None) -> None:
+    """Where some sit apart, only the sittings that the outage fell in close later."""
+    now = clock.now()
+
+    def was_interrupted(sitting: Quiz | OwnDates) -> bool:
+        has_opened = (sitting.opens_at or quiz.opens_at or now) <= now
+        return has_opened and (sitting.over_at or now) >= min(since or now, now)
+
+    apart = [row for row in own_dates.of_quiz(session, quiz) if row.closes_at and was_interrupted(row)]
+    sittings: list[Quiz | OwnDates] = [*apart] if apart and not was_interrupted(quiz) else [*apart, quiz]
+    late_period = schedule.late_period(quiz)
+    for sitting in sittings:
+        if closes_at := sitting.closes_at:
+            gone = (now - closes_at).total_seconds() if since and since <= closes_at < now else 0
+            sitting.closes_at = closes_at + gift + timedelta(minutes=math.ceil(gone / 60))
+    quiz.late_until = quiz.late_until and quiz.closes_at and quiz.closes_at + late_period
 
 
 def reopen(session: Session, actor: User | None, attempt: Attempt, minutes: int) -> None:

@@ -9,6 +9,7 @@ from quizdsp.courses.sitting import submission
 from quizdsp.store.database import lock, writing
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.attempts import Question
+from quizdsp.store.models.marks import Mark
 from quizdsp.store.models.quizzes import Quiz
 
 
@@ -39,12 +40,38 @@ def override_mark(
     score, comment = _checked(points, quiz.points, comment)
     with writing(session):
         mark = scoring.locked_mark(session, quiz, user_id)
-        before = mark.score
-        mark.override, mark.comment = score, "" if score is None else comment
-        if scoring.update_mark(session, quiz, user_id, "override", actor, comment).score == before:
-            scoring.audit(
-                session, quiz, user_id, "override", actor, old_score=before, new_score=before, comment=comment
+        if mark.excused:
+            raise RefusedError(
+                "This student is excused, so a mark would not count. Undo that first.", "points"
             )
+        mark.override, mark.comment = score, "" if score is None else comment
+        _record(session, actor, quiz, mark, comment)
+
+
+def adjust_mark(
+    session: Session, actor: User, quiz: Quiz, user_id: int, *, excused: bool, bonus: float, comment: str
+) -> None:
+    """Excuse a student, or add points to whatever mark they have or get. Their work is kept either way."""
+    validation.within(bonus, 0, quiz.points, "bonus", "Bonus points")
+    comment = validation.paragraph(comment, "reason", "The reason", required=True)
+    with writing(session):
+        mark = scoring.locked_mark(session, quiz, user_id)
+        changes = []
+        if excused != mark.excused:
+            changes.append("Excused." if excused else "No longer excused.")
+        if bonus != mark.bonus:
+            changes.append(f"Bonus points: {bonus:g}.")
+        if changes:
+            mark.excused, mark.bonus = excused, bonus
+            _record(session, actor, quiz, mark, " ".join([*changes, comment]))
+
+
+def _record(session: Session, actor: User, quiz: Quiz, mark: Mark, comment: str) -> None:
+    """Work the mark out again, with an audit entry even if it comes to the same."""
+    before = mark.score
+    if scoring.update_mark(session, quiz, mark.user_id, "override", actor, comment).score == before:
+        same = {"old_score": before, "new_score": before}
+        scoring.audit(session, quiz, mark.user_id, "override", actor, **same, comment=comment)
 
 
 def _checked(points: float | None, out_of: float, comment: str) -> tuple[float | None, str]:

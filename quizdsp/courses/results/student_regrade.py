@@ -72,7 +72,7 @@ class Remarking:
         self._remarked = {attempt: list(map(self._remark, questions)) for attempt, questions in asked.items()}
         mark = session.get(Mark, (quiz.id, user_id), populate_existing=True)
         self.old_score = mark.score if mark else None
-        self.new_score = self._earned() if mark is None or mark.override is None else mark.override
+        self.new_score = scoring.counted_score(quiz.points, mark, self._earned())
 
     def store(self, actor: User | None, comment: str) -> bool:
         """Inside a `writing` block. Gives False, storing nothing, if the student's work has moved on."""

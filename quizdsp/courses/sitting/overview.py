@@ -11,14 +11,14 @@ from sqlalchemy.orm import Session
 from quizdsp.courses.errors import NotFoundError
 from quizdsp.courses.planning import quizzes
 from quizdsp.courses.sitting import submission
-from quizdsp.courses.timing import release, schedule
+from quizdsp.courses.timing import allowances, release, schedule
 from quizdsp.courses.timing.schedule import Allowance, Window
 from quizdsp.store import clock
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.attempts import Attempt
 from quizdsp.store.models.courses import Course, Membership, Role
 from quizdsp.store.models.marks import Mark
-from quizdsp.store.models.quizzes import Extension, Quiz
+from quizdsp.store.models.quizzes import Quiz
 from quizdsp.store.prebuilt import Prebuilt
 from quizdsp.store.row_loader import RowLoader
 
@@ -34,15 +34,13 @@ class _Queries:
     def __init__(self, chosen: ColumnElement[bool]) -> None:
         theirs = select(Attempt).join(Quiz).where(chosen, Attempt.user_id == _USER, Attempt.kind != "preview")
         self.attempts = RowLoader(theirs.order_by(Attempt.number))
-        self.details = Prebuilt(
-            select(Quiz.id, Membership.role, Membership.extra_time_percent, Extension.minutes)
-            .add_columns(Extension.attempts, Mark.score, Mark.comment, Mark.waiting)
+        details = (
+            select(Quiz.id, Membership.role, Mark.score, Mark.comment, Mark.waiting, Mark.excused, Mark.bonus)
             .select_from(Quiz)
             .outerjoin(Membership, (Membership.course_id == Quiz.course_id) & (Membership.user_id == _USER))
-            .outerjoin(Extension, (Extension.quiz_id == Quiz.id) & (Extension.user_id == _USER))
             .outerjoin(Mark, (Mark.quiz_id == Quiz.id) & (Mark.user_id == _USER))
-            .where(chosen)
         )
+        self.details = Prebuilt(allowances.joined(details).where(chosen))
 
 
 _OF_QUIZ = _Queries(Quiz.id == bindparam("key"))
@@ -63,6 +61,8 @@ class QuizStanding:
     score: float | None
     comment: str
     waiting: bool = False
+    excused: bool = False
+    bonus: float = 0.0
 
 
 def student_quizzes(session: Session, user: User, course: Course) -> list[QuizStanding]:
@@ -96,10 +96,10 @@ def _standings(
 
 
 def _standing(quiz: Quiz, attempts: list[Attempt], details: Any, asked_at: datetime | None) -> QuizStanding:
-    allowance = Allowance(details.extra_time_percent or 0, details.minutes or 0, details.attempts or 0)
+    allowance = Allowance.of(details)
     times = schedule.window(quiz, allowance)
     left = max(0, (quiz.max_attempts or MAX_ATTEMPTS) + allowance.attempts - len(attempts))
-    shown = release.marks_shown(quiz)
+    shown = release.marks_shown(quiz, times.closes_at)
     return QuizStanding(
         quiz=quiz,
         window=times,
@@ -111,6 +111,8 @@ def _standing(quiz: Quiz, attempts: list[Attempt], details: Any, asked_at: datet
         score=details.score if shown else None,
         comment=(details.comment or "") if shown else "",
         waiting=bool(shown and details.waiting),
+        excused=bool(details.excused),
+        bonus=(details.bonus or 0.0) if shown else 0.0,
     )
 
 

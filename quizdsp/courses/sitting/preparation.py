@@ -23,7 +23,7 @@ from quizdsp.store import bulk, clock
 from quizdsp.store.database import StorageError, insert_for, writing
 from quizdsp.store.models.attempts import Attempt, PreparedSheet
 from quizdsp.store.models.courses import Membership
-from quizdsp.store.models.quizzes import Quiz
+from quizdsp.store.models.quizzes import OwnDates, Quiz
 from quizdsp.store.prebuilt import Prebuilt
 
 AHEAD = timedelta(hours=24)
@@ -110,7 +110,14 @@ def _is_coming() -> ColumnElement[bool]:
     class_size = select(func.count()).where(Membership.course_id == Quiz.course_id).scalar_subquery()
     opens_soon = Quiz.opens_at.is_(None) | (Quiz.opens_at < now + AHEAD)
     not_over = Quiz.over_at.is_(None) | (Quiz.over_at > now)
-    return Quiz.published & (Quiz.kind == "exam") & opens_soon & not_over & (class_size >= SMALLEST_CLASS)
+    for_a_section = exists().where(
+        OwnDates.quiz_id == Quiz.id,
+        OwnDates.user_id.is_(None),
+        OwnDates.opens_at < now + AHEAD,
+        OwnDates.over_at > now,
+    )
+    is_near = (opens_soon & not_over) | for_a_section
+    return Quiz.published & (Quiz.kind == "exam") & is_near & (class_size >= SMALLEST_CLASS)
 
 
 def _signature(session: Session, quiz: Quiz) -> str:

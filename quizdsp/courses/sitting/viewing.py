@@ -111,7 +111,7 @@ def view_attempt(session: Session, attempt: Attempt, *, staff: bool = False) -> 
 def awaits_release(attempt: Attempt) -> bool:
     """Whether it is handed in, and its student may not yet see its marks."""
     quiz = attempt.quiz if attempt.kind == "quiz" and attempt.submitted_at else None
-    return quiz is not None and not release.marks_shown(quiz)
+    return quiz is not None and not release.marks_shown(quiz, release.close_for(attempt))
 
 
 def receipt(attempt: Attempt) -> AttemptView:

@@ -13,6 +13,7 @@ from sqlalchemy.orm import Session
 
 from quizdsp.courses.background import worker
 from quizdsp.courses.errors import WaitingError
+from quizdsp.courses.timing import allowances
 from quizdsp.store import clock
 from quizdsp.store.database import write_one, write_steps, writing
 from quizdsp.store.models.attempts import Attempt
@@ -51,7 +52,7 @@ _KEEP_PLACE = Prebuilt.replacing(WaitingStart)
 _LEAVE = Prebuilt(delete(WaitingStart).where(_THEIRS))
 _HOLD_RELEASE = Prebuilt(
     update(Quiz)
-    .where(Quiz.id == bindparam("quiz"), Quiz.over_at < bindparam("until"))
+    .where(Quiz.id == bindparam("quiz"), Quiz.over_at < bindparam("until"), ~allowances.CLOSES_APART)
     .values(over_at=bindparam("until"))
 )
 
@@ -97,7 +98,7 @@ def require_turn(session: Session, turn: Turn) -> None:
     due_back_at = clock.now() + timedelta(seconds=turn.pause_seconds)
     row = {"quiz_id": turn.quiz_id, "user_id": turn.user_id, "asked_at": turn.asked_at}
     # Nothing is released "after the close" while someone may still be given a paper.
-    held = {"quiz": turn.quiz_id, "until": due_back_at + LAPSE}
+    held = {"quiz": turn.quiz_id, "user": turn.user_id, "until": due_back_at + LAPSE}
     write_steps(session, [Step(_HOLD_RELEASE, held), Step(_KEEP_PLACE, row | {"due_back_at": due_back_at})])
     raise WaitingError(turn.place, turn.pause_seconds)
 
@@ -112,7 +113,8 @@ def hold_release(session: Session, attempt: Attempt) -> None:
     Call it with no lock held: two starts that share the quiz's lock could not both raise it.
     """
     if attempt.granted_seconds:
-        write_one(session, _HOLD_RELEASE, {"quiz": attempt.quiz_id, "until": attempt.ends_at})
+        held = {"quiz": attempt.quiz_id, "user": attempt.user_id, "until": attempt.ends_at}
+        write_one(session, _HOLD_RELEASE, held)
 
 
 def waiting_for(session: Session, quiz: Quiz) -> dict[int, datetime]:

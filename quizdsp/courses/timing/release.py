@@ -1,9 +1,11 @@
 """When a student may see marks, feedback and solutions."""
 
 from dataclasses import dataclass
+from datetime import datetime, timedelta
 
-from quizdsp.courses.timing.schedule import GRACE
-from quizdsp.store import clock
+from sqlalchemy.orm import Session
+
+from quizdsp.courses.timing import schedule
 from quizdsp.store.models.attempts import Attempt
 from quizdsp.store.models.quizzes import Quiz, Release
 
@@ -32,29 +34,49 @@ def rules_of(attempt: Attempt) -> Rules:
     if quiz is None:
         casual = attempt.kind == "practice"
         return Rules(casual, casual, casual, None, marks_shown=graded, solutions_shown=graded)
-    previewed = attempt.kind == "preview"
+    previewed, own_close = attempt.kind == "preview", close_for(attempt)
     return Rules(
         checks=quiz.show_marks == "immediately",
         reveals=quiz.show_solutions == "immediately",
         hints=quiz.hints,
         tries=quiz.tries,
-        marks_shown=graded and (previewed or marks_shown(quiz)),
-        solutions_shown=graded and (previewed or solutions_shown(quiz)),
+        marks_shown=graded and (previewed or marks_shown(quiz, own_close)),
+        solutions_shown=graded and (previewed or solutions_shown(quiz, own_close)),
     )
 
 
-def marks_shown(quiz: Quiz) -> bool:
-    """Whether students see the marks of the attempts that they have handed in."""
-    return quiz.marks_released or _has_come(quiz, quiz.show_marks) or solutions_shown(quiz)
+def marks_shown(quiz: Quiz, own_close: datetime | None = None) -> bool:
+    """Whether students see the marks of the attempts that they have handed in.
+
+    "After the close" is the class's close and, given one student's, that as well.
+    """
+    closed = schedule.is_over(quiz) and schedule.has_passed(own_close)
+    return quiz.marks_released or _has_come(quiz, quiz.show_marks, closed) or solutions_shown(quiz, own_close)
 
 
-def solutions_shown(quiz: Quiz) -> bool:
-    return quiz.solutions_released or _has_come(quiz, quiz.show_solutions)
+def solutions_shown(quiz: Quiz, own_close: datetime | None = None) -> bool:
+    """Unlike marks, these wait for whoever is still to sit on dates of their own."""
+    closed = schedule.is_over_for_all(quiz) and schedule.has_passed(own_close)
+    return quiz.solutions_released or _has_come(quiz, quiz.show_solutions, closed)
 
 
-def _has_come(quiz: Quiz, release: Release) -> bool:
-    if not quiz.published:  # Hidden from students, whatever its settings.
-        return False
-    if release == "after_close":
-        return quiz.over_at is not None and clock.now() >= quiz.over_at + GRACE
-    return release != "manual"
+def held_back(session: Session, quiz: Quiz) -> set[int]:
+    """The students who do not see their marks, though the class does, because they close later."""
+    if not marks_shown(quiz) or quiz.show_marks != "after_close":
+        return set()
+    granted = schedule.allowances(session, quiz).items()
+    return {
+        student for student, its in granted if not marks_shown(quiz, schedule.window(quiz, its).closes_at)
+    }
+
+
+def close_for(attempt: Attempt) -> datetime | None:
+    """When the quiz closes for the attempt's student."""
+    if not (attempt.quiz and attempt.due_at):
+        return None
+    return attempt.due_at - timedelta(seconds=attempt.waited_seconds) + schedule.late_period(attempt.quiz)
+
+
+def _has_come(quiz: Quiz, release: Release, closed: bool) -> bool:
+    # A quiz that is not published is hidden from students, whatever its settings.
+    return quiz.published and (closed if release == "after_close" else release != "manual")

@@ -8,40 +8,28 @@ from functools import cache
 from typing import NamedTuple
 from zoneinfo import ZoneInfo, available_timezones
 
-from sqlalchemy import Select, bindparam, func, select
+from sqlalchemy import Select, bindparam, select
 from sqlalchemy.orm import Session
 
 from quizdsp.courses.errors import RefusedError
+from quizdsp.courses.timing.allowances import HAS_ANY, joined
+from quizdsp.courses.timing.allowances import Allowance as Allowance
 from quizdsp.store import bulk, clock
 from quizdsp.store.database import lock, writing
 from quizdsp.store.models.attempts import Attempt
 from quizdsp.store.models.courses import Membership
-from quizdsp.store.models.quizzes import Extension, Quiz
+from quizdsp.store.models.quizzes import OwnDates, Quiz
 from quizdsp.store.prebuilt import Prebuilt
 
 # An answer typed in the last second is still on its way when time ends.
 GRACE = timedelta(seconds=5)
 _YEARS = range(2000, 2200)
 
-_ALLOWANCES = (
-    select(Membership.user_id, Membership.extra_time_percent, Extension.minutes, Extension.attempts)
-    .outerjoin(
-        Extension, (Extension.quiz_id == bindparam("quiz")) & (Extension.user_id == Membership.user_id)
-    )
-    .where(Membership.course_id == bindparam("course"), Membership.role == "student")
-    .where((Membership.extra_time_percent > 0) | Extension.user_id.is_not(None))
+_ALLOWANCES = joined(select(Membership.user_id).join(Quiz, Quiz.course_id == Membership.course_id)).where(
+    Quiz.id == bindparam("quiz"), Membership.role == "student", HAS_ANY
 )
 _EVERY_ALLOWANCE = Prebuilt(_ALLOWANCES)
 _ONE_ALLOWANCE = Prebuilt(_ALLOWANCES.where(Membership.user_id == bindparam("user")))
-
-
-@dataclass(frozen=True)
-class Allowance:
-    """What one student gets beyond the quiz's own rules."""
-
-    percent: int = 0
-    minutes: int = 0
-    attempts: int = 0
 
 
 @dataclass(frozen=True)
@@ -78,11 +66,21 @@ class AttemptClock(NamedTuple):
 
 def window(quiz: Quiz, allowance: Allowance) -> Window:
     """Extra time lengthens the time limit and moves the deadline by the same amount."""
-    limit = timedelta(minutes=quiz.time_limit_minutes) if quiz.time_limit_minutes else None
-    extra = _length(quiz) * allowance.percent / 100 + timedelta(minutes=allowance.minutes)
-    due_at = quiz.closes_at and quiz.closes_at + extra
-    closes_at = quiz.late_until + extra if quiz.late_until else due_at
-    return Window(quiz.opens_at, due_at, closes_at, limit and limit + extra)
+    minutes = allowance.time_limit_minutes or quiz.time_limit_minutes
+    limit = timedelta(minutes=minutes) if minutes else None
+    opens_at, closes_at = allowance.opens_at or quiz.opens_at, allowance.closes_at or quiz.closes_at
+    # What a percentage is taken of. Untimed homework has no length.
+    length = limit or (
+        closes_at - opens_at if quiz.kind == "exam" and opens_at and closes_at else timedelta()
+    )
+    extra = max(length, timedelta()) * allowance.percent / 100 + timedelta(minutes=allowance.minutes)
+    due_at = closes_at and closes_at + extra
+    return Window(opens_at, due_at, due_at and due_at + late_period(quiz), limit and limit + extra)
+
+
+def late_period(quiz: Quiz) -> timedelta:
+    """For how long work is accepted after it is due, whenever that is."""
+    return quiz.late_until - quiz.closes_at if quiz.late_until and quiz.closes_at else timedelta()
 
 
 def allowance_of(session: Session, quiz: Quiz, user_id: int) -> Allowance:
@@ -93,8 +91,8 @@ def allowances(session: Session, quiz: Quiz, user_id: int | None = None) -> dict
     """By user id, for the students who have one."""
     session.flush()
     query = _EVERY_ALLOWANCE if user_id is None else _ONE_ALLOWANCE
-    rows = query.rows(session, {"quiz": quiz.id, "course": quiz.course_id, "user": user_id})
-    return {student: Allowance(percent, minutes or 0, more or 0) for student, percent, minutes, more in rows}
+    rows = query.rows(session, {"quiz": quiz.id, "user": user_id})
+    return {row.user_id: Allowance.of(row) for row in rows}
 
 
 def reschedule(session: Session, quiz: Quiz, user_id: int | None = None) -> None:
@@ -110,11 +108,44 @@ def reschedule(session: Session, quiz: Quiz, user_id: int | None = None) -> None
             if (due_at, ends_at) != (attempt.due_at, attempt.ends_at):
                 moved.append({"id": attempt.id, "due_at": due_at, "ends_at": ends_at})
         bulk.update_rows(session, Attempt, moved)
-        closings = [window(quiz, allowance).closes_at for allowance in {Allowance(), *granted.values()}]
-        still_open = select(func.max(Attempt.ends_at)).filter_by(
-            quiz_id=quiz.id, kind="quiz", submitted_at=None
-        )
-        quiz.over_at = quiz.closes_at and max(filter(None, [*closings, session.scalar(still_open)]))
+        _note_when_over(session, quiz, granted)
+
+
+def _note_when_over(session: Session, quiz: Quiz, granted: Mapping[int, Allowance]) -> None:
+    """Each closing time is a sitting, which is over when the last of its students has to stop."""
+    dates = session.scalars(select(OwnDates).filter_by(quiz_id=quiz.id)).all()
+    sitters = {Allowance(), *granted.values(), *(Allowance(closes_at=row.closes_at) for row in dates)}
+    ends = [(each.closes_at, window(quiz, each).closes_at) for each in sitters]
+    still_open = select(Attempt.user_id, Attempt.ends_at).filter_by(
+        quiz_id=quiz.id, kind="quiz", submitted_at=None
+    )
+    for student, ends_at in session.execute(still_open):
+        ends.append((granted[student].closes_at if student in granted else None, ends_at))
+    over: dict[datetime | None, datetime] = {}
+    for own_close, end in ends:
+        if end:
+            over[own_close] = max(end, over.get(own_close, end))
+    quiz.over_at = quiz.closes_at and over[None]
+    for row in dates:
+        row.over_at = over[row.closes_at] if row.closes_at else quiz.over_at
+    # Solutions that are out already are not hidden again.
+    if not (quiz.published and quiz.show_solutions == "after_close" and is_over_for_all(quiz)):
+        quiz.solutions_held_until = max((end for own_close, end in over.items() if own_close), default=None)
+
+
+def is_over(quiz: Quiz) -> bool:
+    """For those who sit it with the class."""
+    return quiz.over_at is not None and has_passed(quiz.over_at)
+
+
+def is_over_for_all(quiz: Quiz) -> bool:
+    """Dates that were given after that moment do not undo it."""
+    return is_over(quiz) and has_passed(quiz.solutions_held_until)
+
+
+def has_passed(end: datetime | None) -> bool:
+    """None is nothing to wait for."""
+    return end is None or clock.now() >= end + GRACE
 
 
 def windows_of(quiz: Quiz, granted: Mapping[int, Allowance]) -> Mapping[int, Window]:
@@ -148,7 +179,7 @@ def exam_under_way(session: Session, *, at_least: int = 1) -> bool:
 
 
 def has_run_out(attempt: Attempt | AttemptClock) -> bool:
-    return attempt.ends_at is not None and clock.now() >= attempt.ends_at + GRACE
+    return attempt.ends_at is not None and has_passed(attempt.ends_at)
 
 
 def is_open(attempt: Attempt | AttemptClock) -> bool:
@@ -195,15 +226,6 @@ def parse_local(text: str, zone: str, field: str | None = None) -> datetime:
         )
         raise RefusedError(f"In {zone}, {typed:%H:%M} on that day {trouble}. Choose another time.", field)
     return first
-
-
-def _length(quiz: Quiz) -> timedelta:
-    """What a percentage of extra time is taken of. Untimed homework has no length."""
-    if quiz.time_limit_minutes:
-        return timedelta(minutes=quiz.time_limit_minutes)
-    if quiz.kind == "exam" and quiz.opens_at and quiz.closes_at:
-        return quiz.closes_at - quiz.opens_at
-    return timedelta()
 
 
 def _moved_end(attempt: AttemptClock, times: Window) -> datetime | None:

@@ -5,14 +5,14 @@ No site setting is changed: each way in asks here, so all is as before the momen
 
 from datetime import datetime
 
-from sqlalchemy import ColumnElement, bindparam, exists, select
+from sqlalchemy import ColumnElement, bindparam, exists, func, select
 from sqlalchemy.orm import Session
 
 from quizdsp.courses.errors import RefusedError
 from quizdsp.courses.timing.schedule import GRACE
 from quizdsp.store import clock
 from quizdsp.store.models.attempts import Attempt
-from quizdsp.store.models.quizzes import Quiz
+from quizdsp.store.models.quizzes import OwnDates, Quiz
 from quizdsp.store.prebuilt import Prebuilt
 
 _BEING_WRITTEN = exists().where(
@@ -26,8 +26,13 @@ _HAS_OPENED = Quiz.published & (Quiz.opens_at.is_(None) | (Quiz.opens_at <= bind
 _NOT_OVER = (Quiz.over_at > bindparam("cutoff")) | (
     Quiz.over_at.is_(None) & ~(Quiz.marks_released & (Quiz.secure | (Quiz.kind == "exam")))
 )
+_OPEN_APART = Quiz.published & exists().where(
+    OwnDates.quiz_id == Quiz.id,
+    func.coalesce(OwnDates.opens_at, Quiz.opens_at, Quiz.created_at) <= bindparam("now"),
+    (OwnDates.over_at > bindparam("cutoff")) | (OwnDates.over_at.is_(None) & _NOT_OVER),
+)
 # Whether anyone can still work on a quiz. It takes the values of `moment`.
-IS_OPEN: ColumnElement[bool] = (_HAS_OPENED & _NOT_OVER) | _BEING_WRITTEN
+IS_OPEN: ColumnElement[bool] = (_HAS_OPENED & _NOT_OVER) | _OPEN_APART | _BEING_WRITTEN
 _COURSES = Prebuilt(select(Quiz.course_id).where(Quiz.secure, IS_OPEN))
 
 

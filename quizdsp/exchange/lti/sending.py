@@ -68,7 +68,7 @@ def send_scores(session: Session) -> None:
     down: set[int] = set()
     for column, quiz, platform in session.execute(columns.execution_options(populate_existing=True)).all():
         ready = platform.id not in down and release.marks_shown(quiz) and extra.is_installed()
-        if ready and not _send_column(session, column, platform):
+        if ready and not _send_column(session, column, quiz, platform):
             down.add(platform.id)
 
 
@@ -77,7 +77,7 @@ def _is_due() -> ColumnElement[bool]:
     return (LtiScore.due_at <= now) & (LtiScore.leased_until.is_(None) | (LtiScore.leased_until <= now))
 
 
-def _send_column(session: Session, column: LtiColumn, platform: LtiPlatform) -> bool:
+def _send_column(session: Session, column: LtiColumn, quiz: Quiz, platform: LtiPlatform) -> bool:
     """False if the platform is down, which one message a round is enough to find out."""
     due = (
         select(LtiScore.user_id, LtiIdentity.subject)
@@ -90,7 +90,8 @@ def _send_column(session: Session, column: LtiColumn, platform: LtiPlatform) -> 
         .where(LtiScore.column_id == column.id, Membership.role == "student", _is_due())
         .order_by(LtiScore.due_at, LtiScore.user_id)
     )
-    for user_id, subject in session.execute(due.limit(_BATCH)).all():
+    held = release.held_back(session, quiz)
+    for user_id, subject in session.execute(due.where(LtiScore.user_id.not_in(held)).limit(_BATCH)).all():
         if lease := _take(session, column, user_id):
             try:
                 _deliver(session, column, platform, user_id, subject, lease)

@@ -2,13 +2,15 @@
 
 from typing import Any, Literal
 
-from sqlalchemy import CheckConstraint
+from sqlalchemy import CheckConstraint, ColumnElement, SQLColumnExpression, func, literal
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.base import NEVER_REUSE_IDS, Base, CreatedAt, Id, references
 
 Role = Literal["student", "assistant", "instructor"]
+# Between the sections of someone who is in several.
+SECTION_SEPARATOR = ", "
 
 
 class Course(Base):
@@ -42,6 +44,15 @@ class Membership(Base):
 
     course: Mapped[Course] = relationship()
     user: Mapped[User] = relationship()
+
+
+def in_section(
+    name: SQLColumnExpression[str | None] | str, sections: Any = Membership.section
+) -> ColumnElement[bool]:
+    """Whether a member's sections include this one. LIKE would ignore case on SQLite alone."""
+    separator = literal(SECTION_SEPARATOR)
+    listed = separator + sections + separator
+    return func.replace(listed, separator + name + separator, "") != listed
 
 
 class FormerMembership(Base):
