@@ -16,6 +16,7 @@ JOBS_AND_TASKS = (
     "courses.people.accounts",
     "courses.people.throttle",
     "courses.planning.extra_time",
+    "courses.results.bulk_overrides",
     "courses.results.regrading",
     "courses.sitting.preparation",
     "courses.sitting.solving",

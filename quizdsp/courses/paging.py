@@ -28,8 +28,13 @@ class Page(Generic[_Item]):
 def page_of(session: Session, query: Select[Any], number: int, size: int = PAGE_SIZE) -> Page[Any]:
     """A page of the query's first column. A number out of range gives the nearest page."""
     total = session.scalar(select(func.count()).select_from(query.order_by(None).subquery())) or 0
-    number = max(1, min(number, math.ceil(total / size)))
+    number = nearest(number, total, size)
     return Page(session.scalars(query.limit(size).offset((number - 1) * size)).all(), number, total, size)
+
+
+def nearest(number: int, total: int, size: int) -> int:
+    """The page, of those that there are, nearest to this one."""
+    return max(1, min(number, math.ceil(total / size)))
 
 
 def matching(search: str, *columns: SQLColumnExpression[Any]) -> ColumnElement[bool]:

@@ -60,6 +60,12 @@ def page_number() -> int:
 
 
 def page_url(page: int) -> str:
+    return url_with(page=page)
+
+
+def url_with(**changes: object) -> str:
+    """This page's address, with these arguments replaced or, for None, left out."""
     query = request.args.copy()
-    query["page"] = str(page)
+    for name, value in changes.items():
+        query.setlist(name, [] if value is None else [str(value)])
     return f"{request.script_root}{request.path}?{urlencode(list(query.items(multi=True)))}"

@@ -20,6 +20,7 @@ from quizdsp.store import clock
 from quizdsp.store.database import insert_for, writing
 from quizdsp.store.models.accounts import AccountLink, User, new_session_key
 from quizdsp.store.models.attempts import Attempt
+from quizdsp.store.models.entry import CampusIdentity
 from quizdsp.store.prebuilt import Prebuilt
 from quizdsp.store.row_loader import RowLoader
 
@@ -35,6 +36,13 @@ NOISY_ADDRESS = Limit(500, 900)
 NEW_ACCOUNTS_AT_ONE_ADDRESS = Limit(3_000, 3600, "Too many accounts were made from this address.")
 NEW_GUESTS_AT_ONE_ADDRESS = Limit(1_000, 3600, "Too many guests have come from this address.")
 NEW_GUESTS = Limit(20_000, 86_400, "Guest practice has reached its limit for today; logging in lifts it.")
+
+# For a query of users: those who have a login, but as yet no way to use it.
+INVITED = (
+    User.login.is_not(None)
+    & User.password_hash.is_(None)
+    & ~exists().where(CampusIdentity.user_id == User.id).correlate(User)
+)
 
 _USER = RowLoader(select(User).where(User.id == bindparam("user")))
 _SESSION_KEY = Prebuilt(select(User.session_key).where(User.id == bindparam("user")))

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from sqlalchemy import Select, case, func, select
+from sqlalchemy import ColumnElement, Select, case, func, select
 from sqlalchemy.orm import Session, contains_eager
 
 from quizdsp.courses import paging, validation
@@ -65,13 +65,16 @@ def members_page(
 
 def members_query(course_id: int, role: Role | None = None, search: str = "") -> Select[Membership]:
     """Staff first, then by name."""
-    found = paging.matching(search, User.name, User.login, Membership.student_number, Membership.section)
     rank = case({name: -index for index, name in enumerate(access.ROLES)}, value=Membership.role)
     query = select(Membership).join(User).options(contains_eager(Membership.user))
-    query = query.where(Membership.course_id == course_id, found).order_by(
+    query = query.where(Membership.course_id == course_id, matching(search)).order_by(
         rank, func.lower(User.name), User.id
     )
     return query.where(Membership.role == role) if role else query
+
+
+def matching(search: str) -> ColumnElement[bool]:
+    return paging.matching(search, User.name, User.login, Membership.student_number, Membership.section)
 
 
 def enrol(
@@ -133,7 +136,7 @@ def invitations(session: Session, actor: User, course: Course) -> list[tuple[Mem
 
 def count_waiting(session: Session, course: Course) -> int:
     """How many members have yet to choose a password."""
-    waiting = (Membership.course_id == course.id) & User.password_hash.is_(None) & User.login.is_not(None)
+    waiting = (Membership.course_id == course.id) & accounts.INVITED
     return session.scalar(select(func.count()).select_from(Membership).join(User).where(waiting)) or 0
 
 

@@ -10,9 +10,11 @@ from sqlalchemy.orm import Session
 
 from quizdsp.courses.errors import RefusedError
 from quizdsp.courses.people import accounts, bulk_enrolment, membership
+from quizdsp.courses.people.lists import changes as list_changes
 from quizdsp.exchange.errors import RowsError
 from quizdsp.exchange.rosters.columns import FIELDS
 from quizdsp.exchange.rosters.reading import Person, Roster
+from quizdsp.store.database import writing
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.courses import Course, Membership
 
@@ -100,7 +102,9 @@ def apply(session: Session, course: Course, roster: Roster) -> Plan:
                 members[change.member.user_id] = _new_details(change)
         except RefusedError as error:
             raise RowsError([f"Row {person.row}: {error}"]) from None
-    bulk_enrolment.enrol_all(session, course, newcomers, members)
+    with writing(session):
+        bulk_enrolment.enrol_all(session, course, newcomers, members)
+        list_changes.note_roster(session, course, [member.user_id for member in planned.unlisted])
     return planned
 
 

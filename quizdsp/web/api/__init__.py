@@ -13,6 +13,7 @@ from quizdsp.web.api import (
     grades,
     grading,
     marking,
+    people,
     quizzes,
 )
 from quizdsp.web.api.operations import PREFIX
@@ -20,7 +21,7 @@ from quizdsp.web.security import without_csrf
 
 OPERATIONS = [
     operation
-    for module in (courses, bank, grading, quizzes, attempts, grades, marking)
+    for module in (courses, people, bank, grading, quizzes, attempts, grades, marking)
     for operation in module.area.operations
 ]
 

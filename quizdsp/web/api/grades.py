@@ -1,13 +1,13 @@
 """The gradebook, for a course's staff. A student's own marks come with their quizzes."""
 
 from collections.abc import Collection, Mapping, Sequence
+from functools import partial
 from typing import Any, get_args
 
 from quizdsp.courses import validation
-from quizdsp.courses.paging import Page
-from quizdsp.courses.people import access, membership
+from quizdsp.courses.people import access
 from quizdsp.courses.planning import quizzes
-from quizdsp.courses.results import gradebook, overrides
+from quizdsp.courses.results import gradebook, listings, overrides
 from quizdsp.courses.sitting import submission, viewing
 from quizdsp.store.models.attempts import Attempt, Question
 from quizdsp.store.models.base import MAX_INTEGER
@@ -15,7 +15,7 @@ from quizdsp.store.models.courses import Course, Membership
 from quizdsp.store.models.marks import Cause
 from quizdsp.store.models.quizzes import Quiz
 from quizdsp.web import rules
-from quizdsp.web.api import fields, paging, sittings
+from quizdsp.web.api import fields, paging, people, sittings
 from quizdsp.web.api.courses import COURSE
 from quizdsp.web.api.operations import Area
 from quizdsp.web.api.quizzes import QUIZ
@@ -24,10 +24,6 @@ from quizdsp.web.context import db, user
 area = Area("Grades")
 
 _STAFF = rules.course("assistant")
-
-
-class StudentQuery(paging.PageQuery):
-    search = fields.text("Part of a name, login, student number or section.", most=200, default="")
 
 
 class AuditQuery(paging.PageQuery):
@@ -44,15 +40,6 @@ class OverrideSchema(fields.Request):
     )
 
 
-class StudentSchema(fields.Reply):
-    id = fields.whole(of="user.id")
-    name = fields.text(of="user.name")
-    login = fields.text(null=True, of="user.login")
-    email = fields.text(null=True, of="user.email")
-    student_number = fields.text(null=True)
-    section = fields.text(null=True)
-
-
 class MarkSchema(fields.Reply):
     quiz_id = fields.whole()
     score = fields.number("Null if the student has no mark.", null=True)
@@ -63,14 +50,14 @@ class MarkSchema(fields.Reply):
 
 
 class RecordSchema(fields.Reply):
-    student = fields.nested(StudentSchema)
+    student = fields.nested(people.StudentSchema)
     marks = fields.list_of(MarkSchema, "One for each quiz that is published or has marks.")
     points = fields.number("In all.")
     out_of = fields.number()
 
 
 class ResultSchema(MarkSchema):
-    student = fields.nested(StudentSchema)
+    student = fields.nested(people.StudentSchema)
     overridden = fields.flag()
     comment = fields.text()
     attempts = fields.list_of(sittings.AttemptSummarySchema)
@@ -90,10 +77,10 @@ class MarkChangeSchema(fields.Reply):
     comment = fields.text()
 
 
-@area(f"GET {COURSE}/grades", _STAFF, paging.schema_for(RecordSchema), query=StudentQuery)
+@area(f"GET {COURSE}/grades", _STAFF, paging.schema_for(RecordSchema), query=people.ListQuery)
 def list_grades(course: Course, query: paging.Query) -> object:
-    """The class table, by name, whether or not the marks are released."""
-    return paging.of_page(_students(course, query), query, lambda students: _records(course, students))
+    """The class table, by surname, whether or not the marks are released."""
+    return people.page_of(listings.of_course(db(), course), query, partial(_records, course))
 
 
 @area(f"GET {COURSE}/grades/changes", _STAFF, paging.schema_for(MarkChangeSchema), query=AuditQuery)
@@ -104,10 +91,10 @@ def list_mark_changes(course: Course, query: paging.Query) -> object:
     return paging.of_page(page, query)
 
 
-@area(f"GET {QUIZ}/grades", _STAFF, paging.schema_for(ResultSchema), query=StudentQuery)
+@area(f"GET {QUIZ}/grades", _STAFF, paging.schema_for(ResultSchema), query=people.ListQuery)
 def list_results(course: Course, quiz: Quiz, query: paging.Query) -> object:
-    """Each student's mark and attempts at one quiz, by name."""
-    return paging.of_page(_students(course, query), query, lambda students: _results(quiz, students))
+    """Each student's mark and attempts at one quiz, by surname."""
+    return people.page_of(listings.of_quiz(quiz), query, partial(_results, quiz))
 
 
 @area(f"PUT {QUIZ}/grades/<int:user_id>", rules.course("instructor"), ResultSchema, body=OverrideSchema)
@@ -129,12 +116,6 @@ def override_question(course: Course, question: Question, body: Mapping[str, Any
     """Award points for one question of a graded attempt. That answers its requests for review."""
     overrides.override_question(db(), user(), question, body["points"], body["comment"])
     return sittings.question(viewing.view_question(db(), question, staff=True))
-
-
-def _students(course: Course, query: paging.Query) -> Page[Membership]:
-    return membership.members_page(
-        db(), course, role="student", search=query["search"], page=query["page"], size=query["per_page"]
-    )
 
 
 def _records(course: Course, students: Sequence[Membership]) -> list[object]:

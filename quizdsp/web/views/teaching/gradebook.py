@@ -3,9 +3,9 @@
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from quizdsp.courses.people import access, membership
+from quizdsp.courses.people import access
 from quizdsp.courses.planning import extra_time, quizzes
-from quizdsp.courses.results import gradebook, overrides
+from quizdsp.courses.results import gradebook, listings, overrides
 from quizdsp.courses.sitting import submission
 from quizdsp.courses.timing import schedule
 from quizdsp.store.models.courses import Course
@@ -14,6 +14,7 @@ from quizdsp.store.models.quizzes import Quiz
 from quizdsp.web import inputs, navigation, rules, templating
 from quizdsp.web.context import db, user
 from quizdsp.web.forms import page_number, refusals
+from quizdsp.web.lists.showing import shown
 from quizdsp.web.safeguards import asking, edits
 from quizdsp.web.views.teaching.notices import warn_of_ended_attempts
 
@@ -26,13 +27,12 @@ _RECORD = "/quizzes/<int:quiz_id>/students/<int:user_id>"
 @navigation.entry("course", "Gradebook", order=30)
 @rules.course("assistant")
 def index(course: Course) -> ResponseReturnValue:
-    search = request.args.get("search", "")
-    page = membership.members_page(db(), course, role="student", search=search, page=page_number())
+    students = shown(listings.of_course(db(), course))
     progress = gradebook.progress(db(), course)
     unmarked = submission.being_marked(db(), progress.keys())
-    book = gradebook.table(db(), course, page.items)
+    book = gradebook.table(db(), course, students.page.items)
     return render_template(
-        "teaching/gradebook.html", page=page, book=book, progress=progress, unmarked=unmarked
+        "teaching/gradebook.html", list=students, book=book, progress=progress, unmarked=unmarked
     )
 
 

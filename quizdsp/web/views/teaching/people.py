@@ -5,13 +5,16 @@ from typing import cast
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from quizdsp.courses.people import access, join_codes, links, membership
+from quizdsp.courses.people import access, accounts, join_codes, links, membership
+from quizdsp.courses.people.lists import everyone
 from quizdsp.courses.planning import quizzes
+from quizdsp.store.models.accounts import User
 from quizdsp.store.models.courses import Course, Membership, Role
 from quizdsp.web import inputs, navigation, rules
 from quizdsp.web.context import db, user
 from quizdsp.web.downloads import csv_download
-from quizdsp.web.forms import page_number, refusals
+from quizdsp.web.forms import refusals
+from quizdsp.web.lists.showing import shown
 from quizdsp.web.safeguards import asking, edits
 from quizdsp.web.views.teaching.notices import warn_of_ended_attempts
 
@@ -22,9 +25,11 @@ bp = Blueprint("people", __name__, url_prefix="/courses/<int:course_id>/people")
 @navigation.entry("course", "People", order=50)
 @rules.course("assistant")
 def index(course: Course) -> ResponseReturnValue:
-    page = membership.members_page(db(), course, search=request.args.get("search", ""), page=page_number())
+    listing = everyone.of_course(db(), course, with_extra_time=rules.has_role("instructor"))
+    counts = everyone.count_by_status(db(), listing, "asked", "undelivered", "off-roster")
+    invited = set(db().scalars(listing.select(User.id).where(accounts.INVITED)))
     return render_template(
-        "teaching/people.html", course=course, page=page, waiting=membership.count_waiting(db(), course)
+        "teaching/people.html", course=course, list=shown(listing), counts=counts, invited=invited
     )
 
 

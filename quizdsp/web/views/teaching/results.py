@@ -8,7 +8,7 @@ from sqlalchemy import func, select
 
 from quizdsp.courses.people import membership
 from quizdsp.courses.planning import extra_time, quizzes
-from quizdsp.courses.results import gradebook
+from quizdsp.courses.results import gradebook, listings
 from quizdsp.courses.sitting import submission
 from quizdsp.courses.timing import release, schedule
 from quizdsp.store import clock
@@ -17,7 +17,8 @@ from quizdsp.store.models.courses import Course
 from quizdsp.store.models.quizzes import Quiz
 from quizdsp.web import inputs, navigation, rules
 from quizdsp.web.context import db, user
-from quizdsp.web.forms import page_number, refusals
+from quizdsp.web.forms import refusals
+from quizdsp.web.lists.showing import shown
 from quizdsp.web.safeguards import asking, edits
 from quizdsp.web.templating import counted
 
@@ -28,14 +29,13 @@ bp = Blueprint("results", __name__, url_prefix="/courses/<int:course_id>/manage/
 @navigation.entry("quiz", "Results", order=30)
 @rules.course("assistant")
 def index(course: Course, quiz: Quiz) -> ResponseReturnValue:
-    search = request.args.get("search", "")
-    page = membership.members_page(db(), course, role="student", search=search, page=page_number())
+    students = shown(listings.of_quiz(quiz))
     return render_template(
         "teaching/results.html",
         quiz=quiz,
-        page=page,
+        list=students,
         unmarked=submission.being_marked(db(), [quiz.id]),
-        results=gradebook.results(db(), quiz, page.items),
+        results=gradebook.results(db(), quiz, students.page.items),
         progress=gradebook.progress(db(), course, quiz)[quiz.id],
         marks_shown=release.marks_shown(quiz),
         solutions_shown=release.solutions_shown(quiz),

@@ -1,0 +1,1 @@
+"""A course's people as a list: sorting and filtering it, and changing many of them at once."""

@@ -1,0 +1,86 @@
+"""What the gradebook, and one quiz's results, can be sorted and filtered by."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from sqlalchemy import ColumnElement, ScalarSelect, SQLColumnExpression, select
+from sqlalchemy.orm import Session
+
+from quizdsp.courses.people.lists.listing import DETAILS, STUDENTS, Column, Listing, Status
+from quizdsp.courses.planning import quizzes
+from quizdsp.courses.results import gradebook
+from quizdsp.store import clock
+from quizdsp.store.models.attempts import COUNTED_KINDS, Attempt
+from quizdsp.store.models.courses import Course, Membership
+from quizdsp.store.models.marks import Mark
+from quizdsp.store.models.quizzes import Quiz
+
+
+def of_course(session: Session, course: Course) -> Listing:
+    """The column of a quiz is `quiz-ID`."""
+    held = quizzes.of_course(session, course)
+    columns: dict[str, Column] = {f"quiz-{quiz.id}": _mark_at(quiz) for quiz in held}
+    columns["total"] = partial(_totals, session, course)
+    marked = _marked(held, Mark.score.is_not(None))
+    closed = Quiz.published & (Quiz.closes_at < clock.now()) & (Quiz.kind != "practice")
+    theirs = select(Mark.score).where(Mark.quiz_id == Quiz.id, Mark.user_id == Membership.user_id)
+    unmarked = theirs.correlate(Quiz, Membership).scalar_subquery().is_(None)
+    missed = select(Quiz.id).where(Quiz.course_id == course.id, closed, unmarked).exists()
+    statuses = {
+        "missed": Status("Missed a closed quiz", missed),
+        "no-mark": Status("No mark at all", ~marked),
+        **_mark_statuses(held),
+    }
+    return Listing(course, {**DETAILS, **columns}, statuses, [STUDENTS])
+
+
+def of_quiz(quiz: Quiz) -> Listing:
+    counted = (Attempt.quiz_id == quiz.id) & Attempt.kind.in_(COUNTED_KINDS)
+
+    def attempted(*conditions: ColumnElement[bool]) -> ColumnElement[bool]:
+        return Membership.user_id.in_(select(Attempt.user_id).where(counted, *conditions))
+
+    def of_latest(column: SQLColumnExpression[Any]) -> ScalarSelect[Any]:
+        theirs = select(column).where(counted, Attempt.user_id == Membership.user_id)
+        return theirs.order_by(Attempt.number.desc()).limit(1).scalar_subquery()
+
+    columns = {
+        "mark": _mark_at(quiz),
+        "attempt": of_latest(Attempt.number),
+        "ended": of_latest(Attempt.submitted_at),
+    }
+    statuses = {
+        "not-begun": Status("Not begun", ~attempted()),
+        "in-progress": Status("In progress", attempted(Attempt.submitted_at.is_(None))),
+        "handed-in": Status("Handed in", attempted(Attempt.submitted_at.is_not(None))),
+        "timed-out": Status("Time ran out", attempted(Attempt.timed_out.is_(True))),
+        "late": Status("Late", attempted(Attempt.penalty_percent > 0)),
+        **_mark_statuses([quiz]),
+    }
+    return Listing(quiz.course, {**DETAILS, **columns}, statuses, [STUDENTS])
+
+
+def _mark_statuses(held: Sequence[Quiz]) -> dict[str, Status]:
+    return {
+        "waiting": Status("Waiting for a marker", _marked(held, Mark.waiting.is_(True))),
+        "by-hand": Status("Mark set by hand", _marked(held, Mark.override.is_not(None))),
+    }
+
+
+def _marked(held: Sequence[Quiz], condition: ColumnElement[bool]) -> ColumnElement[bool]:
+    marks = select(Mark.user_id).where(Mark.quiz_id.in_([quiz.id for quiz in held]), condition)
+    return Membership.user_id.in_(marks)
+
+
+def _mark_at(quiz: Quiz) -> ScalarSelect[float | None]:
+    return (
+        select(Mark.score)
+        .where(Mark.quiz_id == quiz.id, Mark.user_id == Membership.user_id)
+        .scalar_subquery()
+    )
+
+
+def _totals(session: Session, course: Course) -> dict[int, float]:
+    book = gradebook.table(session, course)
+    return {row.user_id: book.total(row) for row in book.rows}

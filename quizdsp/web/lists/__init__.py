@@ -1,0 +1,1 @@
+"""The pages' side of a `Listing`, which templates/lists/macros.html draws."""

@@ -1,0 +1,52 @@
+"""What an instructor can do to many people at once, after ticking them in a list."""
+
+from flask import Blueprint, request
+from flask.typing import ResponseReturnValue
+
+from quizdsp.courses.people.lists import changes
+from quizdsp.courses.people.lists.listing import Listing
+from quizdsp.courses.results import bulk_overrides, gradebook, listings
+from quizdsp.store.models.courses import Course, Membership
+from quizdsp.store.models.quizzes import Quiz
+from quizdsp.web import inputs, rules
+from quizdsp.web.context import db, user
+from quizdsp.web.lists.acting import Members, act
+from quizdsp.web.templating import counted
+
+bp = Blueprint("many", __name__, url_prefix="/courses/<int:course_id>")
+
+
+@bp.route("/people/remove", methods=["GET", "POST"])
+@rules.course("instructor")
+def remove(course: Course) -> ResponseReturnValue:
+    def change(members: Members) -> str:
+        changes.remove(db(), course, members)
+        return f"{counted(len(members), 'person has', 'people have')} left the course."
+
+    others = Listing(course, within=[Membership.user_id != user().id])
+    return act(others, "lists/remove.html", change, lambda members: [member.role for member in members])
+
+
+@bp.route("/people/section", methods=["GET", "POST"])
+@rules.course("instructor")
+def set_section(course: Course) -> ResponseReturnValue:
+    def change(members: Members) -> str:
+        changes.set_section(db(), course, members, inputs.text("section"))
+        return f"Moved {counted(len(members), 'person', 'people')}."
+
+    return act(Listing(course), "lists/section.html", change, lambda members: [m.section for m in members])
+
+
+@bp.route("/manage/quizzes/<int:quiz_id>/results/marks", methods=["GET", "POST"])
+@rules.course("instructor")
+def set_marks(course: Course, quiz: Quiz) -> ResponseReturnValue:
+    def change(members: Members) -> str:
+        points = None if "clear" in request.form else inputs.number("points")
+        ids = [member.user_id for member in members]
+        job = bulk_overrides.override_marks(db(), user(), quiz, ids, points, inputs.text("comment"))
+        return f"{counted(len(ids), 'mark')} {'will all be saved in a moment' if job else 'saved'}."
+
+    def marks(members: Members) -> object:
+        return [each.mark and each.mark.score for each in gradebook.results(db(), quiz, members)]
+
+    return act(listings.of_quiz(quiz), "lists/marks.html", change, marks, quiz=quiz)
