@@ -4,6 +4,7 @@ from typing import Any
 
 from flask import Flask
 
+from quizdsp import registry
 from quizdsp.store.instance import Instance
 from quizdsp.web import api, assets, context, errors, rules, security, templating, views
 from quizdsp.web.serving import rates
@@ -11,6 +12,7 @@ from quizdsp.web.serving import rates
 
 def create_app(instance: Instance, **config: Any) -> Flask:
     """The WSGI app for one instance. Keyword arguments override Flask's configuration."""
+    registry.load(registry.LISTENERS + registry.JOBS_AND_TASKS)  # Before any fork, and outside any request.
     app = Flask("quizdsp.web", static_url_path=assets.url_prefix(), instance_path=str(instance.folder))
     app.secret_key = instance.secret_key
     context.init_app(app, instance)

@@ -23,6 +23,10 @@ class Figure:
     alt: str
     picture: str = ""
 
+    def to_json(self) -> dict[str, str]:
+        drawing = {"name": self.name, "svg": self.svg, "alt": self.alt}
+        return drawing | {"picture": self.picture} if self.picture else drawing
+
 
 @dataclass(frozen=True)
 class Option:
@@ -197,7 +201,7 @@ class Variant:
             "values": dict(self.values),
             "prompt": self.prompt,
             "solution": self.solution,
-            "figures": [dict(vars(figure)) for figure in self.figures],
+            "figures": [figure.to_json() for figure in self.figures],
             "parts": [part.to_json() for part in self.parts],
         }
 
