@@ -77,7 +77,7 @@ def audit(site, quiz, students):
             typed = {box.part: box.text for box in student.boxes if box.question == question.id and box.text}
             lost += sum(question.texts[part] != text for part, text in typed.items())
             shown = stored_variants.as_shown(question)
-            scores.append(quizdsp.grade(quizdsp.generate(shown.template, shown.seed), typed).score)
+            scores.append(quizdsp.grade(quizdsp.generate(shown.template, shown.seed), typed).earned)
         mismarked += person.id not in marks or abs(marks[person.id] - sum(scores) / len(scores)) > 1e-8
     return lost, mismarked
 

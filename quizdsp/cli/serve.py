@@ -96,6 +96,7 @@ def serve(
     instance: "Instance", host: str, port: int, workers: int = 1, proxy: "Proxy | None" = None, **config: Any
 ) -> None:
     """Print the address, then serve with the background worker until interrupted."""
+    from quizdsp.authoring import catalog
     from quizdsp.courses.background.worker import Worker
     from quizdsp.web.app import create_app
     from quizdsp.web.serving.server import Server
@@ -107,6 +108,7 @@ def serve(
     server = Server(app, host, port)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit())
     click.echo(_greeting(instance, server.url, proxy.public_url if proxy else None))
+    catalog.builtin_summaries()  # Or every thread would read the whole bank at a class's first checks.
     worker = Worker(instance.database)
     if workers == 1:
         with worker:
