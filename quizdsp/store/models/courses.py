@@ -1,8 +1,9 @@
 """Courses and who is in them."""
 
+from datetime import datetime
 from typing import Any, Literal
 
-from sqlalchemy import CheckConstraint, ColumnElement, SQLColumnExpression, func, literal
+from sqlalchemy import JSON, CheckConstraint, ColumnElement, SQLColumnExpression, func, literal
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from quizdsp.store.models.accounts import User
@@ -21,6 +22,11 @@ class Course(Base):
     title: Mapped[str]
     time_zone: Mapped[str]
     join_code: Mapped[str | None] = mapped_column(unique=True)
+    # Each holds the fields of a `courses.planning.categories.Category`. With none, points are simply added.
+    categories: Mapped[list[dict[str, Any]]] = mapped_column(JSON, default=list, server_default="[]")
+    archived_at: Mapped[datetime | None]
+    # Set while the course is half copied, or once it is deleted. Nobody sees it, and from then it is erased.
+    discard_at: Mapped[datetime | None]
     created_at: Mapped[CreatedAt]
 
 

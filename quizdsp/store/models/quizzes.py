@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Literal
 
-from sqlalchemy import CheckConstraint, UniqueConstraint, false
+from sqlalchemy import JSON, CheckConstraint, UniqueConstraint, false, true
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from quizdsp.follow_through_rules import DEFAULT, FollowThrough
@@ -26,6 +26,11 @@ class Quiz(Base):
     kind: Mapped[QuizKind]
     published: Mapped[bool] = mapped_column(default=False)
     points: Mapped[float] = mapped_column(default=0.0)
+    # Whether it is part of the course grade and, if the course has categories, the name of its own.
+    for_credit: Mapped[bool] = mapped_column(default=True, server_default=true())
+    category: Mapped[str] = mapped_column(default="", server_default="")
+    # The ids of the quizzes of other courses that it descends from, which links in an LMS may still name.
+    copied_from: Mapped[list[int]] = mapped_column(JSON, default=list, server_default="[]")
     # Raised by every edit that affects the draw, so that questions drawn before it are thrown away.
     revision: Mapped[int] = mapped_column(default=0)
 
