@@ -21,6 +21,7 @@ from quizdsp.store.models.attempts import Attempt, Question
 from quizdsp.store.models.base import Base
 from quizdsp.store.models.courses import Course, Membership
 from quizdsp.store.models.quizzes import Quiz
+from quizdsp.store.models.scans import ScanScript
 
 # The tables whose rows belong to a person and go with them, each with the columns that a copy leaves out:
 # whatever opens the account, and whatever gives away an answer or a question not yet asked.
@@ -47,6 +48,8 @@ OWN: Mapping[str, tuple[str, ...]] = {
     "tries": (),
     "unreadable_inputs": (),
     "answer_pictures": (),
+    "scan_scripts": (),
+    "scan_pages": (),
     "part_marks": (),
     "marks": (),
     "mark_changes": (),
@@ -133,6 +136,9 @@ def _belongs_to(table: Table, user_id: int) -> ColumnElement[bool]:
         return table.c.id == user_id
     if "user_id" in table.c:
         return table.c.user_id == user_id
+    if table.name == "scan_pages":  # One that only repeats a page of theirs may be someone else's.
+        theirs = select(ScanScript.id).filter_by(user_id=user_id)
+        return table.c.script_id.in_(theirs) & (table.c.status == "placed")
     if "question_id" in table.c:
         return table.c.question_id.in_(select(Question.id).join(Attempt).filter_by(user_id=user_id))
     return table.c.attempt_id.in_(select(Attempt.id).filter_by(user_id=user_id))

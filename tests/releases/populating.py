@@ -1,5 +1,7 @@
 """A small site with rows in every table, most of them made by the services that make them in earnest."""
 
+import json
+import zlib
 from contextlib import suppress
 from dataclasses import asdict
 from datetime import timedelta
@@ -26,6 +28,7 @@ from quizdsp.store.models.entry import CampusIdentity, LinkRequest, MergedAccoun
 from quizdsp.store.models.lti import LtiContext, LtiLaunch, LtiLink, LtiMatch
 from quizdsp.store.models.pictures import AnswerPicture
 from quizdsp.store.models.quizzes import Announcement, OwnDates
+from quizdsp.store.models.scans import Printing, ScanPage, ScanScript
 from tests.courses.classroom import DOUBLE, TWO_PARTS, WRONG_KEY
 from tests.figures.uploads import picture_file
 
@@ -105,10 +108,21 @@ class Populated:
         self._mark_by_hand(submission.load_questions(session, taken[0])[0])
 
         exam = Exam(self.midterm.title, draw_versions(pools.of_quiz(session, self.midterm), 2, 0))
-        self.build.add(papers.new_paper(self.midterm, exam))
+        self._scan(self.build.add(papers.new_paper(self.midterm, exam)))
         files.keep_upload(
             session, self.course.id, "class.csv", b"Name,Email\r\nStudent 90,s90@example.org\r\n"
         )
+
+    def _scan(self, paper):
+        layout = {"key": "0A1B2C", "size": [210, 297], "versions": [[[], []], [[], []]]}
+        packed = zlib.compress(json.dumps(layout).encode())
+        printing = self.build.add(Printing(paper_id=paper.id, key=layout["key"], packed=packed))
+        ids = {"course_id": self.course.id, "quiz_id": paper.quiz_id}
+        whose = {"printing_id": printing.id, "version": 1, "copy": 1, "user_id": self.student.id}
+        script = self.build.add(ScanScript(**ids, **whose, page_count=2))
+        picture = asdict(reencode(picture_file("JPEG"), OF_WORKING))
+        place = {"status": "placed", "script_id": script.id, "number": 1}
+        self.build.add(ScanPage(**ids, **place, **picture, source="scans.pdf, page 1", upload_digest="0"))
 
     def _mark_by_hand(self, question):
         working = asdict(reencode(picture_file("JPEG"), OF_WORKING))
