@@ -12,7 +12,7 @@ from flask import Flask, abort, g, request
 from werkzeug.routing import IntegerConverter
 
 from quizdsp.courses.errors import ForbiddenError, NotFoundError, SecureExamError
-from quizdsp.courses.people import access
+from quizdsp.courses.people import access, sections
 from quizdsp.courses.sitting import pulse
 from quizdsp.courses.timing import networks
 from quizdsp.store.models.accounts import User
@@ -98,11 +98,16 @@ in_line = Rule("in line", own_answer.admit)
 
 
 def course(at_least: Role) -> Decorator:
-    """Members of the URL's course. Its quiz, attempt and question, if named, must belong to that course."""
+    """Members of the URL's course. Its quiz, attempt and question, if named, must belong to that course.
+
+    From here on, an assistant who is limited to sections finds no other student in the database.
+    """
 
     def admit(arguments: Arguments) -> None:
         member = _require_account()
         g.course = arguments["course"] = access.course_for(db(), member, arguments.pop("course_id"), at_least)
+        if has_role("assistant") and not has_role("instructor"):
+            g.sections = sections.limit(db(), member, g.course.id)
         _load_course_rows(arguments, member, at_least)
 
     return Rule(f"course {at_least}", admit, lambda: has_role(at_least))

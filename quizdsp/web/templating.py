@@ -60,8 +60,8 @@ def duration(span: timedelta) -> str:
 
 
 def percent(score: float | None) -> str:
-    """A score from 0 to 1. Rounding never shows full marks for less."""
-    return "–" if score is None else f"{min(round(score * 100), 100 if score > 1 - 1e-9 else 99)}%"
+    """A score from 0 to 1, or more with a bonus. Rounding never shows full marks for less."""
+    return "–" if score is None else f"{round(100 * (score if score > 1 - 1e-9 else min(score, 0.99)))}%"
 
 
 def points(value: float | None) -> str:

@@ -17,6 +17,7 @@ from quizdsp.courses import stored_variants
 from quizdsp.courses.insight.flags import PartCounts
 from quizdsp.courses.insight.measures import Floats
 from quizdsp.courses.marks.scoring import QUESTION_WAITS
+from quizdsp.courses.people import sections
 from quizdsp.store.models.attempts import (
     COUNTED_KINDS,
     Attempt,
@@ -110,7 +111,8 @@ def responses(session: Session, quiz: Quiz) -> Responses:
         Question.seconds,
         cast(StoredVariant.drawn_values, Text).label("drawn"),
     ).join(StoredVariant)
-    rows = session.connection().execute(query.order_by(Question.attempt_id, Question.number))
+    query = query.options(*sections.criteria(session)).order_by(Question.attempt_id, Question.number)
+    rows = session.connection().execute(query)
     by_template: dict[str, Given] = {}
     places: dict[object, dict[int, float]] = defaultdict(dict)
     students = 0

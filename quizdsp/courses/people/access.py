@@ -10,7 +10,7 @@ from sqlalchemy import bindparam, select
 from sqlalchemy.orm import Session, joinedload
 
 from quizdsp.courses.errors import ForbiddenError, NotFoundError, SecureExamError, SittingExamError
-from quizdsp.courses.people import site
+from quizdsp.courses.people import sections, site
 from quizdsp.courses.timing import secure_exams
 from quizdsp.courses.timing.schedule import GRACE
 from quizdsp.store import clock
@@ -194,6 +194,8 @@ def _require_staff(session: Session, user: User | None, attempt: Attempt, at_lea
     if attempt.quiz is None:
         raise _missing(noun)
     require_role(session, user, attempt.quiz.course_id, at_least, noun)
+    if sections.criteria(session) and not session.scalar(select(Attempt.id).filter_by(id=attempt.id)):
+        raise _missing(noun)
 
 
 @cache

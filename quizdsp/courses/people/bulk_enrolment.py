@@ -8,6 +8,7 @@ from sqlalchemy.orm import Session
 
 from quizdsp.courses import validation
 from quizdsp.courses.people import accounts, former_members
+from quizdsp.courses.planning import own_dates
 from quizdsp.store import bulk
 from quizdsp.store.database import insert_for, lock, writing
 from quizdsp.store.models.accounts import User, new_session_key
@@ -52,6 +53,7 @@ def enrol_all(
         _enrol(session, course, new, User.login == new.c.login, User.session_key == new.c.session_key)
         _enrol(session, course, known, User.id == known.c.id, false())
         former_members.restore(session, course)
+        own_dates.follow_sections(session, None, course)
     session.expire_all()
 
 

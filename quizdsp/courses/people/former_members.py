@@ -9,7 +9,7 @@ from quizdsp.store.database import writing
 from quizdsp.store.models.courses import Course, FormerMembership, Membership
 
 # Never the role: someone who comes back with the join code must not be staff again.
-_KEPT = ("student_number", "section", "lms_ids", "extra_time_percent", "confirmed")
+_KEPT = ("student_number", "section", "lms_ids", "extra_time_percent", "confirmed", "limited_to")
 
 
 def remove(session: Session, course_id: int, *conditions: ColumnElement[bool]) -> int:
@@ -44,6 +44,6 @@ def restore(session: Session, course: Course) -> None:
             for name, value in former.details.items():
                 setattr(member, name, getattr(member, name) or value)
             session.delete(former)
-        if any(member.extra_time_percent for _, member in found):
+        if any(member.extra_time_percent or member.section for _, member in found):
             for quiz in sorted(quizzes.of_course(session, course), key=lambda quiz: quiz.id):
                 schedule.reschedule(session, quiz)

@@ -8,7 +8,7 @@ from sqlalchemy.orm import Session, contains_eager
 from quizdsp.courses import paging, validation
 from quizdsp.courses.errors import ForbiddenError, RefusedError
 from quizdsp.courses.people import access, accounts, former_members, join_codes, links
-from quizdsp.courses.planning import extra_time
+from quizdsp.courses.planning import extra_time, own_dates
 from quizdsp.courses.timing import schedule
 from quizdsp.store.database import insert_for, lock, writing
 from quizdsp.store.models.accounts import User
@@ -97,7 +97,7 @@ def enrol(
         former_members.restore(session, course)
         member = access.member_of(session, course.id, user.id)
         member.student_number = number or member.student_number
-        member.section = section or member.section
+        _set_section(session, None, member, section or member.section)
         member.lms_ids = {**member.lms_ids, **(lms_ids or {})}
     return member
 
@@ -154,8 +154,15 @@ def update_member(
     section = validation.line(section, "section", "The section", required=False)
     with writing(session):
         set_role(session, member, role)
-        member.student_number, member.section = number or None, section or None
+        member.student_number = number or None
+        _set_section(session, actor, member, section or None)
         extra_time.accommodate(session, actor, member, extra_time_percent)
+
+
+def _set_section(session: Session, actor: User | None, member: Membership, section: str | None) -> None:
+    if section != member.section:
+        member.section = section
+        own_dates.follow_sections(session, actor, member.course, member.user_id)
 
 
 def set_role(session: Session, member: Membership, role: Role) -> None:

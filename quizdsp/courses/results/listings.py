@@ -4,17 +4,18 @@ from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
-from sqlalchemy import ColumnElement, ScalarSelect, SQLColumnExpression, select
+from sqlalchemy import ColumnElement, ScalarSelect, SQLColumnExpression, exists, select
 from sqlalchemy.orm import Session
 
 from quizdsp.courses.people.lists.listing import DETAILS, STUDENTS, Column, Listing, Status
 from quizdsp.courses.planning import quizzes
 from quizdsp.courses.results import gradebook
+from quizdsp.courses.timing import allowances
 from quizdsp.store import clock
 from quizdsp.store.models.attempts import COUNTED_KINDS, Attempt
 from quizdsp.store.models.courses import Course, Membership
 from quizdsp.store.models.marks import Mark
-from quizdsp.store.models.quizzes import Quiz
+from quizdsp.store.models.quizzes import OwnDates, Quiz
 
 
 def of_course(session: Session, course: Course) -> Listing:
@@ -24,9 +25,12 @@ def of_course(session: Session, course: Course) -> Listing:
     columns["total"] = partial(_totals, session, course)
     marked = _marked(held, Mark.score.is_not(None))
     closed = Quiz.published & (Quiz.closes_at < clock.now()) & (Quiz.kind != "practice")
-    theirs = select(Mark.score).where(Mark.quiz_id == Quiz.id, Mark.user_id == Membership.user_id)
-    unmarked = theirs.correlate(Quiz, Membership).scalar_subquery().is_(None)
-    missed = select(Quiz.id).where(Quiz.course_id == course.id, closed, unmarked).exists()
+    settled = exists().where(
+        Mark.quiz_id == Quiz.id, Mark.user_id == Membership.user_id, Mark.score.is_not(None) | Mark.excused
+    )
+    to_come = exists().where(OwnDates.quiz_id == Quiz.id, allowances.APPLY, OwnDates.over_at > clock.now())
+    unsettled = (~each.correlate(Quiz, Membership) for each in (settled, to_come))
+    missed = select(Quiz.id).where(Quiz.course_id == course.id, closed, *unsettled).exists()
     statuses = {
         "missed": Status("Missed a closed quiz", missed),
         "no-mark": Status("No mark at all", ~marked),
@@ -65,6 +69,7 @@ def _mark_statuses(held: Sequence[Quiz]) -> dict[str, Status]:
     return {
         "waiting": Status("Waiting for a marker", _marked(held, Mark.waiting.is_(True))),
         "by-hand": Status("Mark set by hand", _marked(held, Mark.override.is_not(None))),
+        "excused": Status("Excused", _marked(held, Mark.excused.is_(True))),
     }
 
 

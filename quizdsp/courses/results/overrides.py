@@ -40,10 +40,6 @@ def override_mark(
     score, comment = _checked(points, quiz.points, comment)
     with writing(session):
         mark = scoring.locked_mark(session, quiz, user_id)
-        if mark.excused:
-            raise RefusedError(
-                "This student is excused, so a mark would not count. Undo that first.", "points"
-            )
         mark.override, mark.comment = score, "" if score is None else comment
         _record(session, actor, quiz, mark, comment)
 

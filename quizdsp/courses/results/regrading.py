@@ -16,7 +16,7 @@ from quizdsp.courses import paging, stored_variants, validation
 from quizdsp.courses.background import jobs
 from quizdsp.courses.errors import RefusedError
 from quizdsp.courses.marks import rubrics, scoring
-from quizdsp.courses.planning import quizzes, templates
+from quizdsp.courses.planning import announcements, quizzes, templates
 from quizdsp.courses.results.student_regrade import Changes, Remarking
 from quizdsp.follow_through_rules import FollowThrough
 from quizdsp.store.database import lock, writing
@@ -182,6 +182,7 @@ def _change_quiz(session: Session, quiz: Quiz, params: Mapping[str, Any]) -> Non
         item.points = params["points"].get(str(item.id), item.points)
         item.template_ids = list(dict.fromkeys(renamed.get(name, name) for name in item.template_ids))
     rubrics.rename_templates(session, quiz, renamed)
+    announcements.rename_templates(session, quiz, renamed)
     quizzes.total_points(quiz)
     quiz.revision += 1
 

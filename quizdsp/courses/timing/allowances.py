@@ -20,13 +20,15 @@ HAS_ANY = (
     | _OWN.id.is_not(None)
     | _SHARED.id.is_not(None)
 )
+# Whether own dates are a member's, or their section's.
+APPLY = (OwnDates.user_id == Membership.user_id) | in_section(OwnDates.section)
 # Whether the student "user" has a closing time of their own for the quiz "quiz".
 CLOSES_APART = exists().where(
     OwnDates.quiz_id == bindparam("quiz"),
     OwnDates.closes_at.is_not(None),
     Quiz.course_id == Membership.course_id,
     Membership.user_id == bindparam("user"),
-    (OwnDates.user_id == Membership.user_id) | in_section(OwnDates.section),
+    APPLY,
 )
 
 

@@ -9,9 +9,11 @@ from quizdsp.web.api import (
     callers,
     courses,
     document,
+    exceptions,
     failures,
     grades,
     grading,
+    live,
     marking,
     people,
     quizzes,
@@ -21,7 +23,7 @@ from quizdsp.web.security import without_csrf
 
 OPERATIONS = [
     operation
-    for module in (courses, people, bank, grading, quizzes, attempts, grades, marking)
+    for module in (courses, people, bank, grading, quizzes, attempts, grades, marking, exceptions, live)
     for operation in module.area.operations
 ]
 

@@ -40,6 +40,14 @@ class OverrideSchema(fields.Request):
     )
 
 
+class AdjustmentSchema(fields.Request):
+    excused = fields.flag("The quiz then does not count, and the score is null.", default=False)
+    bonus = fields.number("Points added to whatever mark they have or get.", low=0, default=0.0, example=0.5)
+    comment = fields.text(
+        "For the audit trail.", most=validation.MAX_PARAGRAPH_LENGTH, example="Found a misprint."
+    )
+
+
 class MarkSchema(fields.Reply):
     quiz_id = fields.whole()
     score = fields.number("Null if the student has no mark.", null=True)
@@ -59,6 +67,8 @@ class RecordSchema(fields.Reply):
 class ResultSchema(MarkSchema):
     student = fields.nested(people.StudentSchema)
     overridden = fields.flag()
+    excused = fields.flag()
+    bonus = fields.number("Points that the score includes.")
     comment = fields.text()
     attempts = fields.list_of(sittings.AttemptSummarySchema)
 
@@ -105,6 +115,19 @@ def override_mark(course: Course, quiz: Quiz, user_id: int, body: Mapping[str, A
     return _results(quiz, [member])[0]
 
 
+@area(
+    f"PUT {QUIZ}/grades/<int:user_id>/adjustment",
+    rules.course("instructor"),
+    ResultSchema,
+    body=AdjustmentSchema,
+)
+def adjust_mark(course: Course, quiz: Quiz, user_id: int, body: Mapping[str, Any]) -> object:
+    """Set whether a student is excused from a quiz, and their bonus points."""
+    member = access.member_of(db(), course.id, user_id)
+    overrides.adjust_mark(db(), user(), quiz, member.user_id, **body)
+    return _results(quiz, [member])[0]
+
+
 @area(f"GET {COURSE}/attempts/<int:attempt_id>", _STAFF, sittings.AttemptSchema)
 def get_student_attempt(course: Course, attempt: Attempt) -> object:
     """An attempt as its student saw and typed it, with its marks and keys."""
@@ -146,6 +169,8 @@ def _results(quiz: Quiz, students: Sequence[Membership]) -> list[object]:
             "waiting": result.mark is not None and result.mark.waiting,
             "student": result.member,
             "overridden": result.mark is not None and result.mark.override is not None,
+            "excused": result.mark is not None and result.mark.excused,
+            "bonus": result.mark.bonus if result.mark else 0,
             "comment": result.mark.comment if result.mark else "",
             "attempts": [sittings.summary(attempt, staff=True) for attempt in result.attempts],
         }

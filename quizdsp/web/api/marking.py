@@ -7,6 +7,7 @@ from typing import Any
 from quizdsp.authoring.format.rubrics import MAX_CRITERIA
 from quizdsp.courses import validation
 from quizdsp.courses.marks import grants, part_marks, rubrics
+from quizdsp.courses.people import sections
 from quizdsp.courses.results import marking_piles
 from quizdsp.courses.sitting import photos
 from quizdsp.store.models.attempts import Question
@@ -112,6 +113,7 @@ def tick_part(course: Course, question: Question, part: str, body: Mapping[str, 
 @area(f"PUT {_PART}/rubric", _STAFF, PartMarkSchema, body=NewRubricSchema)
 def change_rubric(course: Course, question: Question, part: str, body: Mapping[str, Any]) -> object:
     """Replace the rubric of this part for the whole class, including those already marked by it."""
+    sections.require_whole_class(db())
     rubrics.change(
         db(), user(), question, part, [rubrics.Line(**line) for line in body["lines"]], body["version"]
     )

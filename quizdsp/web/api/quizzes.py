@@ -124,6 +124,8 @@ class StandingSchema(fields.Reply):
     score = fields.number("The student's mark. Null until there is one and it is shown.", null=True)
     waiting = fields.flag("Whether the score lacks a part that a person has yet to mark.")
     comment = fields.text()
+    excused = fields.flag("Whether the quiz does not count for them.")
+    bonus = fields.number("Points that the score includes, and which can take it above 1.")
     by_hand = fields.flag("Whether the mark was set by hand, in place of what the attempts come to.")
     regrades = fields.list_of(RegradeChangeSchema, "What regrades changed, oldest first.")
 

@@ -3,7 +3,7 @@
 from typing import Any, get_args
 
 from quizdsp.authoring.variants.variant import Variant
-from quizdsp.courses.planning import pictures
+from quizdsp.courses.planning import announcements, pictures
 from quizdsp.courses.sitting.viewing import AttemptView, QuestionView
 from quizdsp.courses.timing import release, schedule
 from quizdsp.store.models.attempts import Attempt, AttemptKind, Question
@@ -102,8 +102,16 @@ class AttemptSummarySchema(fields.Reply):
     late_penalty_percent = fields.whole("Already taken off the score.", null=True)
 
 
+class NoticeSchema(fields.Reply):
+    text = fields.text("Markdown.", of="announcement.text")
+    replaces = fields.text("The words that `text` replaces, if any.", of="announcement.replaces")
+    created_at = fields.time(of="announcement.created_at")
+    numbers = fields.list_of(fields.whole(), "Of the questions that it corrects.")
+
+
 class AttemptSchema(AttemptSummarySchema):
     questions = fields.list_of(QuestionSchema)
+    announcements = fields.list_of(NoticeSchema, "Newest first.")
 
 
 def summary(attempt: Attempt, *, staff: bool = False) -> dict[str, Any]:
@@ -123,7 +131,10 @@ def summary(attempt: Attempt, *, staff: bool = False) -> dict[str, Any]:
 
 
 def whole(view: AttemptView, *, staff: bool = False) -> dict[str, Any]:
-    return summary(view.attempt, staff=staff) | {"questions": [question(each) for each in view.questions]}
+    return summary(view.attempt, staff=staff) | {
+        "questions": [question(each) for each in view.questions],
+        "announcements": announcements.for_attempt(db(), view.attempt),
+    }
 
 
 def question(view: QuestionView) -> dict[str, Any]:

@@ -5,7 +5,17 @@ Scripts save each answer as it is typed. Without them, every button sends and sa
 
 from collections.abc import Mapping
 
-from flask import Blueprint, abort, flash, g, redirect, render_template, request, url_for
+from flask import (
+    Blueprint,
+    abort,
+    flash,
+    g,
+    get_template_attribute,
+    redirect,
+    render_template,
+    request,
+    url_for,
+)
 from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import BadRequest
 
@@ -13,7 +23,8 @@ from quizdsp.courses import stored_variants
 from quizdsp.courses.errors import RefusedError
 from quizdsp.courses.marks import explanations, reviews
 from quizdsp.courses.people import access
-from quizdsp.courses.sitting import answering, submission, tries, viewing
+from quizdsp.courses.planning.announcements import Notice, for_attempt
+from quizdsp.courses.sitting import answering, pulse, submission, tries, viewing
 from quizdsp.courses.sitting.pulse import Pulse
 from quizdsp.courses.sitting.viewing import AttemptView
 from quizdsp.store.models.attempts import Attempt, Question
@@ -96,7 +107,24 @@ def clock(state: Pulse, attempt_id: int) -> ResponseReturnValue:
         submission.stop_clock(db(), attempt)
         if rush.may_grade_now():
             submission.close_if_expired(db(), attempt)
+    pulse.note_heard(db(), attempt_id, state)
     return state.to_json()
+
+
+@bp.get("/attempts/<int:attempt_id>/announcements")
+@rules.owner
+def announcements(attempt: Attempt) -> ResponseReturnValue:
+    """Fetched only when a pulse says that they have changed."""
+    announced = 0
+    if attempt.quiz:
+        g.course, announced = attempt.quiz.course, attempt.quiz.announced
+    items = get_template_attribute("attempts/announcements.html", "items")
+    return {"announced": announced, "html": items(notices_for(attempt))}
+
+
+@bp.app_template_global()
+def notices_for(attempt: Attempt) -> list[Notice]:
+    return for_attempt(db(), attempt)
 
 
 @bp.post("/answers/<int:asked_id>/<part>")

@@ -14,12 +14,17 @@ def test_an_excused_student_has_no_mark_until_that_is_undone(room, session):
     adjust(room, quiz, excused=True)
     room.sit(quiz, 2, 3)
     assert room.mark(quiz) is None
-    with pytest.raises(RefusedError, match="is excused"):
-        overrides.override_mark(session, room.instructor, quiz, room.student.id, 1, "By hand.")
     adjust(room, quiz)
     assert room.mark(quiz) == 0.5
     trail = [change.comment for change in gradebook.audit_trail(session, room.course).items]
     assert trail == ["No longer excused. Why.", "Excused. Why."]
+
+
+def test_a_zero_for_all_who_were_absent_leaves_an_excuse_standing(room, session):
+    quiz = room.quiz()
+    adjust(room, quiz, excused=True)
+    overrides.override_mark(session, room.instructor, quiz, room.student.id, 0, "Absent.")
+    assert room.mark(quiz) is None
 
 
 def test_a_bonus_stays_so_many_points_through_a_regrade(room, session):

@@ -72,6 +72,10 @@ include-operation-id = ["add_item", "delete_item"]
 parameters = {{ "path.quiz_id" = {growing}, "path.item_id" = {spare_item} }}
 
 [[operations]]
+include-operation-id = ["get_assistant_sections", "set_assistant_sections"]
+parameters = {{ "path.user_id" = {assistant} }}
+
+[[operations]]
 include-operation-id = "tick_part"
 parameters = {{ "path.part" = "x" }}
 
@@ -92,6 +96,7 @@ def site_values(session, build):
     rows = {
         **{"course": course, "user": student, "attempt": attempt, "graded": attempt.questions[0]},
         **{"taken": taken, "draft": draft, "growing": growing, "spare": spare},
+        **{"assistant": build.member(course, "assistant")},
         **{"kept_item": draft.items[0], "spare_item": growing.items[0]},
         **{"open": practice.questions[0], "given_up": practice.questions[1]},
     }

@@ -8,6 +8,7 @@ from sqlalchemy.orm import Session
 from quizdsp.courses import validation
 from quizdsp.courses.errors import RefusedError
 from quizdsp.courses.people import former_members
+from quizdsp.courses.planning import own_dates
 from quizdsp.store.database import lock, writing
 from quizdsp.store.models.courses import Course, Membership
 from quizdsp.store.models.entry import RosterEntry
@@ -31,6 +32,7 @@ def set_section(session: Session, course: Course, members: Sequence[Membership],
     moved = update(Membership).where(Membership.course_id == course.id, moving)
     with writing(session):
         session.execute(moved.values(section=section or None))
+        own_dates.follow_sections(session, None, course)
 
 
 def note_roster(session: Session, course: Course, unlisted: Collection[int]) -> None:

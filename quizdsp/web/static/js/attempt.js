@@ -1,5 +1,6 @@
 // Ties an attempt's page to autosave and to the countdown.
 
+import { followAnnouncements } from "./announcements.js";
 import { Autosave } from "./autosave.js";
 import { startCountdown } from "./countdown.js";
 import { all } from "./dom.js";
@@ -47,7 +48,9 @@ class Sitting {
     if (this.autosave.pending || open.some((answer) => answer.unresolved)) this.autosave.flush();
     else if (open.some((answer) => answer.text)) this.#report("saved");
     const [clock] = all(document, "[data-clock]", HTMLElement);
-    if (clock) this.#hear = startCountdown(clock, { onTick: (left) => this.#onTick(left), onClosed: () => this.#reload() });
+    const [board] = all(document, "[data-announcements]", HTMLElement);
+    const onAnnounced = board ? followAnnouncements(board) : () => {};
+    if (clock) this.#hear = startCountdown(clock, { onTick: (left) => this.#onTick(left), onClosed: () => this.#reload(), onAnnounced });
   }
 
   /** @param {Parameters<typeof showState>[1]} state */

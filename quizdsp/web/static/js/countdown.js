@@ -4,7 +4,7 @@
 import { one } from "./dom.js";
 import { requestJson } from "./request.js";
 
-/** @typedef {{is_open: boolean, seconds_left: number | null}} Pulse */
+/** @typedef {{is_open: boolean, seconds_left: number | null, announced?: number}} Pulse */
 
 const ASK_EVERY_MS = 8000;
 const ASK_WHEN_HIDDEN_MS = 60000;
@@ -24,10 +24,10 @@ function format(seconds) {
 
 /**
  * @param {HTMLElement} element
- * @param {{onTick: (secondsLeft: number) => void, onClosed: () => void}} listeners `onClosed`: the server has ended the attempt.
+ * @param {{onTick: (secondsLeft: number) => void, onClosed: () => void, onAnnounced: (count: number) => void}} listeners `onClosed`: the server has ended the attempt.
  * @returns {(pulse: Pulse) => void} To be given what other replies say of the attempt.
  */
-export function startCountdown(element, { onTick, onClosed }) {
+export function startCountdown(element, { onTick, onClosed, onAnnounced }) {
   /** @type {Pulse} */
   let latest = { is_open: true, seconds_left: Number(element.dataset.secondsLeft ?? Infinity) };
   let heardAt = Date.now();
@@ -39,6 +39,7 @@ export function startCountdown(element, { onTick, onClosed }) {
   /** @param {Pulse} pulse */
   function hear(pulse) {
     if (!pulse.is_open) return onClosed();
+    onAnnounced(pulse.announced ?? 0);
     const moved = Math.abs((pulse.seconds_left ?? Infinity) - secondsLeft()) > LONGEST_DELAY_SECONDS;
     if (moved && (pulse.seconds_left || secondsLeft() > 0)) one(element, "[role=status]", HTMLElement).textContent = "Deadline changed";
     latest = pulse;

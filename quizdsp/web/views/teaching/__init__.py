@@ -4,13 +4,15 @@ from typing import Any
 
 from flask import Blueprint, current_app, request
 
-from quizdsp.courses.timing import schedule
+from quizdsp.courses.timing import release, schedule
 from quizdsp.web import inputs
 from quizdsp.web.views.teaching import (
     course,
+    exceptions,
     gradebook,
     grants,
     jobs,
+    live,
     many,
     marking,
     marking_screen,
@@ -24,9 +26,11 @@ from quizdsp.web.views.teaching import (
 bp = Blueprint("teaching", __name__)
 for _area in (
     course,
+    exceptions,
     gradebook,
     grants,
     jobs,
+    live,
     many,
     marking,
     marking_screen,
@@ -38,6 +42,7 @@ for _area in (
 ):
     bp.register_blueprint(_area.bp)
 
+bp.add_app_template_global(release.solutions_shown)
 bp.add_app_template_filter(schedule.format_local, "local_field")
 bp.add_app_template_filter(inputs.percentage, "percentage_field")
 

@@ -8,6 +8,7 @@ from flask.typing import ResponseReturnValue
 from quizdsp.courses import validation
 from quizdsp.courses.errors import NotFoundError, RefusedError
 from quizdsp.courses.marks import grants, part_marks, rubrics
+from quizdsp.courses.people import sections
 from quizdsp.courses.results import marking_piles
 from quizdsp.courses.sitting import photos, submission, viewing
 from quizdsp.store.models.attempts import COUNTED_KINDS, Question
@@ -81,6 +82,7 @@ def save(course: Course, question: Question, part: str) -> ResponseReturnValue:
 @bp.post(f"{_SCREEN}/rubric")
 @rules.course("assistant")
 def change_rubric(course: Course, question: Question, part: str) -> ResponseReturnValue:
+    sections.require_whole_class(db())
     worth = part_marks.worth_of(question, part)
     with refusals():
         lines = [

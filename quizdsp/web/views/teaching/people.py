@@ -5,9 +5,9 @@ from typing import cast
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from quizdsp.courses.people import access, accounts, join_codes, links, membership
+from quizdsp.courses.people import access, accounts, join_codes, links, membership, sections
 from quizdsp.courses.people.lists import everyone
-from quizdsp.courses.planning import quizzes
+from quizdsp.courses.planning import own_dates, quizzes
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.courses import Course, Membership, Role
 from quizdsp.web import inputs, navigation, rules
@@ -78,17 +78,22 @@ def edit(course: Course, user_id: int) -> ResponseReturnValue:
                     section=inputs.text("section"),
                     extra_time_percent=inputs.optional_whole("extra_time_percent") or 0,
                 )
+                sections.set_limit(db(), member, request.form.getlist("limited_to") or None)
             flash("Saved.")
             if member.extra_time_percent > extra_before:
                 for quiz in quizzes.of_course(db(), course):
                     warn_of_ended_attempts(quiz, member.user_id)
             return redirect(url_for("student.course" if user_id == user().id else ".index"))
-    return render_template("teaching/member.html", member=member, fields=_fields(member))
+    names = sorted({*own_dates.section_names(db(), course.id), *(member.limited_to or ())})
+    return render_template("teaching/member.html", member=member, fields=_fields(member), sections=names)
 
 
 def _fields(member: Membership) -> edits.Fields:
     texts = {name: getattr(member, name) for name in ("role", "student_number", "section")}
-    return texts | {"extra_time_percent": member.extra_time_percent or None}
+    return texts | {
+        "extra_time_percent": member.extra_time_percent or None,
+        "limited_to": member.limited_to or [],
+    }
 
 
 @bp.post("/<int:user_id>/remove")

@@ -7,7 +7,7 @@ from flask.typing import ResponseReturnValue
 from sqlalchemy import func, select
 
 from quizdsp.courses.people import membership
-from quizdsp.courses.planning import extra_time, quizzes
+from quizdsp.courses.planning import extra_time, own_dates, quizzes
 from quizdsp.courses.results import gradebook, listings
 from quizdsp.courses.sitting import submission
 from quizdsp.courses.timing import release, schedule
@@ -57,7 +57,7 @@ def set_release(course: Course, quiz: Quiz) -> ResponseReturnValue:
 
 
 @bp.route("/time", methods=["GET", "POST"])
-@navigation.entry("quiz", "Extra time", order=40)
+@navigation.entry("quiz", "Exceptions", order=40)
 @rules.course("instructor")
 def time(course: Course, quiz: Quiz) -> ResponseReturnValue:
     if request.method == "POST":
@@ -68,15 +68,23 @@ def time(course: Course, quiz: Quiz) -> ResponseReturnValue:
                 gained = extra_time.give_back(db(), user(), quiz, minutes, since=since)
             flash(f"Gave {counted(minutes, 'minute')} back to {counted(gained, 'attempt')}.")
             return redirect(url_for(".time"))
-    allowances = schedule.allowances(db(), quiz)
+    allowances, dates = schedule.allowances(db(), quiz), own_dates.of_quiz(db(), quiz)
+    dated = {row.user_id for row in dates}
     students = [
-        (member, allowances[member.user_id], schedule.window(quiz, allowances[member.user_id]))
+        (member, its, schedule.window(quiz, its))
         for member in membership.members(db(), course, "student")
-        if member.user_id in allowances
+        if (its := allowances.get(member.user_id))
+        and (member.user_id in dated or its.percent or its.minutes or its.attempts)
     ]
-    since = clock.now() - timedelta(hours=1)
+    sections = dict.fromkeys(own_dates.section_names(db(), course.id))
     return render_template(
-        "teaching/extra_time.html", quiz=quiz, students=students, since=since, given=_time_given(quiz)
+        "teaching/extra_time.html",
+        quiz=quiz,
+        students=students,
+        dated=dated,
+        sections=sections | {row.section: row for row in dates if row.section},
+        since=clock.now() - timedelta(hours=1),
+        given=_time_given(quiz),
     )
 
 
