@@ -22,11 +22,14 @@ from quizdsp.store.prebuilt import Prebuilt
 
 _REMEMBERED_LENGTH = 120
 _KEEP_SOURCES = Prebuilt.adding_new(TemplateVersion)
-_OF_QUESTION = LateSolution.question_id == bindparam("question")
-_LATE_SOLUTION = Prebuilt(select(LateSolution.packed).where(_OF_QUESTION))
+_LATE_SOLUTIONS = Prebuilt(
+    select(LateSolution.question_id, LateSolution.packed)
+    .join(Question)
+    .where(Question.attempt_id == bindparam("attempt"))
+)
 _KEEP_SOLUTION = Prebuilt(
     update(LateSolution)
-    .where(_OF_QUESTION)
+    .where(LateSolution.question_id == bindparam("question"))
     .values(packed=func.coalesce(LateSolution.packed, bindparam("new", type_=LargeBinary)))
     .returning(LateSolution.packed)
 )
@@ -144,12 +147,18 @@ def grade_of(graded: Try) -> Grade:
 
 def _with_solution(question: Question, variant: Variant) -> Variant:
     """A solution is stored before anyone sees it, and the first to be stored stands for good."""
-    session, key = object_session(question), {"question": question.id}
+    session = object_session(question)
     assert session
-    late = _LATE_SOLUTION.first(session, key)
-    if late is None:
+    late = session.info.get("late solutions", {})
+    if question.id not in late:  # A page shows a whole attempt's, so they are read together.
+        found = _LATE_SOLUTIONS.rows(session, {"attempt": question.attempt_id})
+        late = session.info["late solutions"] = dict(found)
+    if question.id not in late:
         return variant
-    packed = late.packed or write_one(session, _KEEP_SOLUTION, key | {"new": pack(solve(variant))})[0].packed
+    packed = late.pop(question.id)
+    if packed is None:
+        new = {"question": question.id, "new": pack(solve(variant))}
+        packed = write_one(session, _KEEP_SOLUTION, new)[0].packed
     return Solution.from_json(json.loads(zlib.decompress(packed))).added_to(variant)
 
 
