@@ -1,19 +1,21 @@
 """What a roster would change in a course, and changing it: all of it or none."""
 
+import dataclasses
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
 from typing import Literal
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from quizdsp.courses import validation
 from quizdsp.courses.errors import RefusedError
 from quizdsp.courses.people import accounts, bulk_enrolment, membership
 from quizdsp.courses.people.lists import changes as list_changes
 from quizdsp.exchange.errors import RowsError
 from quizdsp.exchange.rosters.columns import FIELDS
 from quizdsp.exchange.rosters.reading import Person, Roster
+from quizdsp.store import bulk
 from quizdsp.store.database import writing
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.courses import Course, Membership
@@ -23,9 +25,12 @@ Action = Literal["new account", "enrol", "update", "no change"]
 _LMS_FIELDS = ("username", "canvas_id", "first_name", "last_name", "email")
 
 
-@dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True)
 class Change:
-    """`details` are the fields that get a new value. `account_name` is that of the account found, if any."""
+    """`details` are the fields that get a new value. `account_name` is that of the account found, if any.
+
+    `overwritten` has the present value of each of those fields that has one.
+    """
 
     person: Person
     action: Action
@@ -33,9 +38,11 @@ class Change:
     details: dict[str, str]
     account_name: str = ""
     member: Membership | None = None
+    overwritten: dict[str, str] = dataclasses.field(default_factory=dict)
+    account_id: int | None = None
 
 
-@dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True)
 class Plan:
     """`unlisted` are the students whom the file does not name. They stay in the course."""
 
@@ -57,11 +64,11 @@ class Directory:
             keys = [("login", login) for login in logins] + [("name", user.name)]
             for kind, value in [*keys, *((field, known[field]) for field in ("student_number", "canvas_id"))]:
                 if value:
-                    self._index[kind, _key(kind, value)].add(member)
+                    self._index[kind, identity_key(kind, value)].add(member)
 
     def find(self, kind: str, value: str) -> set[Membership]:
         """`kind` is login (which covers addresses and usernames), student_number, canvas_id or name."""
-        return self._index.get((kind, _key(kind, value)), set()) if value else set()
+        return self._index.get((kind, identity_key(kind, value)), set()) if value else set()
 
 
 def plan(session: Session, course: Course, roster: Roster) -> Plan:
@@ -69,13 +76,12 @@ def plan(session: Session, course: Course, roster: Roster) -> Plan:
     members = membership.members(session, course)
     directory = Directory(members)
     logins = [_login(person) for person in roster.people]
-    named = session.execute(select(User.login, User.name).where(User.login.in_(logins)))
-    names = {login: name for login, name in named if login}
+    existing = {user.login: user for user in session.scalars(select(User).where(User.login.in_(logins)))}
     changes, problems = [], []
     first_rows: dict[str, int] = {}
     for person in roster.people:
         try:
-            change = _change(person, directory, names)
+            change = _change(person, directory, existing.get(_login(person)))
         except RefusedError as error:
             problems.append(f"Row {person.row}: {error}")
             continue
@@ -91,7 +97,7 @@ def plan(session: Session, course: Course, roster: Roster) -> Plan:
 def apply(session: Session, course: Course, roster: Roster) -> Plan:
     """Every row is worked out and checked before the write begins, so that saves do not wait for that."""
     planned = plan(session, course, roster)
-    newcomers, members = [], {}
+    newcomers, members, names = [], {}, []
     for change in planned.changes:
         person = change.person
         try:
@@ -100,10 +106,15 @@ def apply(session: Session, course: Course, roster: Roster) -> Plan:
                 newcomers.append((identity, _new_details(change)))
             elif change.details:
                 members[change.member.user_id] = _new_details(change)
+            if "name" in change.details:
+                names.append(
+                    {"id": change.account_id, "name": validation.line(person.name, "name", "The name")}
+                )
         except RefusedError as error:
             raise RowsError([f"Row {person.row}: {error}"]) from None
     with writing(session):
         bulk_enrolment.enrol_all(session, course, newcomers, members)
+        bulk.update_rows(session, User, names)
         list_changes.note_roster(session, course, [member.user_id for member in planned.unlisted])
     return planned
 
@@ -116,26 +127,36 @@ def _new_details(change: Change) -> bulk_enrolment.Details:
     )
 
 
-def _change(person: Person, directory: Directory, names: dict[str, str]) -> Change:
+def _change(person: Person, directory: Directory, account: User | None) -> Change:
     details = {
         field: value
         for field in ("student_number", "section", *_LMS_FIELDS)
         if (value := getattr(person, field))
     }
     member, login = _member(person, directory), _login(person)
-    if member is None:
-        if " " in login:
-            raise RefusedError(f"“{login}” cannot be a login, because it has a space. Give an email address.")
-        return Change(
-            person, "enrol" if login in names else "new account", login, details, names.get(login, "")
-        )
-    known = _details_of(member)
+    account = member.user if member else account
+    if " " in login and not member:
+        raise RefusedError(f"“{login}” cannot be a login, because it has a space. Give an email address.")
+    if account is None:
+        return Change(person, "new account", login, details)
+    known = (_details_of(member) if member else {}) | {"name": account.name}
+    if _is_nameless(account) and person.name not in (person.email, person.username, person.student_number):
+        details["name"] = person.name
     # A number that has lost its leading zeros in a spreadsheet must not replace the whole one.
-    if known["student_number"] == person.student_number.zfill(len(known["student_number"])):
+    if (number := known.get("student_number")) and number == person.student_number.zfill(len(number)):
         details.pop("student_number", None)
-    details = {field: value for field, value in details.items() if value != known[field]}
-    login = member.user.login or f"account {member.user_id}"
-    return Change(person, "update" if details else "no change", login, details, member.user.name, member)
+    details = {name: value for name, value in details.items() if value != known.get(name)}
+    overwritten = {name: known[name] for name in details if known.get(name)}
+    action: Action = "enrol" if member is None else "update" if details else "no change"
+    login = account.login or f"account {account.id}"
+    return Change(person, action, login, details, account.name, member, overwritten, account.id)
+
+
+def _is_nameless(account: User) -> bool:
+    """Whether an address, username or number stands in for a name. Any other is its owner's to change."""
+    return accounts.normalise_login(account.name) == account.login and not (
+        account.is_admin or account.can_teach
+    )
 
 
 def _member(person: Person, directory: Directory) -> Membership | None:
@@ -160,7 +181,7 @@ def _member(person: Person, directory: Directory) -> Membership | None:
 def _require_same_person(person: Person, member: Membership) -> None:
     """A number alone is weak evidence: some lists just count their rows under the heading ID."""
     known = _details_of(member) | {"email": member.user.email or member.lms_ids.get("email", "")}
-    if _key("name", person.name) == _key("name", member.user.name):
+    if identity_key("name", person.name) == identity_key("name", member.user.name):
         return
     for field in ("email", "username"):
         if known[field] and getattr(person, field):
@@ -179,7 +200,8 @@ def _login(person: Person) -> str:
     return accounts.normalise_login(person.email or person.username or person.student_number)
 
 
-def _key(kind: str, value: str) -> str:
+def identity_key(kind: str, value: str) -> str:
+    """The same for each way of writing one login, number or name."""
     value = accounts.normalise_login(value)
     if kind == "name":
         return " ".join(sorted(value.replace(",", " ").split()))

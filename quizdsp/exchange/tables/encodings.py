@@ -42,14 +42,17 @@ _OTHER_SCRIPT = re.compile(
     rb"[\x80-\xff]{4}|(?:[\x81-\x9f\xe0-\xef][@-\xfc]){2}[\x81-\x9f][@-\xfc][\x81-\x9f]"
 )
 _UTF8_PAIR = re.compile(rb"[\xc3-\xc5][\x80-\xbf](?=[ -~])")
+_DECLARATION = re.compile(rb"""(?:charset|encoding)=["']?([\w-]+)""", re.IGNORECASE)
+# Pages that name the first of these use the second, as browsers know.
+_WIDER = {"iso-8859-1": "cp1252", "gb2312": "gb18030", "shift_jis": "cp932", "euc-kr": "cp949"}
 
 
 def decode(data: bytes, encoding: str | None = None) -> tuple[str, tuple[str, ...]]:
     """The text, and a note if its encoding had to be guessed. A byte-order mark outranks `encoding`."""
     marked = _marked_encoding(data)
     if not marked and b"\0" in data.rstrip(b"\0"):
-        raise TableError("This is not a text file or an xlsx workbook. Save it as CSV or xlsx.")
-    encoding = marked or encoding
+        raise TableError("This is not a text file or a workbook. Save it as CSV or xlsx.")
+    encoding = marked or encoding or _declared_encoding(data)
     if encoding:
         return _decode_as(data, encoding), ()
     try:
@@ -80,6 +83,15 @@ def _marked_encoding(data: bytes) -> str | None:
     if max(even, odd) > len(data[:200]) / 4:
         return "utf-16-be" if even > odd else "utf-16-le"
     return None
+
+
+def _declared_encoding(data: bytes) -> str | None:
+    """What an HTML or XML file says of itself, unless its bytes are plainly UTF-8."""
+    found = data.lstrip().startswith(b"<") and _DECLARATION.search(data[:2000])
+    if not found or data.decode(errors="ignore").encode() == data:
+        return None
+    name = found[1].decode().lower()
+    return _WIDER.get(name, name)
 
 
 def _plausibility(data: bytes, encoding: str) -> int:

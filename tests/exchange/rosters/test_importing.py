@@ -80,3 +80,18 @@ def test_one_bad_row_stops_them_all(session, course, row, message):
     with pytest.raises(RowsError, match=message):
         importing.apply(session, course, roster(f"Email,ID,Username\nnew@example.org,9,\n{row}"))
     assert len(membership.members(session, course)) == 2
+
+
+def test_proper_names_replace_addresses_but_no_other_name(session, build, course):
+    importing.apply(session, build.course(), roster("s02@example.org"))
+    importing.apply(session, course, roster("Name,Email\n,s01@example.org\nOwn Choice,s03@example.org"))
+    named = roster("Name,Email\nAnn,s01@example.org\nBea,s02@example.org\nCy,s03@example.org")
+    assert actions(importing.apply(session, course, named)) == ["update", "enrol", "no change"]
+    importing.apply(session, course, roster("s01@example.org\ns02@example.org"))
+    assert sorted(m.user.name for m in membership.members(session, course)) == ["Ann", "Bea", "Own Choice"]
+
+
+def test_a_participant_code_leaves_the_number_alone(session, course):
+    importing.apply(session, course, roster("Email,ID\nann@example.org,00123"))
+    importing.apply(session, course, sample("moodle-de-worksheet"))
+    assert {m.student_number for m in membership.members(session, course)} == {"00123", None}

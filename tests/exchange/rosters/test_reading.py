@@ -57,10 +57,10 @@ def test_translated_headings():
 
 
 def test_unknown_headings_can_be_mapped_by_hand():
-    text = "Nimi,Sähköposti\nStudent 01,s01@example.org"
+    text = "Nimi,Tunnus\nStudent 01,70001"
     with pytest.raises(TableError, match="none of its columns"):
         roster(text)
-    assert roster(text, {"name": 0, "email": 1}).people[0].name == "Student 01"
+    assert [p.name for p in roster(text, {"name": 0, "student_number": 1}).people] == ["Student 01"]
 
 
 def test_a_student_in_two_sections_counts_once():
@@ -99,5 +99,7 @@ def test_a_fault_is_named_with_its_row(data, message):
 
 
 def test_a_first_student_is_never_taken_for_the_header():
+    data = b"A,a@example.org\nB,b@example.org"
+    assert len(roster(data, {"name": 0, "email": 1}).people) == 2
     with pytest.raises(TableError, match="holds a person"):
-        roster("A,a@example.org\nB,b@example.org", {"name": 0, "email": 1})
+        read_roster(read_roster_table(data, header_row=1), {"name": 0, "email": 1})

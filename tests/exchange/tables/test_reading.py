@@ -72,7 +72,7 @@ def test_rows_are_numbered_as_a_spreadsheet_shows_them():
         ("Name,ID\nСтудент,1".encode("cp1251"), "Line 2 is in an encoding that the file does not name"),
         ("Name,ID\n学生,1".encode("gbk"), "Choose the encoding"),
         ("Name,ID\nガクセイ,1".encode("cp932"), "Choose the encoding"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1", "old .xls"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "or it has a password"),
         (b"PK\x03\x04 cut short", "not a readable xlsx"),
         (b"%PDF-1.7\n" + bytes(range(256)), "not a text file"),
         (b"x" * (MAX_BYTES + 1), "larger than 10 MB"),

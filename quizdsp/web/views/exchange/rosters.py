@@ -38,7 +38,9 @@ def preview(course: Course, file_id: int) -> ResponseReturnValue:
         raise NotFoundError("This course has no such page.")
     table, columns, roster, plan = None, {}, None, None
     with refusals():
-        table = read_roster_table(file.data, chosen_encoding())
+        table = read_roster_table(
+            file.data, chosen_encoding(), header_row=inputs.optional_whole("header_row")
+        )
         columns = _chosen_columns(table)
         roster = read_roster(table, columns)
         if inputs.text("action") == "import":
@@ -62,8 +64,8 @@ def preview(course: Course, file_id: int) -> ResponseReturnValue:
 
 def _chosen_columns(table: Table) -> dict[str, int]:
     if not inputs.text("mapped"):
-        return recognise(table.header)
+        return recognise(table.header, table.rows)
     columns = {field: column for field in FIELDS if (column := inputs.optional_whole(field)) is not None}
-    if not all(0 <= column < table.header.width for column in columns.values()):
+    if not all(0 <= column < table.width for column in columns.values()):
         raise RefusedError("The file has no such column.")
     return columns
