@@ -10,21 +10,29 @@ import time
 from datetime import timedelta
 from itertools import count
 
-from sqlalchemy import insert, update
+from sqlalchemy import insert, select, update
 
 from benchmarks.load.campus import campus
 from benchmarks.load.past import add_past_exams
-from quizdsp.courses import personal_data
+from quizdsp.authoring import catalog
+from quizdsp.authoring.isolation import trials
+from quizdsp.courses import personal_data, stored_variants
 from quizdsp.courses.background import jobs
+from quizdsp.courses.banks import publishing
 from quizdsp.courses.people import accounts, membership
 from quizdsp.courses.planning import consequences, extra_time, quizzes
 from quizdsp.courses.results import regrading
 from quizdsp.courses.sitting import answering, attempts, preparation
+from quizdsp.courses.terms import copying, retiring
+from quizdsp.exchange import whole_course
 from quizdsp.exchange.rosters import importing
 from quizdsp.exchange.rosters.reading import Person, Roster
 from quizdsp.store import clock
 from quizdsp.store.database import writing
 from quizdsp.store.models.attempts import Attempt, PreparedSheet
+from quizdsp.store.models.banks import BankTemplate
+from quizdsp.store.models.pictures import BankPicture
+from quizdsp.store.models.quizzes import Quiz, QuizItem
 from quizdsp.web.serving.server import share_interpreter
 
 
@@ -115,6 +123,52 @@ def exam_actions(site):
     yield "Delete a person with 500 questions", lambda: personal_data.erase(session, leaver)
 
 
+def term_actions(site):
+    """Last, since they end the course. It first gains 30 quizzes, and a bank near its limits."""
+    session, staff, course = site.session, site.instructor, site.course
+    own = fill_bank(site, templates=1_900, photos=100)
+    for _ in range(30):
+        pooled = site.quiz()
+    with writing(session):
+        pooled.items.append(QuizItem(position=99, title="Pool", template_ids=own[:1_000]))
+    other, day = new_course(site), clock.now().date() + timedelta(days=200)
+    yield (
+        "Copy a quiz with 1,000 templates to another course",
+        lambda: copying.copy_quiz(session, staff, pooled, other),
+    )
+    yield "Copy the course", lambda: copying.copy_course(session, staff, course, title="Next", first_day=day)
+    yield "Export everything", lambda: sum(map(len, whole_course.stream(session, course.id)))
+    with writing(session):
+        session.execute(update(Quiz).filter_by(course_id=course.id).values(published=False))
+        session.execute(
+            update(Attempt)
+            .where(Attempt.quiz_id.in_(select(Quiz.id).filter_by(course_id=course.id)))
+            .values(submitted_at=clock.now())
+        )
+    yield "Delete the course", lambda: retiring.remove(session, course, course.title)
+    yield "Erase its rows", lambda: retiring.erase_discarded(session)
+
+
+def fill_bank(site, templates, photos):
+    """Returns the templates' ids."""
+    model, ids = catalog.load_builtin("z/partial-fractions"), {"course_id": site.course.id}
+    sources = {f"own/{number}": f"{model.source}# {number}\n" for number in range(templates)}
+    picture = {
+        "media_type": "image/png",
+        "width": 1,
+        "height": 1,
+        "upload_digest": "",
+        "data": bytes(500_000),
+    }
+    with writing(site.session):
+        stored_variants.keep_sources(site.session, sources.values())
+        for name, source in sources.items():
+            row = BankTemplate(name=name, version=1, **ids)
+            site.session.add(publishing.describe(row, trials.summary_of(model), source))
+        site.session.add_all(BankPicture(name=f"{number}.png", **picture, **ids) for number in range(photos))
+    return list(sources)
+
+
 def prepared_exam(site):
     quiz = site.quiz()
     contents = {"rows": preparation.secret_sheet(site.session, quiz).rows}
@@ -135,7 +189,11 @@ if __name__ == "__main__":
         share_interpreter()
         gc.freeze()
         print(f"{'':58}{'took':>9}{'longest save':>14}")
-        for actions in (*(roster_actions(site, rows) for rows in options.rosters), exam_actions(site)):
+        for actions in (
+            *(roster_actions(site, rows) for rows in options.rosters),
+            exam_actions(site),
+            term_actions(site),
+        ):
             for label, action in actions:
                 if options.without not in label:
                     report(label, action, save)

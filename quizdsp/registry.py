@@ -23,6 +23,7 @@ JOBS_AND_TASKS = (
     "courses.sitting.submission",
     "courses.sitting.waiting",
     "courses.study.guest_storage",
+    "courses.terms.retiring",
     "exchange.banks.transfer",
     "exchange.files",
     "exchange.jobs",

@@ -77,20 +77,31 @@ def expire_loaded(session: Session, *models: type[Base]) -> None:
             session.expire(loaded)
 
 
-def in_slices(session: Session, items: Iterable[_Item], write: Callable[[list[_Item]], object]) -> None:
-    """Call `write` on a few items at a time, each in a transaction of about 50 ms with a rest as long."""
+def in_slices(
+    session: Session,
+    items: Iterable[_Item],
+    write: Callable[[list[_Item]], object],
+    *,
+    largest: int | None = None,
+) -> None:
+    """Call `write` on a few items at a time, each in a transaction of about 50 ms with a rest as long.
+
+    Where items differ much in size, `largest` stops a run of small ones from leading to too many large ones.
+    """
     remaining, size = iter(items), 1
     while chosen := list(islice(remaining, size)):
         began = time.monotonic()
         with writing(session):
             write(chosen)
         seconds = time.monotonic() - began
-        size = max(1, size // 2) if seconds > _SLICE_SECONDS else min(2 * size, _LARGEST_SLICE)
+        size = max(1, size // 2) if seconds > _SLICE_SECONDS else min(2 * size, largest or _LARGEST_SLICE)
         if not session.info["writing"]:  # Inside the caller's transaction, a rest lets nobody in.
             time.sleep(min(seconds, _SLICE_SECONDS))
 
 
-def delete_in_slices(session: Session, model: type[Base], *conditions: sa.ColumnElement[bool]) -> None:
+def delete_in_slices(
+    session: Session, model: type[Base], *conditions: sa.ColumnElement[bool], largest: int | None = None
+) -> None:
     """Delete the rows that meet the conditions, with all that cascades from them."""
     key = sa.inspect(model).primary_key
     doomed = sa.delete(model).where(*conditions)
@@ -98,4 +109,5 @@ def delete_in_slices(session: Session, model: type[Base], *conditions: sa.Column
         session,
         [tuple(row) for row in session.execute(sa.select(*key).where(*conditions))],
         lambda keys: session.connection().execute(doomed.where(sa.tuple_(*key).in_(keys))),
+        largest=largest,
     )

@@ -16,14 +16,18 @@ def download(name: str, data: bytes) -> Response:
 
 
 def csv_download(name: str, rows: Iterable[Sequence[Value]], *, byte_order_mark: bool = True) -> Response:
-    """Sent as the rows are made."""
+    return streamed(name, "text/csv", stream_csv(rows, byte_order_mark=byte_order_mark))
+
+
+def streamed(name: str, media_type: str, pieces: Iterable[bytes]) -> Response:
+    """Sent as the pieces are made."""
     session = db()
 
     def chunks() -> Iterator[bytes]:
         with session:  # The request has closed it by now, and reading the rows opens it again.
-            yield from stream_csv(rows, byte_order_mark=byte_order_mark)
+            yield from pieces
 
-    return _named(name, Response(stream_with_context(chunks()), mimetype="text/csv"))
+    return _named(name, Response(stream_with_context(chunks()), mimetype=media_type))
 
 
 def _named(name: str, response: Response) -> Response:

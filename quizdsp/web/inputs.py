@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from contextlib import contextmanager
-from datetime import datetime
+from datetime import date, datetime
 
 from flask import request
 
@@ -63,6 +63,17 @@ def optional_time(name: str, zone: str, current: datetime | None) -> datetime | 
     if text(name) == schedule.format_local(current, zone):
         return current
     return schedule.parse_local(text(name), zone, name) if text(name).strip() else None
+
+
+def optional_date(name: str) -> date | None:
+    return date_in(text(name), name)
+
+
+def date_in(typed: str, field: str) -> date | None:
+    try:
+        return date.fromisoformat(typed.strip()) if typed.strip() else None
+    except ValueError:
+        raise RefusedError("Give a date such as 2027-09-06.", field) from None
 
 
 @contextmanager

@@ -14,6 +14,7 @@ from werkzeug.routing import IntegerConverter
 from quizdsp.courses.errors import ForbiddenError, NotFoundError, SecureExamError
 from quizdsp.courses.people import access, sections
 from quizdsp.courses.sitting import pulse
+from quizdsp.courses.terms import retiring
 from quizdsp.courses.timing import networks
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.base import MAX_INTEGER, Base
@@ -97,7 +98,7 @@ own_answer = Rule("owner", lambda arguments: arguments.update(user_id=visitor_id
 in_line = Rule("in line", own_answer.admit)
 
 
-def course(at_least: Role) -> Decorator:
+def course(at_least: Role, *, even_if_archived: bool = False) -> Decorator:
     """Members of the URL's course. Its quiz, attempt and question, if named, must belong to that course.
 
     From here on, an assistant who is limited to sections finds no other student in the database.
@@ -109,6 +110,8 @@ def course(at_least: Role) -> Decorator:
         if has_role("assistant") and not has_role("instructor"):
             g.sections = sections.limit(db(), member, g.course.id)
         _load_course_rows(arguments, member, at_least)
+        if not (even_if_archived or request.method in ("GET", "HEAD")):
+            retiring.require_current(g.course)
 
     return Rule(f"course {at_least}", admit, lambda: has_role(at_least))
 

@@ -1,11 +1,13 @@
 """Making a tested source the next version of a course's template, and withdrawing a template."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from quizdsp.authoring import catalog
+from quizdsp.authoring.catalog import Summary
 from quizdsp.authoring.format.folders import MAX_BANK_BYTES, MAX_TEMPLATES
 from quizdsp.courses import stored_variants, validation
 from quizdsp.courses.banks import history, naming, previews
@@ -65,12 +67,10 @@ def store(
         row = history.find(session, course_id, summary.id)
         if row and row.digest == digest and not row.withdrawn:
             return session.get_one(BankVersion, (row.id, row.version))
-        _require_room(session, course_id, tested)
+        require_room(session, course_id, {summary.id: tested.source})
         stored_variants.keep_sources(session, [tested.source])
         row = row or BankTemplate(course_id=course_id, name=summary.id, version=0)
-        row.version, row.digest, row.withdrawn = row.version + 1, digest, False
-        row.title, row.topic = _shortened(summary.title), _shortened(summary.topic)
-        row.covers, row.difficulty, row.written = list(summary.covers), summary.difficulty, summary.written
+        describe(row, summary, tested.source).version += 1
         version = BankVersion(
             template=row,
             number=row.version,
@@ -81,6 +81,14 @@ def store(
         )
         session.add(version)
     return version
+
+
+def describe(row: BankTemplate, summary: Summary, source: str) -> BankTemplate:
+    """Make the row offer that source."""
+    row.digest, row.withdrawn = stored_variants.digest_of(source), False
+    row.title, row.topic = _shortened(summary.title), _shortened(summary.topic)
+    row.covers, row.difficulty, row.written = list(summary.covers), summary.difficulty, summary.written
+    return row
 
 
 def require_pictures(session: Session, course_id: int, source: str) -> None:
@@ -130,16 +138,17 @@ def _named(session: Session, course_id: int, tested: Tested) -> Tested:
     return replace(tested, summary=replace(tested.summary, id=name))
 
 
-def _require_room(session: Session, course_id: int, tested: Tested) -> None:
+def require_room(session: Session, course_id: int, sources: Mapping[str, str]) -> None:
+    """For these sources, by id."""
     others = (
         select(func.count(), func.coalesce(func.sum(func.length(TemplateVersion.source)), 0))
         .select_from(BankTemplate)
         .join(TemplateVersion)
         .where(BankTemplate.course_id == course_id, ~BankTemplate.withdrawn)
-        .where(BankTemplate.name != tested.summary.id)
+        .where(BankTemplate.name.not_in(sources))
     )
     count, size = session.execute(others).one()
-    if count >= MAX_TEMPLATES or size + len(tested.source) > MAX_BANK_BYTES:
+    if count + len(sources) > MAX_TEMPLATES or size + sum(map(len, sources.values())) > MAX_BANK_BYTES:
         raise RefusedError(
             f"A bank may hold {MAX_TEMPLATES:,} questions and {MAX_BANK_BYTES // 2**20} MB. "
             "Withdraw some first."

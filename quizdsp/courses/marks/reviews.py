@@ -64,7 +64,8 @@ def can_request(question: Question, earlier: list[Review]) -> bool:
     requests = [review for review in earlier if review.reason == "request"]
     answered = all(review.resolved_at for review in requests)
     counts = question.attempt.kind in COUNTED_KINDS and release.rules_of(question.attempt).marks_shown
-    return counts and answered and len(requests) < MAX_REQUESTS
+    archived = question.attempt.quiz is not None and question.attempt.quiz.course.archived_at
+    return counts and answered and not archived and len(requests) < MAX_REQUESTS
 
 
 def request(session: Session, question: Question, message: str) -> None:

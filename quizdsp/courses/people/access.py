@@ -90,7 +90,10 @@ def course_for(session: Session, user: User | None, course_id: int, at_least: Ro
     if at_least != "student":  # Staff's pages hold keys, and staff in one course may be students in another.
         require_no_exam(session, user)
         _require_no_secure_exam(session, user, staff_page=True)
-    return _load(session, Course, course_id)
+    course = _load(session, Course, course_id)
+    if course.discard_at:
+        raise _missing("course")
+    return course
 
 
 def member_of(session: Session, course_id: int, user_id: int) -> Membership:

@@ -29,7 +29,7 @@ def account_named(session: Session, name: str) -> User | None:
 
 
 def all_courses(session: Session, page: int = 1) -> paging.Page[Course]:
-    return paging.page_of(session, select(Course).order_by(Course.id.desc()), page)
+    return paging.page_of(session, select(Course).filter_by(discard_at=None).order_by(Course.id.desc()), page)
 
 
 def add_teacher(session: Session, *, login: str, name: str) -> User:

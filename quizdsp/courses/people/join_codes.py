@@ -37,6 +37,8 @@ def course_with(session: Session, code: str) -> Course:
     course = session.scalar(select(Course).where(Course.join_code == typed))
     if not course:
         raise RefusedError("No course has that join code. Check it with your instructor.", "join_code")
+    if course.archived_at:
+        raise RefusedError("That join code is for a course that has ended.", "join_code")
     return course
 
 

@@ -39,6 +39,10 @@ def courses_of(session: Session, user: User) -> list[Membership]:
     return list(session.scalars(mine.where(Membership.user_id == user.id).order_by(Course.id.desc())))
 
 
+def instructed_by(session: Session, user: User) -> list[Course]:
+    return [member.course for member in courses_of(session, user) if member.role == "instructor"]
+
+
 def join(session: Session, user: User, code: str) -> Course:
     if user.is_guest:
         raise ForbiddenError("Sign up or log in to join a course.")

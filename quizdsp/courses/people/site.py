@@ -18,6 +18,8 @@ class SiteSettings:
     name: str = "quizdsp"
     guest_practice: bool = True
     open_sign_up: bool = True
+    # See `sitting.storage`.
+    account_megabytes: int = 200
 
 
 def load(session: Session) -> SiteSettings:
@@ -25,6 +27,7 @@ def load(session: Session) -> SiteSettings:
 
 
 def save(session: Session, settings: SiteSettings) -> None:
+    validation.within(settings.account_megabytes, 1, 100_000, "account_megabytes", "An account's room")
     value = asdict(replace(settings, name=validation.line(settings.name, "name", "The site's name")))
     statement = insert_for(session, Setting).values(name=_NAME, value=value)
     with writing(session):

@@ -1,7 +1,7 @@
 """Building a quiz: its settings, presets and questions."""
 
 import secrets
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from datetime import datetime
 from typing import Any
@@ -13,19 +13,22 @@ from quizdsp import follow_through_rules
 from quizdsp.courses import validation
 from quizdsp.courses.errors import NotFoundError, RefusedError
 from quizdsp.courses.marks import scoring
-from quizdsp.courses.planning import templates
+from quizdsp.courses.planning import categories, templates
 from quizdsp.courses.timing import networks, release, schedule
 from quizdsp.store import bulk
 from quizdsp.store.database import lock, writing
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.attempts import COUNTED_KINDS, Attempt, PreparedSheet
 from quizdsp.store.models.courses import Course
+from quizdsp.store.models.marking import Rubric
 from quizdsp.store.models.marks import Mark
 from quizdsp.store.models.quizzes import Counting, Quiz, QuizItem, QuizKind, Release
 
 MAX_QUESTIONS = 100
 MAX_POINTS = 1_000
 MAX_MINUTES = 60 * 24 * 365
+# The settings that are moments, earliest first.
+TIMES = ("opens_at", "closes_at", "late_until")
 
 _NEED_A_REGRADE = {"rtol": "the tolerance", "follow_through": "follow-through"}
 _AFFECT_MARKS = ("closes_at", "late_until", "late_penalty_percent", "counting")
@@ -57,10 +60,12 @@ class QuizSettings:
     follow_through: follow_through_rules.FollowThrough = follow_through_rules.DEFAULT
     secure: bool = False
     allowed_networks: str = ""
+    for_credit: bool = True
+    category: str = ""
 
 
 PRESETS: dict[str, QuizSettings] = {
-    "practice": QuizSettings(),
+    "practice": QuizSettings(for_credit=False),
     "homework": QuizSettings(kind="homework", max_attempts=1, tries=3, show_solutions="after_close"),
     "exam": QuizSettings(
         kind="exam",
@@ -91,6 +96,7 @@ def create(session: Session, course: Course, preset: str, **settings: Any) -> Qu
     """An unpublished quiz with a preset's settings, except for those given."""
     validation.one_of(preset, PRESETS, "kind", "The kind of quiz")
     quiz = Quiz(course_id=course.id, **vars(_validated(_secured(replace(PRESETS[preset], **settings)))))
+    categories.require_known(course, quiz.category)
     with writing(session):
         session.add(quiz)
         schedule.reschedule(session, quiz)
@@ -98,11 +104,25 @@ def create(session: Session, course: Course, preset: str, **settings: Any) -> Qu
 
 
 def duplicate(session: Session, quiz: Quiz) -> Quiz:
-    title = f"Copy of {quiz.title}"[: validation.MAX_LINE_LENGTH]
+    return copy_to(session, quiz, quiz.course, title=f"Copy of {quiz.title}"[: validation.MAX_LINE_LENGTH])
+
+
+def copy_to(
+    session: Session, quiz: Quiz, course: Course, names: Mapping[str, str] | None = None, **changes: Any
+) -> Quiz:
+    """A draft with its settings, questions and rubrics. `names` has the template ids that differ there."""
+    renamed = names or {}
     with writing(session):
-        copy = create(session, quiz.course, quiz.kind, **vars(replace(settings_of(quiz), title=title)))
+        copy = create(session, course, quiz.kind, **vars(replace(settings_of(quiz), **changes)))
         for item in quiz.items:
-            add_item(session, copy, item.template_ids, count=item.count, points=item.points, title=item.title)
+            pool = list(dict.fromkeys(renamed.get(name, name) for name in item.template_ids))
+            alike = {name: getattr(item, name) for name in ("position", "title", "count", "points")}
+            copy.items.append(QuizItem(template_ids=pool, **alike))
+        total_points(copy)
+        rubrics = session.scalars(select(Rubric).filter_by(quiz_id=quiz.id))
+        by_part = {(renamed.get(one.template_id, one.template_id), one.part): one.criteria for one in rubrics}
+        for (name, part), criteria in by_part.items():
+            session.add(Rubric(quiz_id=copy.id, template_id=name, part=part, criteria=criteria))
     return copy
 
 
@@ -113,6 +133,8 @@ def configure(session: Session, actor: User | None, quiz: Quiz, **changes: Any) 
         old = settings_of(quiz)
         new = replace(old, **changes)
         new = _validated(new if old.secure else _secured(new))
+        if new.category != old.category:
+            categories.require_known(quiz.course, new.category)
         for name, words in _NEED_A_REGRADE.items():
             if getattr(new, name) != getattr(old, name) and is_taken(session, quiz):
                 raise RefusedError(f"Students have begun this quiz, so change {words} by regrading.", name)
@@ -124,6 +146,13 @@ def configure(session: Session, actor: User | None, quiz: Quiz, **changes: Any) 
         watched = _AFFECT_MARKS + (_AFFECT_LATENESS if new.late_penalty_percent else ())
         if any(getattr(old, name) != getattr(new, name) for name in watched):
             scoring.recount_later(session, quiz, actor)
+
+
+def set_credit(session: Session, quiz: Quiz, *, for_credit: bool, category: str) -> None:
+    """`configure` for the two settings that move no deadline and no mark, so that many quizzes are quick."""
+    categories.require_known(quiz.course, category)
+    with writing(session):
+        quiz.for_credit, quiz.category = for_credit, category
 
 
 def set_published(session: Session, quiz: Quiz, published: bool) -> None:

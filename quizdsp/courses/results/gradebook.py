@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 from sqlalchemy import ColumnElement, case, func, select
 from sqlalchemy.orm import Session, joinedload
@@ -10,7 +11,9 @@ from sqlalchemy.orm import Session, joinedload
 from quizdsp.courses import paging
 from quizdsp.courses.marks import scoring
 from quizdsp.courses.people import membership
-from quizdsp.courses.planning import quizzes
+from quizdsp.courses.planning import categories, quizzes
+from quizdsp.courses.planning.categories import Category
+from quizdsp.courses.results import course_grade
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.attempts import COUNTED_KINDS, Attempt, Question
 from quizdsp.store.models.courses import Course, Membership
@@ -36,16 +39,22 @@ class Row:
     lms_ids: Mapping[str, str]
     scores: Mapping[int, float]
     waiting: Collection[int] = ()
+    excused: Collection[int] = ()
 
 
 @dataclass(frozen=True)
 class Gradebook:
     quizzes: Sequence[Quiz]
     rows: Sequence[Row]
+    categories: Sequence[Category] = ()
 
     @property
     def points(self) -> float:
-        return sum(quiz.points for quiz in self.quizzes)
+        """Of the quizzes that are for credit."""
+        return sum(quiz.points for quiz in self._for_credit)
+
+    def points_for(self, row: Row) -> float:
+        return sum(quiz.points for quiz in self._for_credit if quiz.id not in row.excused)
 
     @property
     def waiting(self) -> int:
@@ -53,7 +62,30 @@ class Gradebook:
         return sum(len(row.waiting) for row in self.rows)
 
     def total(self, row: Row) -> float:
-        return sum(row.scores.get(quiz.id, 0.0) * quiz.points for quiz in self.quizzes)
+        """The points earned in the quizzes that are for credit, with none weighted or dropped."""
+        return sum(row.scores.get(quiz.id, 0.0) * quiz.points for quiz in self._for_credit)
+
+    def grade(self, row: Row, *, final: bool = False) -> course_grade.Grade:
+        """So far or, if `final`, with a 0 for every quiz that has no mark yet."""
+        entries = [
+            course_grade.entry(
+                quiz,
+                row.scores.get(quiz.id),
+                excused=quiz.id in row.excused,
+                waiting=quiz.id in row.waiting,
+                too_late=final or quiz.id in self._ended,
+            )
+            for quiz in self._for_credit
+        ]
+        return course_grade.add_up(self.categories, entries)
+
+    @cached_property
+    def _for_credit(self) -> list[Quiz]:
+        return [quiz for quiz in self.quizzes if quiz.for_credit]
+
+    @cached_property
+    def _ended(self) -> set[int]:
+        return {quiz.id for quiz in self.quizzes if course_grade.has_ended(quiz)}
 
 
 @dataclass(frozen=True)
@@ -95,21 +127,26 @@ class QuestionMark:
 
 def table(session: Session, course: Course, students: Sequence[Membership] | None = None) -> Gradebook:
     """The marks of these students, or of all, in three queries. Drafts that nobody took are left out."""
-    marks = select(Mark.user_id, Mark.quiz_id, Mark.score, Mark.waiting)
-    marks = marks.where(_in_course(course), Mark.score.is_not(None))
+    marks = select(Mark.user_id, Mark.quiz_id, Mark.score, Mark.waiting, Mark.excused)
+    marks = marks.where(_in_course(course), Mark.score.is_not(None) | Mark.excused)
     if students is None:
         students = membership.members(session, course, "student")
     else:
         marks = marks.where(Mark.user_id.in_([member.user_id for member in students]))
     scores: dict[int, dict[int, float]] = defaultdict(dict)
     waiting: dict[int, tuple[int, ...]] = defaultdict(tuple)
-    for user_id, quiz_id, score, waits in session.connection().execute(marks):
+    excused: dict[int, tuple[int, ...]] = defaultdict(tuple)
+    for user_id, quiz_id, score, waits, is_excused in session.connection().execute(marks):
+        if is_excused:
+            excused[user_id] += (quiz_id,)
+            continue
         scores[user_id][quiz_id] = score or 0.0
         if waits:
             waiting[user_id] += (quiz_id,)
     has_marks = select(Mark.quiz_id).where(Mark.quiz_id == Quiz.id, Mark.score.is_not(None)).exists()
     listed = quizzes.of_course(session, course, Quiz.published | has_marks)
-    return Gradebook(listed, [_row(one, scores[one.user_id], waiting[one.user_id]) for one in students])
+    rows = [_row(one, scores[one.user_id], waiting[one.user_id], excused[one.user_id]) for one in students]
+    return Gradebook(listed, rows, categories.of_course(course))
 
 
 def progress(session: Session, course: Course, quiz: Quiz | None = None) -> Mapping[int, Progress]:
@@ -196,7 +233,9 @@ def _in_course(course: Course) -> ColumnElement[bool]:
     return Mark.quiz_id.in_(select(Quiz.id).filter_by(course_id=course.id))
 
 
-def _row(member: Membership, scores: Mapping[int, float], waiting: Collection[int]) -> Row:
+def _row(
+    member: Membership, scores: Mapping[int, float], waiting: Collection[int], excused: Collection[int]
+) -> Row:
     user = member.user
     return Row(
         user.id,
@@ -208,4 +247,5 @@ def _row(member: Membership, scores: Mapping[int, float], waiting: Collection[in
         member.lms_ids,
         scores,
         waiting,
+        excused,
     )

@@ -7,7 +7,7 @@ from typing import Any
 from sqlalchemy import ColumnElement, ScalarSelect, SQLColumnExpression, exists, select
 from sqlalchemy.orm import Session
 
-from quizdsp.courses.people.lists.listing import DETAILS, STUDENTS, Column, Listing, Status
+from quizdsp.courses.people.lists.listing import DETAILS, STUDENTS, Choice, Column, Listing, Status, user_ids
 from quizdsp.courses.planning import quizzes
 from quizdsp.courses.results import gradebook
 from quizdsp.courses.timing import allowances
@@ -23,8 +23,9 @@ def of_course(session: Session, course: Course) -> Listing:
     held = quizzes.of_course(session, course)
     columns: dict[str, Column] = {f"quiz-{quiz.id}": _mark_at(quiz) for quiz in held}
     columns["total"] = partial(_totals, session, course)
+    columns["grade"] = partial(_grades, session, course)
     marked = _marked(held, Mark.score.is_not(None))
-    closed = Quiz.published & (Quiz.closes_at < clock.now()) & (Quiz.kind != "practice")
+    closed = Quiz.published & (Quiz.closes_at < clock.now()) & Quiz.for_credit
     settled = exists().where(
         Mark.quiz_id == Quiz.id, Mark.user_id == Membership.user_id, Mark.score.is_not(None) | Mark.excused
     )
@@ -65,6 +66,21 @@ def of_quiz(quiz: Quiz) -> Listing:
     return Listing(quiz.course, {**DETAILS, **columns}, statuses, [STUDENTS])
 
 
+def neighbours(session: Session, attempt: Attempt) -> tuple[int | None, int | None]:
+    """The ids of the latest attempts of the students before and after this one, by surname."""
+    assert attempt.quiz
+    counted = (Attempt.quiz_id == attempt.quiz_id) & Attempt.kind.in_(COUNTED_KINDS)
+    attempts = select(Attempt.user_id, Attempt.id).where(counted).order_by(Attempt.number)
+    latest = {row.user_id: row.id for row in session.execute(attempts)}
+    students = user_ids(session, Listing(attempt.quiz.course, within=[STUDENTS]), Choice())
+    in_order = [latest[each] for each in students if each in latest]
+    if latest.get(attempt.user_id) not in in_order:
+        return None, None
+    padded: list[int | None] = [None, *in_order, None]
+    place = padded.index(latest[attempt.user_id])
+    return padded[place - 1], padded[place + 1]
+
+
 def _mark_statuses(held: Sequence[Quiz]) -> dict[str, Status]:
     return {
         "waiting": Status("Waiting for a marker", _marked(held, Mark.waiting.is_(True))),
@@ -84,6 +100,11 @@ def _mark_at(quiz: Quiz) -> ScalarSelect[float | None]:
         .where(Mark.quiz_id == quiz.id, Mark.user_id == Membership.user_id)
         .scalar_subquery()
     )
+
+
+def _grades(session: Session, course: Course) -> dict[int, float | None]:
+    book = gradebook.table(session, course)
+    return {row.user_id: book.grade(row).score for row in book.rows}
 
 
 def _totals(session: Session, course: Course) -> dict[int, float]:

@@ -15,7 +15,7 @@ from quizdsp.courses.errors import RefusedError, SittingExamError
 from quizdsp.courses.people import access, throttle
 from quizdsp.courses.people.throttle import Limit
 from quizdsp.courses.planning import templates
-from quizdsp.courses.sitting import overview, preparation, submission, waiting
+from quizdsp.courses.sitting import overview, preparation, storage, submission, waiting
 from quizdsp.courses.sitting.answering import require_length
 from quizdsp.courses.sitting.dealing import Drawn as Drawn
 from quizdsp.courses.sitting.dealing import Sheet, draw
@@ -115,6 +115,7 @@ def start_practice(
         limits["practice:guests"] = QUESTIONS_FOR_ALL_GUESTS
     for key, limit in limits.items():
         throttle.require(session, key, limit)
+    storage.require_room(session, user)
     dice = random.SystemRandom()
     drawn = [Drawn(draw(templates.resolve(session, course_id, name), dice)) for name in template_ids]
     sheet = Sheet.of(drawn)

@@ -124,6 +124,8 @@ def _refusal(
         return "Only the course's students take its quizzes. Staff can preview them."
     if not quiz.published:
         return "This quiz has not been published."
+    if quiz.course.archived_at:
+        return "This course has ended."
     if times.opens_at and now < times.opens_at:
         return f"This quiz opens on {schedule.format_time(times.opens_at, quiz.course.time_zone)}."
     if times.closes_at and (asked_at or now) >= times.closes_at:

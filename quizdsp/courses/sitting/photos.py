@@ -9,6 +9,7 @@ from sqlalchemy import delete, select, update
 from sqlalchemy.orm import Session
 
 from quizdsp.courses.errors import NotFoundError, RefusedError
+from quizdsp.courses.sitting import storage
 from quizdsp.courses.timing import schedule
 from quizdsp.figures import pictures
 from quizdsp.store import clock
@@ -46,6 +47,8 @@ def attach(session: Session, question: Question, part: str, upload: bytes) -> No
     if box is None or box.format["kind"] != "text" or question.attempt.quiz_id is None:
         raise NotFoundError("Only a written part of a quiz takes photos.")
     _require_open(question)
+    if question.attempt.quiz and question.attempt.quiz.kind != "exam":
+        storage.require_room(session, question.attempt.user)
     digest = hashlib.sha256(upload).hexdigest()
     picture = pictures.reencode(upload, pictures.OF_WORKING)
     with writing(session):

@@ -11,7 +11,7 @@ from quizdsp.courses import stored_variants
 from quizdsp.courses.background import hooks
 from quizdsp.courses.errors import NotFoundError, RefusedError
 from quizdsp.courses.marks import reviews
-from quizdsp.courses.sitting import submission
+from quizdsp.courses.sitting import storage, submission
 from quizdsp.courses.timing import release, schedule
 from quizdsp.store import clock
 from quizdsp.store.database import gathering, lock, reread, write_one, write_steps, writing
@@ -67,6 +67,7 @@ def check(session: Session, question: Question) -> Checked:
         submission.load_questions(session, attempt, question.id)
         if question.closed_at or not schedule.is_open(attempt) or not submission.has_new_answers(question):
             return Checked(counted=False)
+        storage.require_room_for_try(session, question)
         grade = submission.grade_saved(question)
         if unreadable := reviews.unreadable_parts(question.texts, grade):
             _keep_unreadable(session, question, grade, unreadable)

@@ -15,7 +15,7 @@ from quizdsp.store.models.attempts import Attempt
 from quizdsp.store.models.quizzes import OwnDates, Quiz
 from quizdsp.store.prebuilt import Prebuilt
 
-_BEING_WRITTEN = exists().where(
+BEING_WRITTEN = exists().where(
     Attempt.quiz_id == Quiz.id,
     Attempt.submitted_at.is_(None),
     Attempt.kind == "quiz",
@@ -32,7 +32,7 @@ _OPEN_APART = Quiz.published & exists().where(
     (OwnDates.over_at > bindparam("cutoff")) | (OwnDates.over_at.is_(None) & _NOT_OVER),
 )
 # Whether anyone can still work on a quiz. It takes the values of `moment`.
-IS_OPEN: ColumnElement[bool] = (_HAS_OPENED & _NOT_OVER) | _OPEN_APART | _BEING_WRITTEN
+IS_OPEN: ColumnElement[bool] = (_HAS_OPENED & _NOT_OVER) | _OPEN_APART | BEING_WRITTEN
 _COURSES = Prebuilt(select(Quiz.course_id).where(Quiz.secure, IS_OPEN))
 
 

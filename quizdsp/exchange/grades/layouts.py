@@ -13,6 +13,7 @@ from quizdsp.exchange.tables.writing import Value
 from quizdsp.store.models.quizzes import Quiz
 
 WAITING = "waiting"
+EXCUSED = "excused"
 
 _IGNORED_BY_CANVAS = re.compile(r"(Current|Final|Override) (Score|Points|Grade)")
 _BLACKBOARD_HEADING = re.compile(r"(.*) \[Total Pts: (\d+(?:[.,]\d+)?)[^\]]*\] ?\|\d+")
@@ -75,10 +76,15 @@ def with_blackboard_headings(columns: Sequence[Column], download: bytes) -> list
     return aimed
 
 
-def _marks(columns: Sequence[Column], student: Row, waiting: Value = None) -> list[Value]:
+def _marks(
+    columns: Sequence[Column], student: Row, waiting: Value = None, excused: Value = None
+) -> list[Value]:
     """An LMS takes only numbers, so there a mark that waits for a person is left blank."""
-    points = {c.quiz_id: student.scores[c.quiz_id] * c.points for c in columns if c.quiz_id in student.scores}
-    return [waiting if c.quiz_id in student.waiting else points.get(c.quiz_id) for c in columns]
+    points: dict[int, Value] = {
+        c.quiz_id: student.scores[c.quiz_id] * c.points for c in columns if c.quiz_id in student.scores
+    }
+    points |= dict.fromkeys(student.waiting, waiting) | dict.fromkeys(student.excused, excused)
+    return [points.get(c.quiz_id) for c in columns]
 
 
 def _email(student: Row) -> str:
@@ -105,7 +111,7 @@ def _plain(columns: Sequence[Column], students: Sequence[Row]) -> Rows:
     ]
     for student in students:
         identity = [student.name, student.login, _email(student), student.student_number, student.section]
-        yield [*identity, *_marks(columns, student, WAITING)]
+        yield [*identity, *_marks(columns, student, WAITING, EXCUSED)]
 
 
 def _canvas(columns: Sequence[Column], students: Sequence[Row]) -> Rows:
@@ -119,7 +125,7 @@ def _canvas(columns: Sequence[Column], students: Sequence[Row]) -> Rows:
             student.student_number,
             _username(student) or student.login,
         ]
-        yield [name, *identity, student.section, *_marks(columns, student)]
+        yield [name, *identity, student.section, *_marks(columns, student, excused="EX")]
 
 
 def _moodle(columns: Sequence[Column], students: Sequence[Row]) -> Rows:

@@ -61,6 +61,13 @@ def tallies(session: Session, context: LtiContext) -> list[Tally]:
     return found
 
 
+def overdue(session: Session, course_id: int) -> list[Tally]:
+    """The columns with released marks that the LMS has not had. None if the course has no LMS."""
+    context = session.get(LtiContext, course_id)
+    found = tallies(session, context) if context else []
+    return [tally for tally in found if tally.unsent and release.marks_shown(tally.quiz)]
+
+
 def unsent(session: Session, context: LtiContext, page: int) -> paging.Page[Unsent]:
     """Those that have failed come first."""
     query = (

@@ -122,7 +122,10 @@ def _sync_columns(session: Session, context: LtiContext) -> int:
             url, resource = messages.text(item, "id"), messages.text(item, "resourceId")
             if url in known or not transport.origin_of(url) or not resource.startswith(RESOURCE_PREFIX):
                 continue
-            if quiz := contexts.quiz_numbered(session, context, resource.removeprefix(RESOURCE_PREFIX)):
+            number = resource.removeprefix(RESOURCE_PREFIX)
+            if quiz := contexts.quiz_numbered(session, context, number) or contexts.copy_of(
+                session, context, number
+            ):
                 passback.add_column(session, quiz, url)
                 found += 1
     return found

@@ -17,13 +17,26 @@ from quizdsp.web.api import (
     marking,
     people,
     quizzes,
+    terms,
 )
 from quizdsp.web.api.operations import PREFIX
 from quizdsp.web.security import without_csrf
 
 OPERATIONS = [
     operation
-    for module in (courses, people, bank, grading, quizzes, attempts, grades, marking, exceptions, live)
+    for module in (
+        courses,
+        terms,
+        people,
+        bank,
+        grading,
+        quizzes,
+        attempts,
+        grades,
+        marking,
+        exceptions,
+        live,
+    )
     for operation in module.area.operations
 ]
 

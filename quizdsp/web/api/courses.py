@@ -29,11 +29,19 @@ class CallerSchema(fields.Reply):
     token = fields.nested(TokenSchema)
 
 
+class CategorySchema(fields.Reply):
+    name = fields.text()
+    weight = fields.number()
+    drop_lowest = fields.whole()
+
+
 class CourseSchema(fields.Reply):
     id = fields.whole(of="course.id")
     title = fields.text(of="course.title")
     time_zone = fields.text(of="course.time_zone")
     role = fields.choice(access.ROLES, "The caller's.")
+    categories = fields.list_of(CategorySchema, "Those of the course grade.", of="course.categories")
+    archived_at = fields.time(null=True, of="course.archived_at")
 
 
 @area("GET /me", rules.signed_in, CallerSchema)

@@ -60,8 +60,12 @@ class MarkSchema(fields.Reply):
 class RecordSchema(fields.Reply):
     student = fields.nested(people.StudentSchema)
     marks = fields.list_of(MarkSchema, "One for each quiz that is published or has marks.")
-    points = fields.number("In all.")
+    points = fields.number("In the quizzes that are for credit, with none weighted or dropped.")
     out_of = fields.number()
+    grade_so_far = fields.number("The course grade, as a score.", null=True)
+    total = fields.number(
+        "The same with 0 for every mark to come. Null while one waits for a marker.", null=True
+    )
 
 
 class ResultSchema(MarkSchema):
@@ -153,7 +157,9 @@ def _records(course: Course, students: Sequence[Membership]) -> list[object]:
                 for quiz in book.quizzes
             ],
             "points": book.total(row),
-            "out_of": book.points,
+            "out_of": book.points_for(row),
+            "grade_so_far": book.grade(row).score,
+            "total": None if (final := book.grade(row, final=True)).waits else final.score,
         }
         for student, row in zip(students, book.rows, strict=True)
     ]

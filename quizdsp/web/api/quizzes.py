@@ -52,6 +52,8 @@ def _open_settings(**options: Any) -> dict[str, fields.Field]:
         "show_marks": fields.choice(release.RELEASES, **options),
         "show_solutions": fields.choice(release.RELEASES, **options),
         "published": fields.flag(**options),
+        "for_credit": fields.flag("Whether it is part of the course grade.", **options),
+        "category": fields.text("One of the course's categories, or empty.", most=_LINE, **options),
     }
 
 

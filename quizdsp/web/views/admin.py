@@ -25,7 +25,11 @@ def settings() -> ResponseReturnValue:
         with refusals():
             with edits.editing(lambda: vars(site.load(db()))):
                 switches = {name: name in request.form for name in ("guest_practice", "open_sign_up")}
-                site.save(db(), site.SiteSettings(name=inputs.text("name"), **switches))
+                room = inputs.optional_whole("account_megabytes")
+                room = site.load(db()).account_megabytes if room is None else room
+                site.save(
+                    db(), site.SiteSettings(name=inputs.text("name"), account_megabytes=room, **switches)
+                )
             flash("Saved.")
             return redirect(url_for(".settings"))
     return render_template("admin/settings.html", settings=vars(site.load(db())))

@@ -31,7 +31,7 @@ def small_sample_limit() -> int:
 
 
 @bp.get("/insight")
-@navigation.entry("course", "Insight", order=35)
+@navigation.entry("course", "Insight by topic", order=58)
 @rules.course("assistant")
 def course(course: Course) -> ResponseReturnValue:
     return render_template(

@@ -3,6 +3,7 @@
 from flask import Blueprint, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
+from quizdsp.courses.sitting import storage
 from quizdsp.courses.study import mastery, practice, reference
 from quizdsp.web import navigation, rules
 from quizdsp.web.context import db, learner, visitor
@@ -71,6 +72,14 @@ def revise() -> ResponseReturnValue:
 @rules.practice
 def history() -> ResponseReturnValue:
     return render_template("practice/history.html", page=practice.history(db(), visitor(), page_number()))
+
+
+@bp.post("/history/clear")
+@rules.practice
+def clear_history() -> ResponseReturnValue:
+    if owner := visitor():
+        storage.clear_practice(db(), owner)
+    return redirect(url_for(".history"))
 
 
 def _choices() -> tuple[list[str], int]:

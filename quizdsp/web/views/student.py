@@ -1,11 +1,15 @@
 """A member's courses, a course's quizzes, and the page from which a quiz is started."""
 
+from dataclasses import replace
+
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
 from quizdsp.courses.marks import explanations
 from quizdsp.courses.people import membership
+from quizdsp.courses.results import attention, course_grade
 from quizdsp.courses.sitting import attempts, overview
+from quizdsp.exchange.lti import outbox
 from quizdsp.store import clock
 from quizdsp.store.models.courses import Course
 from quizdsp.store.models.quizzes import Quiz
@@ -16,6 +20,10 @@ from quizdsp.web.views import waiting
 
 bp = Blueprint("student", __name__)
 bp.add_app_template_global(explanations.paper_note)
+
+_member = rules.course("student")
+assert isinstance(_member, rules.Rule)
+_listed_for_students = replace(_member, offered=lambda: not rules.has_role("assistant"))
 
 
 @bp.get("/courses/")
@@ -45,6 +53,12 @@ def join() -> ResponseReturnValue:
 @navigation.entry("course", "Overview", order=0)
 @rules.course("student")
 def course(course: Course) -> ResponseReturnValue:
+    if rules.has_role("assistant") and request.args.get("view") != "student":
+        return render_template(
+            "teaching/overview.html",
+            attention=attention.of_course(db(), course),
+            unsent=outbox.overdue(db(), course.id),
+        )
     standings = overview.student_quizzes(db(), user(), course)
     explained = explanations.of_quizzes(db(), user().id, [standing.quiz for standing in standings])
     return render_template(
@@ -52,8 +66,15 @@ def course(course: Course) -> ResponseReturnValue:
     )
 
 
+@bp.get("/courses/<int:course_id>/grade")
+@navigation.entry("course", "Your grade", order=5)
+@_listed_for_students
+def grade(course: Course) -> ResponseReturnValue:
+    return render_template("student/grade.html", grade=course_grade.of_student(db(), user(), course))
+
+
 @bp.route("/courses/<int:course_id>/quiz/<int:quiz_id>", methods=["GET", "POST"])
-@rules.course("student")
+@rules.course("student", even_if_archived=True)
 def quiz(course: Course, quiz: Quiz) -> ResponseReturnValue:
     if request.method == "POST":
         with refusals():

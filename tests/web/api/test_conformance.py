@@ -8,7 +8,7 @@ from collections import Counter
 import pytest
 from flask import request
 
-from quizdsp.courses.people import api_tokens
+from quizdsp.courses.people import api_tokens, membership
 from quizdsp.courses.planning import quizzes
 from quizdsp.courses.sitting import attempts, submission
 from quizdsp.web.api import OPERATIONS
@@ -82,12 +82,24 @@ parameters = {{ "path.part" = "x" }}
 [[operations]]
 include-operation-id = "delete_quiz"
 parameters = {{ "path.quiz_id" = {spare} }}
+
+[[operations]]
+include-operation-id = "change_course"
+parameters = {{ "path.course_id" = {changing} }}
+
+[[operations]]
+include-operation-id = "delete_course"
+parameters = {{ "path.course_id" = {doomed}, "query.title" = "Doomed" }}
 """
 
 
 def site_values(session, build):
     course = build.course()
     instructor, student = build.member(course, "instructor"), build.member(course)
+    _next_term, changing, doomed = (
+        membership.create_course(session, instructor, title=title, time_zone="UTC")
+        for title in ("The one in the document's example", "Changing", "Doomed")
+    )
     taken, draft, growing, spare = (build.quiz(course, [SAMPLE_TEMPLATE]) for _ in range(4))
     quizzes.set_published(session, draft, False)
     attempt = attempts.start_quiz(session, student, taken)
@@ -95,6 +107,7 @@ def site_values(session, build):
     practice = attempts.start_practice(session, student, [SAMPLE_TEMPLATE] * 2)
     rows = {
         **{"course": course, "user": student, "attempt": attempt, "graded": attempt.questions[0]},
+        **{"changing": changing, "doomed": doomed},
         **{"taken": taken, "draft": draft, "growing": growing, "spare": spare},
         **{"assistant": build.member(course, "assistant")},
         **{"kept_item": draft.items[0], "spare_item": growing.items[0]},

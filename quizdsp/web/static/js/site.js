@@ -7,6 +7,16 @@ document.addEventListener("submit", (event) => {
   if (question && !confirm(question)) event.preventDefault();
 });
 
+// An open menu closes on Escape, or on a click anywhere else.
+for (const menu of all(document, "details[data-menu]", HTMLDetailsElement)) {
+  document.addEventListener("click", (event) => (menu.open &&= event.composedPath().includes(menu)));
+  menu.addEventListener("keydown", (event) => {
+    if (event.key !== "Escape") return;
+    menu.open = false;
+    menu.querySelector("summary")?.focus();
+  });
+}
+
 all(document, '[aria-invalid="true"]', HTMLElement)[0]?.focus();
 
 for (const button of all(document, "[data-print]", HTMLElement)) {

@@ -1,6 +1,5 @@
 """Searching the bank, one question with its history, and the function list."""
 
-import math
 import secrets
 from functools import cache
 
@@ -10,8 +9,8 @@ from flask.typing import ResponseReturnValue
 from quizdsp.authoring.format.template import Template
 from quizdsp.authoring.formula.library import FunctionEntry, function_list
 from quizdsp.authoring.variants.variant import Variant
+from quizdsp.courses import paging
 from quizdsp.courses.banks import drafts, history, searching
-from quizdsp.courses.paging import Page
 from quizdsp.courses.planning import templates
 from quizdsp.store.models.courses import Course
 from quizdsp.web import navigation, pictures, rules
@@ -22,6 +21,7 @@ bp = Blueprint("browsing", __name__, url_prefix="/courses/<int:course_id>/bank")
 bp.add_app_template_global(templates.is_builtin)
 
 PAGE_SIZE = 10
+COMPACT_PAGE_SIZE = 50
 
 
 @bp.app_template_global()
@@ -34,7 +34,7 @@ def function_groups() -> dict[str, list[FunctionEntry]]:
 
 
 @bp.get("/")
-@navigation.entry("course", "Bank", order=20)
+@navigation.entry("course", "Bank", order=40)
 @rules.course("assistant")
 def index(course: Course) -> ResponseReturnValue:
     asked = request.args
@@ -46,12 +46,14 @@ def index(course: Course) -> ResponseReturnValue:
         asked.get("difficulty", type=int),
         asked.get("origin", ""),
     )
-    number = max(1, min(page_number(), math.ceil(len(found) / PAGE_SIZE)))
-    shown = found[(number - 1) * PAGE_SIZE : number * PAGE_SIZE]
-    samples = [_sample(*pair, 0) for pair in zip(shown, searching.load(db(), shown), strict=True)]
+    size = PAGE_SIZE if "samples" in asked else COMPACT_PAGE_SIZE
+    number = paging.nearest(page_number(), len(found), size)
+    shown = found[(number - 1) * size : number * size]
+    loaded = zip(shown, searching.load(db(), shown), strict=True) if "samples" in asked else ()
     return render_template(
         "banks/index.html",
-        page=Page(list(zip(shown, samples, strict=True)), number, len(found), PAGE_SIZE),
+        page=paging.Page(shown, number, len(found), size),
+        samples=[_sample(*pair, 0) for pair in loaded],
         topics=templates.topics(db(), course.id),
         drafts=drafts.of_user(db(), user(), course.id) if rules.has_role("instructor") else (),
     )

@@ -9,6 +9,7 @@ from quizdsp.courses.planning import quizzes
 from quizdsp.courses.results import gradebook
 from quizdsp.courses.sitting import submission
 from quizdsp.exchange.files import file_stem
+from quizdsp.exchange.grades import totals
 from quizdsp.exchange.grades.layouts import LAYOUTS, columns_for, with_blackboard_headings
 from quizdsp.exchange.grades.questions import question_rows
 from quizdsp.store.models.courses import Course
@@ -21,12 +22,12 @@ from quizdsp.web.views.exchange.uploads import uploaded
 
 bp = Blueprint("grades", __name__, url_prefix="/courses/<int:course_id>")
 
-_SECONDS_TO_CATCH_UP = 2
+SECONDS_TO_CATCH_UP = 2
 
 
 @bp.route("/gradebook/export", methods=["GET", "POST"])
 @security.accepts_upload
-@rules.course("assistant")
+@rules.course("assistant", even_if_archived=True)
 def index(course: Course) -> ResponseReturnValue:
     if request.method == "POST":
         with refusals():
@@ -34,7 +35,9 @@ def index(course: Course) -> ResponseReturnValue:
             validation.one_of(name, LAYOUTS, "layout", "The layout")
             chosen = request.form.getlist("quiz", type=int)
             own = {quiz.id for quiz in quizzes.of_course(db(), course)}
-            submission.catch_up(db(), own.intersection(chosen), _SECONDS_TO_CATCH_UP)
+            submission.catch_up(
+                db(), own if name == "plain" else own.intersection(chosen), SECONDS_TO_CATCH_UP
+            )
             book = gradebook.table(db(), course)
             columns = [column for column in columns_for(book.quizzes) if column.quiz_id in chosen]
             if not columns:
@@ -44,7 +47,7 @@ def index(course: Course) -> ResponseReturnValue:
             layout = LAYOUTS[name]
             return csv_download(
                 f"{file_stem(course.title)}-grades-{name}.csv",
-                layout.rows(columns, book.rows),
+                totals.spreadsheet(book, columns) if name == "plain" else layout.rows(columns, book.rows),
                 byte_order_mark=layout.byte_order_mark,
             )
     return render_template("exchange/grades.html", book=gradebook.table(db(), course), layouts=LAYOUTS)
@@ -53,7 +56,7 @@ def index(course: Course) -> ResponseReturnValue:
 @bp.get("/manage/quizzes/<int:quiz_id>/export/questions.csv")
 @rules.course("assistant")
 def questions(course: Course, quiz: Quiz) -> ResponseReturnValue:
-    submission.catch_up(db(), [quiz.id], _SECONDS_TO_CATCH_UP)
+    submission.catch_up(db(), [quiz.id], SECONDS_TO_CATCH_UP)
     return csv_download(
         f"{file_stem(quiz.title)}-questions.csv", question_rows(gradebook.question_marks(db(), quiz))
     )

@@ -7,8 +7,9 @@ from flask import Blueprint, Response, flash, redirect, request, url_for
 from flask.typing import ResponseReturnValue
 
 from quizdsp.courses.errors import ForbiddenError, RefusedError
-from quizdsp.courses.people import access, accounts
+from quizdsp.courses.people import access, accounts, membership
 from quizdsp.courses.planning import quizzes
+from quizdsp.courses.terms import copying
 from quizdsp.courses.timing import schedule
 from quizdsp.errors import QuizdspError
 from quizdsp.exchange.lti import contexts, deep_linking, launches, people
@@ -45,7 +46,14 @@ def next_page(launch: Launch) -> Response:
         user = people.create_account(db(), launch.platform, person)
     if context is None:
         zones = {name: name.replace("_", " ") for name in schedule.zone_names()}
-        return _page("connect", launch, courses=contexts.free_courses(db(), user), zones=zones)
+        return _page(
+            "connect",
+            launch,
+            courses=contexts.free_courses(db(), user),
+            zones=zones,
+            earlier=membership.instructed_by(db(), user),
+            original=contexts.original(db(), launch, user),
+        )
     contexts.admit(db(), context, launch, user)
     return _destination_page(launch, user, context)
 
@@ -54,7 +62,13 @@ def _destination_page(launch: Launch, user: User, context: LtiContext) -> Respon
     quiz, role = contexts.linked_quiz(db(), context, launch), access.role_in(db(), user, context.course_id)
     if launch.message.return_url or (role == "instructor" and _lacks_quiz(launch, quiz)):
         access.require_role(db(), user, context.course_id, "instructor")
-        return _page("choose", launch, course=context.course, quizzes=quizzes.of_course(db(), context.course))
+        return _page(
+            "choose",
+            launch,
+            course=context.course,
+            quizzes=quizzes.of_course(db(), context.course),
+            original=None if quiz else contexts.original(db(), launch, user),
+        )
     shown = quiz if quiz and (quiz.published or role != "student") else context.course
     return _page("open", launch, title=shown.title)
 
@@ -91,6 +105,9 @@ def course() -> ResponseReturnValue:
     with refusals():
         if "course" in request.form:
             contexts.connect(db(), launch, user, inputs.whole("course"))
+        elif "source" in request.form:
+            title, day = inputs.text("copy_title"), inputs.optional_date("first_day")
+            contexts.connect_copy(db(), launch, user, inputs.whole("source"), title=title, first_day=day)
         else:
             title, zone = inputs.text("title"), inputs.text("time_zone")
             contexts.connect_new(db(), launch, user, title=title, time_zone=zone)
@@ -112,6 +129,23 @@ def quiz() -> ResponseReturnValue:
         if chosen is None:
             raise RefusedError("Choose one of the quizzes.")
         contexts.choose_for_link(db(), context, launch, chosen)
+    return next_page(launch)
+
+
+@bp.post("/copy")
+@without_csrf
+@rules.public
+def copy_quiz() -> ResponseReturnValue:
+    """Bring the quiz that a copied link names into this course."""
+    launch = _launch()
+    user, context = _user(launch), _context(launch)
+    access.require_role(db(), user, context.course_id, "instructor")
+    original = contexts.original(db(), launch, user)
+    with refusals():
+        if original and original.course_id != context.course_id:
+            copying.copy_quiz(
+                db(), user, original, context.course, first_day=inputs.optional_date("first_day")
+            )
     return next_page(launch)
 
 

@@ -8,6 +8,7 @@ from quizdsp.courses.timing import release, schedule
 from quizdsp.web import inputs
 from quizdsp.web.views.teaching import (
     course,
+    course_grade,
     exceptions,
     gradebook,
     grants,
@@ -16,6 +17,7 @@ from quizdsp.web.views.teaching import (
     many,
     marking,
     marking_screen,
+    next_term,
     people,
     questions,
     quizzes,
@@ -26,6 +28,8 @@ from quizdsp.web.views.teaching import (
 bp = Blueprint("teaching", __name__)
 for _area in (
     course,
+    course_grade,
+    next_term,
     exceptions,
     gradebook,
     grants,

@@ -37,7 +37,7 @@ def create() -> ResponseReturnValue:
 
 
 @bp.route("/<int:course_id>/settings", methods=["GET", "POST"])
-@navigation.entry("course", "Settings", order=90)
+@navigation.entry("course", "Course settings", order=90)
 @rules.course("instructor")
 def settings(course: Course) -> ResponseReturnValue:
     if request.method == "POST":

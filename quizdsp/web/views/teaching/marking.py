@@ -5,7 +5,7 @@ from flask.typing import ResponseReturnValue
 
 from quizdsp.courses.marks import grants, reviews
 from quizdsp.courses.planning import extra_time
-from quizdsp.courses.results import overrides
+from quizdsp.courses.results import listings, overrides
 from quizdsp.courses.sitting import submission, viewing
 from quizdsp.store.models.attempts import Attempt, Question
 from quizdsp.store.models.courses import Course
@@ -18,7 +18,7 @@ bp = Blueprint("marking", __name__, url_prefix="/courses/<int:course_id>")
 
 
 @bp.get("/reviews")
-@navigation.entry("course", "Reviews", order=40)
+@navigation.entry("course", "Reviews", order=55)
 @rules.course("assistant")
 def queue(course: Course) -> ResponseReturnValue:
     resolved = "resolved" in request.args
@@ -71,4 +71,6 @@ def _mark_fields(question: Question) -> edits.Fields:
 def _attempt_page(attempt: Attempt) -> str:
     view = viewing.view_attempt(db(), attempt, staff=True)
     fields = {question.id: _mark_fields(question) for question in submission.load_questions(db(), attempt)}
-    return render_template("teaching/attempt.html", view=view, mark_fields=fields)
+    return render_template(
+        "teaching/attempt.html", view=view, mark_fields=fields, neighbours=listings.neighbours(db(), attempt)
+    )

@@ -17,11 +17,11 @@ from quizdsp.web import inputs, navigation, rules
 from quizdsp.web.context import db, user
 from quizdsp.web.forms import refusals
 from quizdsp.web.safeguards import asking, edits
+from quizdsp.web.views.teaching.course_grade import credit_field, posted_credit
 from quizdsp.web.views.teaching.notices import warn_of_ended_attempts
 
 bp = Blueprint("quizzes", __name__, url_prefix="/courses/<int:course_id>/manage/quizzes")
 
-_TIMES = ("opens_at", "closes_at", "late_until")
 _SET_BY_SECURE = ("access_code", "show_marks", "show_solutions")
 
 
@@ -97,9 +97,10 @@ def settings(course: Course, quiz: Quiz) -> ResponseReturnValue:
 def _settings_fields(quiz: Quiz) -> edits.Fields:
     return {
         **vars(quizzes.settings_of(quiz)),
-        **{name: schedule.format_local(getattr(quiz, name), quiz.course.time_zone) for name in _TIMES},
+        **{name: schedule.format_local(getattr(quiz, name), quiz.course.time_zone) for name in quizzes.TIMES},
         "late_penalty_percent": quiz.late_penalty_percent or None,
         "rtol": inputs.percentage(quiz.rtol),
+        "category": credit_field(quiz),
     }
 
 
@@ -107,13 +108,14 @@ def _posted_settings(quiz: Quiz, zone: str) -> dict[str, Any]:
     texts = ("title", "kind", "instructions", "access_code", "counting", "show_marks", "show_solutions")
     return {
         **{name: inputs.text(name) for name in texts},
-        **{name: inputs.optional_time(name, zone, getattr(quiz, name)) for name in _TIMES},
+        **{name: inputs.optional_time(name, zone, getattr(quiz, name)) for name in quizzes.TIMES},
         **{name: inputs.optional_whole(name) for name in ("time_limit_minutes", "max_attempts", "tries")},
         **{name: name in request.form for name in ("hints", "shuffle", "secure")},
         "allowed_networks": inputs.text("allowed_networks"),
         "late_penalty_percent": inputs.optional_whole("late_penalty_percent") or 0,
         "rtol": inputs.optional_percentage("rtol", quiz.rtol),
         "follow_through": inputs.text("follow_through") or quiz.follow_through,
+        **posted_credit("category", quiz),
     }
 
 
