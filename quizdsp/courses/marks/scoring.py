@@ -30,18 +30,20 @@ _COUNTED_QUESTIONS = select(
     func.coalesce(Question.override, Question.score, 0.0),
     QUESTION_WAITS,
 ).where(Question.attempt_id == bindparam("attempt"), ~Question.dropped)
+# A mark must come out the same if its student leaves an assistant's section while it is being given.
 _ATTEMPT_SCORES = (
     select(Attempt.score, Attempt.waiting)
     .where(
         Attempt.quiz_id == bindparam("quiz"), Attempt.user_id == bindparam("user"), Attempt.kind != "preview"
     )
     .order_by(Attempt.number)
+    .execution_options(every_section=True)
 )
 _LOCKED_MARK = (
     select(Mark)
     .where(Mark.quiz_id == bindparam("quiz"), Mark.user_id == bindparam("user"))
     .with_for_update()
-    .execution_options(populate_existing=True)
+    .execution_options(populate_existing=True, every_section=True)
 )
 
 

@@ -3,6 +3,8 @@
 import pytest
 
 from quizdsp.courses.people import access, membership, sections
+from quizdsp.courses.results import gradebook
+from quizdsp.courses.sitting import submission
 from quizdsp.store.instance import Instance
 from tests.fixtures.database import Builder, fresh_database
 from tests.fixtures.web import make_app
@@ -95,3 +97,18 @@ def test_the_limit_is_set_on_the_person_s_page(world):
     assert client.get(url).json == {"sections": ["A", "AA"]}
     assert client.put(url, json={"sections": ["Z"]}).status_code == 422
     assert client.put(url, json={"sections": None}).json == {"sections": None}
+
+
+def test_work_under_way_in_other_sections_is_neither_counted_nor_in_the_way(room, session, build, clock):
+    quiz, assistant = room.quiz(), build.member(room.course, "assistant")
+    ours = membership.enrol(session, room.course, build.user(), section="A").user
+    sections.set_limit(session, access.member_of(session, room.course.id, assistant.id), ["A"])
+    for student in (ours, room.student):
+        room.start(quiz, student)
+    clock.advance(hours=2)
+    with session.info["database"].session() as theirs:
+        sections.limit(theirs, assistant, room.course.id)
+        assert gradebook.progress(theirs, room.course)[quiz.id].working == 1
+        assert [each.user_id for each in submission.being_marked(theirs, [quiz.id])] == [ours.id]
+        submission.catch_up(theirs, [quiz.id])
+    assert (room.mark(quiz, ours), room.mark(quiz)) == (0, None)
