@@ -1,4 +1,6 @@
 import io
+import re
+import zipfile
 
 import openpyxl
 
@@ -14,4 +16,17 @@ def workbook(rows, *, formats=None, prepare=None):
         prepare(book)
     saved = io.BytesIO()
     book.save(saved)
+    return saved.getvalue()
+
+
+def with_results(data, result):
+    """The workbook as a spreadsheet would save it, with this result for each formula."""
+    kind = ' t="str"' if isinstance(result, str) else ""
+    source, saved = zipfile.ZipFile(io.BytesIO(data)), io.BytesIO()
+    with zipfile.ZipFile(saved, "w") as copy:
+        for name in source.namelist():
+            text = source.read(name).decode()
+            copy.writestr(
+                name, re.sub(r">(<f>[^<]*</f>)<v(?: ?/>|></v>)", rf"{kind}>\1<v>{result}</v>", text)
+            )
     return saved.getvalue()

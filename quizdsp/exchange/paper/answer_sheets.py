@@ -11,30 +11,17 @@ from openpyxl.utils import get_column_letter
 
 from quizdsp.exchange.dealing import part_letter
 from quizdsp.exchange.errors import RowsError, TableError
+from quizdsp.exchange.paper import sheet_columns
 from quizdsp.exchange.paper.versions import Exam, Version
+from quizdsp.exchange.rosters.importing import identity_key
 from quizdsp.exchange.rosters.reading import clean_identifier
 from quizdsp.exchange.tables.cells import Row, Table
 from quizdsp.exchange.tables.reading import heading_key, read_table
 
 Place = tuple[int, int]  # a question and one of its parts, each counted from 0
 
-# From the most to the least telling.
-_STUDENT_HEADINGS = (
-    "student",
-    "studentnumber",
-    "studentid",
-    "id",
-    "username",
-    "login",
-    "email",
-    "emailaddress",
-    "name",
-    "studentname",
-)
-_VERSION_HEADINGS = ("version", "versionnumber", "examversion", "variant")
-_CODE_HEADING = "examcode"
-_ANSWER_HEADING = re.compile(r"(?:q(?:uestion)?\s*)?(\d{1,4})[\s.:_(-]*([^\W\d]\w*)?\)?", re.IGNORECASE)
-_VERSION = re.compile(r"(?:v|version)?\s*(\d{1,6})(?:[.,]0*)?", re.IGNORECASE)
+_ROWS_NAMED = 10
+_VERSION = re.compile(r"(?:v|versi\w+|variante?)?\s*(\d{1,6})(?:[.,]0*)?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -98,15 +85,15 @@ def blank_sheet(exam: Exam, students: Sequence[tuple[str, str]] = ()) -> bytes:
 
 def read_sheet(data: bytes, exam: Exam, encoding: str | None = None) -> Sheet:
     """Every script in the file, or an error that lists the rows at fault."""
-    table = read_table(data, _is_heading, encoding=encoding)
+    table = read_table(data, sheet_columns.is_heading, encoding=encoding)
     layout = _Layout(table, exam)
-    scripts, problems, notes = [], [], [*table.notes, *layout.notes]
+    scripts, problems, absent = [], [], []
     for row in table.rows:
         try:
             if script := layout.script(row):
                 scripts.append(script)
-            elif row.cell(layout.student):
-                notes.append(f"Row {row.number} is left out: it has no version and no answers.")
+            elif layout.student(row):
+                absent.append(row.number)
         except _RowError as error:
             problems.append(f"Row {row.number}: {error}")
     problems += _repeated_students(scripts)
@@ -114,11 +101,16 @@ def read_sheet(data: bytes, exam: Exam, encoding: str | None = None) -> Sheet:
         raise RowsError(problems)
     if not scripts:
         raise TableError("The sheet has no rows with a student, a version and answers.")
-    return Sheet(tuple(scripts), tuple(notes))
+    return Sheet(tuple(scripts), (*table.notes, *layout.notes, *_note_on_absent(absent)))
 
 
-def _is_heading(cell: str) -> bool:
-    return heading_key(cell) in (*_STUDENT_HEADINGS, *_VERSION_HEADINGS, _CODE_HEADING)
+def _note_on_absent(rows: Sequence[int]) -> Iterator[str]:
+    if len(rows) == 1:
+        yield f"Row {rows[0]} is left out: it has no version and no answers."
+    elif rows:
+        named = ", ".join(map(str, rows[:_ROWS_NAMED]))
+        more = f" and {len(rows) - _ROWS_NAMED} more" if rows[_ROWS_NAMED:] else ""
+        yield f"Rows {named}{more} are left out: they have no version and no answers."
 
 
 class _Layout:
@@ -127,17 +119,25 @@ class _Layout:
     def __init__(self, table: Table, exam: Exam) -> None:
         self._exam = exam
         self._header = table.header
-        self._keys = [heading_key(cell) for cell in table.header.cells]
-        self.student = self._required(_STUDENT_HEADINGS, "Student")
-        self._version = self._required(_VERSION_HEADINGS, "Version")
-        self._code = self._keys.index(_CODE_HEADING) if _CODE_HEADING in self._keys else None
+        keys = [heading_key(cell) for cell in table.header.cells]
+        self._student = sheet_columns.student_columns(table)
+        self._version = sheet_columns.version_column(table.header)
+        self._code = keys.index(sheet_columns.CODE_HEADING) if sheet_columns.CODE_HEADING in keys else None
         self._columns: dict[Place, int] = {}
         self.notes = list(self._place_columns(table))
+        if "id" in keys and keys.index("id") not in self._student and "student" not in keys:
+            used = " ".join(table.header.cell(column) for column in self._student)
+            self.notes.append(f"Students are told apart by “{used}”, not by “ID”.")
+
+    def student(self, row: Row) -> str:
+        return clean_identifier(
+            " ".join(word for column in self._student for word in row.cell(column).split())
+        )
 
     def script(self, row: Row) -> Script | None:
         cells = {place: row.cell(column) for place, column in self._columns.items()}
-        student = clean_identifier(" ".join(row.cell(self.student).split()))
-        if not row.cell(self._version) and not any(cells.values()):
+        student = self.student(row)
+        if not any(cells.values()) and not (student and row.cell(self._version)):
             return None
         if not student:
             raise _RowError("there is no student.")
@@ -158,12 +158,6 @@ class _Layout:
         )
         return Script(row.number, student, number, answers)
 
-    def _required(self, headings: Sequence[str], name: str) -> int:
-        for heading in headings:
-            if heading in self._keys:
-                return self._keys.index(heading)
-        raise TableError(f"Row {self._header.number} was taken for the header, but has no column “{name}”.")
-
     def _version_number(self, cell: str) -> int:
         found = _VERSION.fullmatch(cell)
         if not found or not 1 <= int(found[1]) <= len(self._exam.versions):
@@ -173,13 +167,12 @@ class _Layout:
     def _place_columns(self, table: Table) -> Iterator[str]:
         known = _headings(self._exam)
         for column, heading in enumerate(self._header.cells):
-            if column in (self.student, self._version):
+            if column in (*self._student, self._version):
                 continue
-            found = _ANSWER_HEADING.fullmatch(heading)
-            question, name = (int(found[1]), found[2] or "") if found else (0, heading)
+            question, name = sheet_columns.part_heading(heading)
             place = known.get((question, name)) or known.get((question, name.lower()))
             if place is None:
-                if not _is_heading(heading) and any(row.cell(column) for row in table.rows):
+                if not sheet_columns.is_heading(heading) and table.column(column):
                     yield f"Column {column + 1}, “{heading}”, is no part of this exam and was not graded."
             elif self._columns.setdefault(place, column) != column:
                 raise TableError(
@@ -208,5 +201,5 @@ def _headings(exam: Exam) -> dict[tuple[int, str], Place]:
 def _repeated_students(scripts: Sequence[Script]) -> Iterator[str]:
     first_rows: dict[str, int] = {}
     for script in scripts:
-        if (first := first_rows.setdefault(script.student.casefold(), script.row)) != script.row:
+        if (first := first_rows.setdefault(identity_key("login", script.student), script.row)) != script.row:
             yield f"Row {script.row}: {script.student} is also in row {first}."

@@ -1,33 +1,17 @@
 """Grading the scripts of a sheet against the versions that were printed."""
 
-import datetime
-import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import astuple, dataclass, replace
 
 from quizdsp.authoring.variants.grading import grade
 from quizdsp.authoring.variants.variant import Grade
-from quizdsp.courses.sitting.attempts import Drawn
 from quizdsp.exchange.dealing import Progress, no_progress
+from quizdsp.exchange.paper import spoiled_cells
 from quizdsp.exchange.paper.answer_sheets import Script, label, places
 from quizdsp.exchange.paper.versions import Exam
-from quizdsp.exchange.tables.cells import DateCell, FormulaCell
 from quizdsp.exchange.tables.writing import Value
 
 DOUBT_HEADINGS = ("Row", "Student", "Part", "Cell", "Reason")
-
-_MONTH = (
-    r"(?:jan|feb|f[eé]v|m[aä]r|mrz|apr|avr|abr|ma[iy]|jun|jui|jul|aug|ago|ao[uû]|sep|o[ck]t|nov|d[eéi][cz]|ene)"
-    r"[a-zéû]*\.?"
-)
-_DATE = re.compile(
-    rf"\d{{1,2}}[-./ ]+{_MONTH}(?:[-./ ]+\d{{2,4}})?|{_MONTH}[-./ ]+\d{{1,4}}(?:, \d{{4}})?"
-    r"|(?:\d{4}([-./])\d\d?\1\d\d?|\d\d?([-./])\d\d?\2(?:\d\d){1,2})(?:[ T]\d\d?:\d\d.*)?|\d\d?月\d\d?日",
-    re.IGNORECASE,
-)
-_SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|#{3,}|Err:\d+")
-_DAY_ZERO = datetime.date(1899, 12, 30)
-_RETYPE = "Format the column as text and type the answer again."
 
 
 @dataclass(frozen=True)
@@ -46,6 +30,7 @@ class Marked:
     """`script` is as it was graded: a cell that a spreadsheet spoiled has become a note that says so.
 
     `consistent` are the cells that follow from a wrong earlier one, but earn no follow-through for it.
+    `signs` are those that were graded, though the spreadsheet may have changed their sign.
     """
 
     script: Script
@@ -54,10 +39,11 @@ class Marked:
     out_of: float
     doubts: tuple[Doubt, ...]
     consistent: tuple[Doubt, ...] = ()
+    signs: tuple[Doubt, ...] = ()
 
     @property
     def to_review(self) -> tuple[Doubt, ...]:
-        return self.doubts + self.consistent
+        return self.doubts + self.consistent + self.signs
 
 
 def mark_all(exam: Exam, scripts: Sequence[Script], progress: Progress = no_progress) -> list[Marked]:
@@ -70,9 +56,9 @@ def mark_all(exam: Exam, scripts: Sequence[Script], progress: Progress = no_prog
 
 def mark(exam: Exam, script: Script) -> Marked:
     version = exam.versions[script.version - 1]
-    answers, grades, doubts, consistent = [], [], [], []
+    answers, grades, doubts, consistent, signs = [], [], [], [], []
     for question, (drawn, cells) in enumerate(zip(version, script.answers, strict=True)):
-        spoiled = {name: reason for name in cells if (reason := _spoiled(drawn, name, cells[name]))}
+        spoiled = {name: why for name in cells if (why := spoiled_cells.spoiled(drawn, name, cells[name]))}
         answers.append(_with_notes(cells, spoiled))
         grades.append(grade(drawn.variant, answers[-1], rtol=drawn.rtol, follow_through=exam.follow_through))
         for index, (name, result) in enumerate(grades[-1].parts.items()):
@@ -84,6 +70,8 @@ def mark(exam: Exam, script: Script) -> Marked:
                 doubts.append(cell)
             elif result.consistent:
                 consistent.append(cell)
+            elif why := spoiled_cells.doubtful_sign(drawn, name, cells[name]):
+                signs.append(replace(cell, reason=why))
     return Marked(
         script=replace(script, answers=tuple(answers)),
         grades=tuple(grades),
@@ -91,6 +79,7 @@ def mark(exam: Exam, script: Script) -> Marked:
         out_of=sum(drawn.points for drawn in version),
         doubts=tuple(doubts),
         consistent=tuple(consistent),
+        signs=tuple(signs),
     )
 
 
@@ -135,24 +124,3 @@ def _with_notes(cells: Mapping[str, str], spoiled: Mapping[str, str]) -> dict[st
         name: f"?? spoiled by the spreadsheet: {cell}" if name in spoiled else cell
         for name, cell in cells.items()
     }
-
-
-def _spoiled(drawn: Drawn, name: str, cell: str) -> str | None:
-    if isinstance(cell, DateCell) or _DATE.fullmatch(cell) or _is_day_count(drawn, name, cell):
-        return f"The spreadsheet has turned this answer into a date, as it does with 1/2. {_RETYPE}"
-    if isinstance(cell, FormulaCell) or _SPREADSHEET_ERROR.fullmatch(cell):
-        return f"The spreadsheet has taken this answer for a formula. {_RETYPE}"
-    return None
-
-
-def _is_day_count(drawn: Drawn, name: str, cell: str) -> bool:
-    """A date later formatted as text shows as 46024. Suspect it where the fraction would be right."""
-    if not re.fullmatch(r"[45][0-9]{4}", cell):
-        return False
-    date = _DAY_ZERO + datetime.timedelta(days=int(cell))
-
-    def is_right(text: str) -> bool:
-        return grade(drawn.variant, {name: text}, rtol=drawn.rtol).parts[name].verdict == "correct"
-
-    fractions = (f"{date.month}/{date.day}", f"{date.day}/{date.month}", f"{date.month}/{date.year % 100}")
-    return not is_right(cell) and any(map(is_right, fractions))

@@ -7,7 +7,7 @@ import pytest
 from quizdsp.exchange.errors import TableError
 from quizdsp.exchange.tables.cells import MAX_BYTES, MAX_ROWS, DateCell, FormulaCell
 from quizdsp.exchange.tables.reading import heading_key, read_table
-from tests.exchange.workbooks import workbook
+from tests.exchange.workbooks import with_results, workbook
 
 CLEAN = 'Name,ID\n"Müller, Zoë",007\nÉtudiant 02,012\n'
 CELLS = [("Müller, Zoë", "007"), ("Étudiant 02", "012")]
@@ -99,13 +99,7 @@ def test_dates_and_uncomputed_formulas_are_marked():
 
 
 def test_a_formula_gives_its_saved_result():
-    source, saved = zipfile.ZipFile(io.BytesIO(workbook([["Name", "ID"], ["a", "=1/2"]]))), io.BytesIO()
-    with zipfile.ZipFile(saved, "w") as copy:
-        for name in source.namelist():
-            copy.writestr(
-                name, source.read(name).replace(b"<v />", b"<v>0.5</v>").replace(b"<v></v>", b"<v>0.5</v>")
-            )
-    assert cells(saved.getvalue()) == [("a", "0.5")]
+    assert cells(with_results(workbook([["Name", "ID"], ["a", "=1/2"]]), 0.5)) == [("a", "0.5")]
 
 
 def test_the_sheet_with_the_headings_is_found():
