@@ -56,6 +56,7 @@ OWN: Mapping[str, tuple[str, ...]] = {
     "reviews": (),
     "regrade_outcomes": (),
     "formula_memories": (),
+    "exam_plans": (),
     "bank_drafts": (),
     "lti_identities": (),
     "lti_matches": (),

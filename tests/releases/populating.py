@@ -26,6 +26,7 @@ from quizdsp.figures.pictures import OF_WORKING, reencode
 from quizdsp.store import clock
 from quizdsp.store.models.entry import CampusIdentity, LinkRequest, MergedAccount, OutgoingMail, RosterEntry
 from quizdsp.store.models.lti import LtiContext, LtiLaunch, LtiLink, LtiMatch
+from quizdsp.store.models.mastery import ExamPlan
 from quizdsp.store.models.pictures import AnswerPicture
 from quizdsp.store.models.quizzes import Announcement, OwnDates
 from quizdsp.store.models.scans import Printing, ScanPage, ScanScript
@@ -142,6 +143,7 @@ class Populated:
                 answering.save_answers(self.session, question, keys)
                 tries.check(self.session, question)
             assert mastery.memories(self.session, learner)
+            self.build.add(ExamPlan(attempt_id=attempt.id, exam_on="2027-01-15", topics=["z"]))
 
     def _connect_an_lms(self):
         session, ids = self.session, {"course_id": self.course.id}

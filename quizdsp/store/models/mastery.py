@@ -1,4 +1,4 @@
-"""What each person remembers of each formula."""
+"""What each person remembers of each formula, and the exam that they are revising for."""
 
 from datetime import datetime
 from typing import Literal
@@ -29,3 +29,14 @@ class FormulaMemory(Base):
     outcome: Mapped[Outcome]
     asked: Mapped[int]
     missed: Mapped[int]
+
+
+class ExamPlan(Base):
+    """Revision for one exam. It hangs on the diagnostic with which it began, and the newest is in force."""
+
+    __tablename__ = "exam_plans"
+
+    attempt_id: Mapped[int] = references("attempts", primary_key=True)
+    # A day in the student's own calendar, as YYYY-MM-DD.
+    exam_on: Mapped[str]
+    topics: Mapped[list[str]]
