@@ -11,6 +11,7 @@ LISTENERS = (
     "courses.study.mastery",
 )
 JOBS_AND_TASKS = (
+    "courses.entry.outbox",
     "courses.marks.rubrics",
     "courses.marks.scoring",
     "courses.people.accounts",

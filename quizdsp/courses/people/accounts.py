@@ -20,6 +20,7 @@ from quizdsp.store import clock
 from quizdsp.store.database import insert_for, writing
 from quizdsp.store.models.accounts import AccountLink, User, new_session_key
 from quizdsp.store.models.attempts import Attempt
+from quizdsp.store.models.courses import Course
 from quizdsp.store.models.entry import CampusIdentity
 from quizdsp.store.prebuilt import Prebuilt
 from quizdsp.store.row_loader import RowLoader
@@ -87,15 +88,26 @@ def create(
 def sign_up(
     session: Session, *, login: str, name: str, password: str, address: str, join_code: str = ""
 ) -> User:
-    """With open sign-up switched off, a course's join code is the only way in."""
+    course = admission(session, join_code)
+    return register(
+        session, course, address, login=login, name=name, password_hash=passwords.hashed(password)
+    )
+
+
+def admission(session: Session, join_code: str) -> Course | None:
+    """The course, if any, that a newcomer is to join. With open sign-up off, its code is the only way in."""
     secure_exams.require_none(session)
     course = join_codes.course_with(session, join_code) if join_code.strip() else None
     if not course and not site.load(session).open_sign_up:
         raise RefusedError("To sign up here, you need your course's join code.", "join_code")
-    password_hash = passwords.hashed(password)
+    return course
+
+
+def register(session: Session, course: Course | None, address: str, **columns: Any) -> User:
+    """The account of a newcomer who has passed `admission`."""
     with writing(session):
         throttle.spend(session, f"sign-up:{address}", NEW_ACCOUNTS_AT_ONE_ADDRESS)
-        user = create(session, login=login, name=name, password_hash=password_hash)
+        user = create(session, **columns)
         if not user:
             raise RefusedError(
                 "That login already has an account. Log in, or ask your instructor for a password link.",

@@ -1,10 +1,11 @@
-"""One-time links, which stand in for a mail server. Only their hashes are stored."""
+"""One-time links to choose a password, handed out or emailed. Only their hashes are stored."""
 
 import secrets
 from collections.abc import Sequence
 from datetime import timedelta
+from typing import NamedTuple
 
-from sqlalchemy import ColumnElement, delete, exists, insert, or_, select, update
+from sqlalchemy import ColumnElement, Select, delete, exists, insert, or_, select, update
 from sqlalchemy.orm import Session, aliased
 
 from quizdsp.courses.errors import ForbiddenError, NotFoundError, RefusedError
@@ -14,6 +15,7 @@ from quizdsp.store.database import writing
 from quizdsp.store.models.accounts import AccountLink, User
 from quizdsp.store.models.attempts import Attempt
 from quizdsp.store.models.courses import Membership
+from quizdsp.store.models.entry import CampusIdentity, LinkRequest, OutgoingMail
 
 SETUP_PATH = "/setup/{token}"
 WELCOME_PATH = "/welcome/{token}"
@@ -21,6 +23,15 @@ RESET_LIFETIME = timedelta(days=2)
 INVITATION_LIFETIME = timedelta(days=30)
 
 _SPENT = "This link has been used or has expired. Ask for a new one."
+
+ROSTER_ADDRESS = Membership.lms_ids["email"].as_string()
+
+
+class Mailbox(NamedTuple):
+    """Where someone's links may be emailed. `course_id` is the course on whose roster's word that is."""
+
+    address: str
+    course_id: int | None
 
 
 def setup_token(session: Session) -> str | None:
@@ -77,11 +88,45 @@ def issue_invitations(session: Session, actor: User, course_id: int) -> dict[int
     waiting = (
         select(User)
         .join(Membership, Membership.user_id == User.id)
-        .where(Membership.course_id == course_id, User.password_hash.is_(None), User.login.is_not(None))
+        .where(Membership.course_id == course_id, accounts.INVITED)
     )
     users = session.scalars(waiting if actor.is_admin else waiting.where(_managed())).all()
     tokens = _issue_all(session, users, None if actor.is_admin else course_id)
     return {user.id: token for user, token in zip(users, tokens, strict=True)}
+
+
+def mailbox_of(session: Session, user: User) -> Mailbox | None:
+    """Their login or, if that is no address, the one from a course whose instructors could make the link."""
+    if user.login and "@" in user.login:
+        return Mailbox(user.login, None)
+    listed = _rostered_mailboxes().where(User.id == user.id).order_by(Membership.created_at.desc())
+    found = session.execute(listed.limit(1)).first()
+    return Mailbox(*found) if found else None
+
+
+def has_mailbox() -> ColumnElement[bool]:
+    """For a query of users."""
+    return User.login.contains("@") | User.id.in_(
+        _rostered_mailboxes().with_only_columns(User.id).correlate(None)
+    )
+
+
+def issue_to(session: Session, user: User, mailbox: Mailbox) -> str:
+    """A token to email. Earlier ones go on working, since anyone can ask for this."""
+    token, expires_at = secrets.token_urlsafe(24), clock.now() + lifetime_for(user)
+    whose = {"user_id": user.id, "course_id": mailbox.course_id}
+    with writing(session):
+        session.add(AccountLink(token_hash=passwords.token_hash(token), expires_at=expires_at, **whose))
+    return token
+
+
+def lifetime_for(user: User) -> timedelta:
+    return RESET_LIFETIME if user.password_hash else INVITATION_LIFETIME
+
+
+def void(session: Session, user: User) -> None:
+    with writing(session):
+        session.execute(delete(AccountLink).filter_by(user_id=user.id))
 
 
 def holder(session: Session, token: str) -> User:
@@ -100,6 +145,12 @@ def redeem(session: Session, token: str, password: str) -> User:
         accounts.set_password(session, user, password_hash)
         inviting = (Membership.course_id == course_id) & (Membership.user_id == user.id)
         session.execute(update(Membership).where(inviting).values(confirmed=True))
+        # Whoever signed up with another's address must not keep a way in once its owner has the account.
+        own = [address.lower() for address in (user.login, user.email) if address]
+        session.execute(
+            delete(CampusIdentity).filter_by(user_id=user.id).where(CampusIdentity.address.not_in(own))
+        )
+        session.execute(delete(OutgoingMail).filter_by(user_id=user.id))
     return user
 
 
@@ -113,10 +164,15 @@ def _managed() -> ColumnElement[bool]:
     teaches_elsewhere = exists().where(
         other.user_id == User.id, other.course_id != Membership.course_id, other.role != "student"
     )
-    unused = User.password_hash.is_(None) & ~exists().where(Attempt.user_id == User.id)
+    unused = accounts.INVITED & ~exists().where(Attempt.user_id == User.id)
     takes_part = Membership.confirmed & (Membership.role != "instructor")
     powerless = ~User.is_admin & ~User.can_teach & ~teaches_elsewhere
     return User.login.is_not(None) & powerless & or_(unused, takes_part)
+
+
+def _rostered_mailboxes() -> Select[str, int]:
+    listed = select(ROSTER_ADDRESS, Membership.course_id).select_from(Membership).join(User)
+    return listed.where(ROSTER_ADDRESS != "", _managed())
 
 
 def is_managed(session: Session, course_id: int, user_id: int) -> bool:
@@ -132,7 +188,7 @@ def _issue_all(session: Session, users: Sequence[User], course_id: int | None) -
             passwords.token_hash(token),
             user.id,
             course_id,
-            clock.now() + (RESET_LIFETIME if user.password_hash else INVITATION_LIFETIME),
+            clock.now() + lifetime_for(user),
         )
         for user, token in zip(users, tokens, strict=True)
     ]
@@ -141,6 +197,7 @@ def _issue_all(session: Session, users: Sequence[User], course_id: int | None) -
     if rows:
         with writing(session):
             session.execute(delete(AccountLink).where(AccountLink.user_id.in_(select(new.c.user_id))))
+            session.execute(delete(LinkRequest).where(LinkRequest.user_id.in_(select(new.c.user_id))))
             session.execute(insert(AccountLink).from_select(new.c.keys(), select(new)))
     return tokens
 

@@ -11,7 +11,7 @@ from quizdsp.store.models.attempts import Question
 from quizdsp.store.models.base import NEVER_REUSE_IDS, Base, CreatedAt, Id, references
 from quizdsp.store.models.quizzes import Quiz
 
-Cause = Literal["submission", "override", "regrade", "settings", "reopened", "paper", "marking"]
+Cause = Literal["submission", "override", "regrade", "settings", "reopened", "paper", "marking", "merge"]
 ReviewReason = Literal["unreadable", "fault", "request", "consistent"]
 
 _UNRESOLVED = text("resolved_at IS NULL")

@@ -3,24 +3,25 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
-from quizdsp.courses import validation
+from quizdsp.courses import merging, validation
+from quizdsp.courses.entry import outbox, relay
 from quizdsp.courses.errors import RefusedError
 from quizdsp.courses.people import access
 from quizdsp.courses.people.lists import changes, everyone
 from quizdsp.courses.people.lists import listing as lists
+from quizdsp.exchange import openid
 from quizdsp.store.models.base import MAX_INTEGER
 from quizdsp.store.models.courses import Course, Membership
 from quizdsp.web import rules
 from quizdsp.web.api import fields, paging
 from quizdsp.web.api.courses import COURSE
 from quizdsp.web.api.operations import Area
-from quizdsp.web.context import db
+from quizdsp.web.context import db, user
 
 area = Area("People")
 
 _INSTRUCTOR = rules.course("instructor")
 _LINE = validation.MAX_LINE_LENGTH
-_MOST_AT_ONCE = 20_000
 
 
 class ListQuery(paging.PageQuery):
@@ -33,11 +34,41 @@ class ListQuery(paging.PageQuery):
 
 
 class ChosenSchema(fields.Request):
-    user_ids = fields.list_of(fields.whole(low=1, high=MAX_INTEGER), least=1, most=_MOST_AT_ONCE)
+    user_ids = fields.list_of(fields.whole(low=1, high=MAX_INTEGER), least=1, most=lists.MOST_AT_ONCE)
 
 
 class SectionChangeSchema(ChosenSchema):
     section = fields.text("Empty for no section.", most=_LINE, example="B")
+
+
+class MergeSchema(fields.Request):
+    keep = fields.whole("The account whose name and login stay.", low=1, high=MAX_INTEGER)
+    duplicate = fields.whole(low=1, high=MAX_INTEGER)
+
+
+class InvitedSchema(fields.Reply):
+    invited = fields.whole("Those who can already log in, or have no address, are left out.")
+
+
+class ProviderSchema(fields.Reply):
+    name = fields.text()
+    issuer = fields.text()
+    client_id = fields.text()
+
+
+class RelaySchema(fields.Reply):
+    host = fields.text()
+    port = fields.whole()
+    security = fields.choice(relay.SECURITIES)
+    username = fields.text_or_null()
+    sender = fields.text()
+    site_url = fields.text()
+
+
+class EntrySchema(fields.Reply):
+    sign_in = fields.nested(ProviderSchema, null=True)
+    email = fields.nested(RelaySchema, null=True)
+    unsent = fields.whole("Messages in the outbox.")
 
 
 class StudentSchema(fields.Reply):
@@ -68,7 +99,27 @@ def remove_people(course: Course, body: Mapping[str, Any]) -> None:
 @area(f"POST {COURSE}/people/section", _INSTRUCTOR, None, body=SectionChangeSchema)
 def move_people(course: Course, body: Mapping[str, Any]) -> None:
     """Move people to a section."""
-    changes.set_section(db(), course, _chosen(course, body), body["section"])
+    changes.set_section(db(), user(), course, _chosen(course, body), body["section"])
+
+
+@area(f"POST {COURSE}/people/invite", _INSTRUCTOR, InvitedSchema, body=ChosenSchema)
+def invite_people(course: Course, body: Mapping[str, Any]) -> object:
+    """Email people a link with which to choose their first password."""
+    return {"invited": outbox.invite(db(), course, [member.user_id for member in _chosen(course, body)])}
+
+
+@area(f"POST {COURSE}/people/merge", _INSTRUCTOR, MemberSchema, body=MergeSchema)
+def merge_people(course: Course, body: Mapping[str, Any]) -> object:
+    """Make one person's two accounts into one. It cannot be undone."""
+    kept, duplicate = (access.member_of(db(), course.id, body[name]).user for name in ("keep", "duplicate"))
+    merging.merge(db(), user(), kept, duplicate)
+    return access.member_of(db(), course.id, kept.id)
+
+
+@area("GET /site/entry", rules.admin, EntrySchema)
+def get_entry_settings() -> object:
+    """How campus sign-in and email are set up, without their secrets. They are changed only in the pages."""
+    return {"sign_in": openid.load(db()), "email": relay.load(db()), "unsent": outbox.unsent(db()).total}
 
 
 def page_of(

@@ -11,6 +11,7 @@ from collections.abc import Callable, Sequence
 from flask import flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
+from quizdsp.courses import validation
 from quizdsp.courses.people.lists import listing as lists
 from quizdsp.courses.people.lists.listing import Listing
 from quizdsp.store.models.courses import Membership
@@ -22,7 +23,6 @@ from quizdsp.web.safeguards import asking, edits
 Members = Sequence[Membership]
 
 _ID = re.compile(r"[0-9]{1,18}")
-_MOST = 20_000
 
 
 def act(
@@ -37,31 +37,37 @@ def act(
     `replaces` gives what the change would overwrite. If that, or who is on the list, is no longer what the
     page was drawn with, the change is refused once.
     """
-    ids = [int(each) for each in _ID.findall(" ".join(request.form.getlist("people")))[:_MOST]]
-
-    def ticked() -> Members:
-        return lists.members(db(), listing, ids)
 
     def fields() -> edits.Fields:
-        members = ticked()
+        members = ticked(listing)
         facts = repr([[member.user_id for member in members], replaces(members)])
         return {"ticked": hashlib.sha256(facts.encode()).hexdigest()}
 
-    if not ticked():
+    if not ticked(listing):
         flash(
-            "Those people are no longer on this list." if ids else "First tick the people to act on.", "info"
+            "Those people are no longer on this list."
+            if "people" in request.form
+            else "First tick the people to act on.",
+            "info",
         )
-        return redirect(_list_url())
+        return redirect(list_url())
     if inputs.text("confirmed"):
         with refusals():
             with asking.about(listing.course), edits.editing(fields, together=True):
-                message = change(ticked())
+                message = change(ticked(listing))
             flash(message)
-            return redirect(_list_url())
-    return render_template(page, members=ticked(), fields=fields(), list_url=_list_url(), **context)
+            return redirect(list_url())
+    return render_template(page, members=ticked(listing), fields=fields(), list_url=list_url(), **context)
 
 
-def _list_url() -> str:
+def ticked(listing: Listing) -> Members:
+    """Those who were ticked and are still on the list."""
+    ids = _ID.findall(" ".join(request.form.getlist("people")))
+    validation.within(len(ids), 0, lists.MOST_AT_ONCE, "people", "The number of people")
+    return lists.members(db(), listing, [int(each) for each in ids])
+
+
+def list_url() -> str:
     """The list that they were ticked in, with its filters."""
     sent = inputs.text("list_url") or came_from()
     is_ours = sent.startswith(request.url_root) and sent.isprintable() and sent != request.url

@@ -6,7 +6,8 @@ from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 from flask_wtf.csrf import generate_csrf
 
-from quizdsp.courses.people import accounts, api_tokens, links, membership, site
+from quizdsp.courses.entry import places
+from quizdsp.courses.people import accounts, api_tokens, join_codes, links, membership, site
 from quizdsp.web import context, inputs, rules
 from quizdsp.web.context import address, db, user
 from quizdsp.web.forms import refusals
@@ -18,9 +19,9 @@ bp.context_processor(lambda: {"min_password_length": accounts.MIN_PASSWORD_LENGT
 _LOCAL_PATH = re.compile(r"/(?![/\\])[!-~]*")
 
 
-def _onward() -> ResponseReturnValue:
+def onward(wanted: str | None = None) -> ResponseReturnValue:
     """Go where the visitor was heading, or else to their courses or to practice."""
-    wanted = request.args.get("next", "")
+    wanted = wanted or request.args.get("next", "")
     if _LOCAL_PATH.fullmatch(wanted):
         return redirect(wanted)
     has_courses = user().is_admin or user().can_teach or membership.courses_of(db(), user())
@@ -33,7 +34,7 @@ def log_in() -> ResponseReturnValue:
     if request.method == "POST":
         with refusals():
             context.log_in(accounts.log_in(db(), request.form["login"], request.form["password"], address()))
-            return _onward()
+            return onward()
     return render_template("account/log_in.html")
 
 
@@ -59,10 +60,30 @@ def sign_up() -> ResponseReturnValue:
     if request.method == "POST":
         with refusals():
             code = request.form.get("join_code", "")
+            if page := _place_page(code):
+                return page
             context.log_in(accounts.sign_up(db(), **_new_account(), address=address(), join_code=code))
             flash("Your account is ready.")
-            return _onward()
+            return onward()
     return render_template("account/sign_up.html", open_sign_up=site.load(db()).open_sign_up)
+
+
+def _place_page(code: str) -> str | None:
+    """For someone whom the course's roster already has, unless they have said that they are someone else."""
+    if not code.strip():
+        return None
+    login = inputs.text("login")
+    place = places.find(db(), join_codes.course_with(db(), code), login, inputs.text("name"))
+    may_be_separate = accounts.find(db(), login) is None
+    if place is None or (may_be_separate and inputs.text("separate")):
+        return None
+    return render_template(
+        "entry/place.html",
+        place=place,
+        hint=places.address_hint(db(), place),
+        can_email=places.can_email(db(), place),
+        may_be_separate=may_be_separate,
+    )
 
 
 @bp.route("/setup/<token>", methods=["GET", "POST"])
@@ -73,7 +94,7 @@ def set_up(token: str) -> ResponseReturnValue:
         with refusals():
             context.log_in(links.create_first_admin(db(), token, **_new_account()))
             flash("You are this site's administrator.")
-            return _onward()
+            return onward()
     return render_template("account/set_up.html")
 
 
@@ -90,7 +111,7 @@ def welcome(token: str) -> ResponseReturnValue:
         with refusals():
             context.log_in(links.redeem(db(), token, request.form["password"]))
             flash("Your password is set.")
-            return _onward()
+            return onward()
     return render_template("account/welcome.html", holder=holder)
 
 
@@ -102,7 +123,7 @@ def settings() -> ResponseReturnValue:
             change = _change_password if "new" in request.form else _rename
             change()
             return redirect(url_for(".settings"))
-    return _settings_page()
+    return settings_page()
 
 
 @bp.post("/account/tokens")
@@ -114,7 +135,7 @@ def make_token() -> ResponseReturnValue:
         days, read_only = inputs.optional_whole("days"), "read_only" in request.form
         secret = api_tokens.issue(db(), user(), inputs.text("label"), days=days, read_only=read_only)
         return render_template("account/new_token.html", secret=secret)
-    return _settings_page()
+    return settings_page()
 
 
 @bp.post("/account/tokens/<int:token_id>/revoke")
@@ -125,7 +146,7 @@ def revoke_token(token_id: int) -> ResponseReturnValue:
     return redirect(url_for(".settings"))
 
 
-def _settings_page() -> str:
+def settings_page() -> str:
     tokens = api_tokens.of_user(db(), user())
     return render_template("account/settings.html", tokens=tokens, has_expired=api_tokens.has_expired)
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
+from quizdsp.courses.entry import places
 from quizdsp.courses.marks import explanations
 from quizdsp.courses.people import membership
 from quizdsp.courses.results import attention, course_grade
@@ -45,6 +46,12 @@ def join() -> ResponseReturnValue:
         with refusals():
             joined = membership.join(db(), member, request.form["code"])
             flash("You are in this course.")
+            if places.find(db(), joined, member.login or member.email or "", member.name):
+                flash(
+                    "Its class list seems to have you under another login. Carry on with this account, and "
+                    "ask your instructor to merge the two, so that your marks reach your student number.",
+                    "warning",
+                )
             return redirect(url_for(".course", course_id=joined.id))
     return render_template("student/join.html")
 

@@ -120,8 +120,8 @@ def test_the_api_sorts_filters_and_acts(class_, room, client):
     found = client.get(f"{base}/grades?section=C&sort=total").json["items"]
     assert [each["student"]["name"] for each in found] == [BROWN, ABEL]
     assert "off-roster" in client.get(f"{base}/people?status=gone").text
-    for wrong in (room.instructor.id, 999):
-        assert client.post(f"{base}/people/remove", json={"user_ids": [*ids, wrong]}).status_code == 409
+    for wrong, status in ((room.instructor.id, 409), (999, 422)):
+        assert client.post(f"{base}/people/remove", json={"user_ids": [*ids, wrong]}).status_code == status
     assert client.post(f"{base}/people/remove", json={"user_ids": ids}).status_code == 204
     assert [each["name"] for each in client.get(f"{base}/people?status=students").json["items"]] == [
         CRUZ,

@@ -10,6 +10,7 @@ from quizdsp.courses.errors import RefusedError
 from quizdsp.courses.people import former_members
 from quizdsp.courses.planning import own_dates
 from quizdsp.store.database import lock, writing
+from quizdsp.store.models.accounts import User
 from quizdsp.store.models.courses import Course, Membership
 from quizdsp.store.models.entry import RosterEntry
 
@@ -25,13 +26,16 @@ def remove(session: Session, course: Course, members: Sequence[Membership]) -> N
         former_members.remove(session, course.id, Membership.user_id.in_(leaving))
 
 
-def set_section(session: Session, course: Course, members: Sequence[Membership], section: str) -> None:
+def set_section(
+    session: Session, actor: User, course: Course, members: Sequence[Membership], section: str
+) -> None:
     """An empty section is none."""
     section = validation.line(section, "section", "The section", required=False)
     moving = Membership.user_id.in_([member.user_id for member in members])
     moved = update(Membership).where(Membership.course_id == course.id, moving)
     with writing(session):
         session.execute(moved.values(section=section or None))
+        own_dates.follow_sections(session, actor, course)
         own_dates.follow_sections(session, None, course)
 
 

@@ -17,6 +17,7 @@ from quizdsp.store.models.accounts import User
 from quizdsp.store.models.courses import Course, Membership
 
 NAME = "name"
+MOST_AT_ONCE = 20_000
 # Stored sections have no space around them, so this is nobody's.
 NO_SECTION = " "
 

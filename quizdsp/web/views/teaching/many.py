@@ -3,6 +3,7 @@
 from flask import Blueprint, request
 from flask.typing import ResponseReturnValue
 
+from quizdsp.courses.entry import outbox
 from quizdsp.courses.people.lists import changes
 from quizdsp.courses.people.lists.listing import Listing
 from quizdsp.courses.results import bulk_overrides, gradebook, listings
@@ -31,10 +32,26 @@ def remove(course: Course) -> ResponseReturnValue:
 @rules.course("instructor")
 def set_section(course: Course) -> ResponseReturnValue:
     def change(members: Members) -> str:
-        changes.set_section(db(), course, members, inputs.text("section"))
+        changes.set_section(db(), user(), course, members, inputs.text("section"))
         return f"Moved {counted(len(members), 'person', 'people')}."
 
     return act(Listing(course), "lists/section.html", change, lambda members: [m.section for m in members])
+
+
+@bp.route("/people/invite", methods=["GET", "POST"])
+@rules.course("instructor")
+def invite(course: Course) -> ResponseReturnValue:
+    def change(members: Members) -> str:
+        invited = outbox.invite(db(), course, [member.user_id for member in members])
+        left_out = counted(len(members) - invited, "person", "people")
+        sent = f"{counted(invited, 'invitation is', 'invitations are')} on the way."
+        return (
+            sent
+            if invited == len(members)
+            else f"{sent} Left out: {left_out} already in, or with no address."
+        )
+
+    return act(Listing(course), "lists/invite.html", change)
 
 
 @bp.route("/manage/quizzes/<int:quiz_id>/results/marks", methods=["GET", "POST"])

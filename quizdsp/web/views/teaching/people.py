@@ -26,7 +26,7 @@ bp = Blueprint("people", __name__, url_prefix="/courses/<int:course_id>/people")
 @rules.course("assistant")
 def index(course: Course) -> ResponseReturnValue:
     listing = everyone.of_course(db(), course, with_extra_time=rules.has_role("instructor"))
-    counts = everyone.count_by_status(db(), listing, "asked", "undelivered", "off-roster")
+    counts = everyone.count_by_status(db(), listing, "asked", "undelivered", "off-roster", "duplicates")
     invited = set(db().scalars(listing.select(User.id).where(accounts.INVITED)))
     return render_template(
         "teaching/people.html", course=course, list=shown(listing), counts=counts, invited=invited
