@@ -10,14 +10,17 @@ import signal
 import subprocess
 import sys
 import threading
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from typing import IO, Any
 
 Send = Callable[[object], None]
 
 LOWEST_PRIORITY = 19
 _START_SECONDS = 60
+# A terminal or a service manager sends these to every process. They are the parent's to act on: a child that
+# died of one would pass for work that had failed.
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM)
 
 
 class ChildStoppedError(Exception):
@@ -35,14 +38,15 @@ class Child:
     ) -> None:
         self._pickler = pickler
         self._leads_group = leads_group and os.name == "posix"
-        self._process = subprocess.Popen(
-            # -P keeps the working directory, which may hold anything, off the import path.
-            [sys.executable, "-P", "-m", module],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
-            process_group=0 if self._leads_group else None,
-        )
+        with _stop_signals_blocked():
+            self._process = subprocess.Popen(
+                # -P keeps the working directory, which may hold anything, off the import path.
+                [sys.executable, "-P", "-m", module],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+                process_group=0 if self._leads_group else None,
+            )
         self.receive(_START_SECONDS)
 
     def poll(self) -> int | None:
@@ -80,7 +84,8 @@ class Child:
 
 def serve(answer: Callable[[Any, Send], object], *, niceness: int = 0) -> None:
     """In the child: reply to each request with `answer(request, send)`, where `send` is for interim news."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to act on.
+    for number in _STOP_SIGNALS:
+        signal.signal(number, signal.SIG_IGN)
     _yield_processor(niceness)
     # A descriptor of its own, so that nothing printed, even from C, can corrupt a reply.
     replies = os.fdopen(os.dup(1), "wb")
@@ -89,7 +94,7 @@ def serve(answer: Callable[[Any, Send], object], *, niceness: int = 0) -> None:
     def send(message: object) -> None:
         _write(replies, message, pickle.Pickler)
 
-    with suppress(EOFError, BrokenPipeError), replies:
+    with suppress(EOFError, BrokenPipeError, pickle.UnpicklingError), replies:  # The parent has ended.
         send("ready")
         while True:
             send(answer(pickle.load(sys.stdin.buffer), send))
@@ -101,6 +106,19 @@ def after(seconds: float, action: Callable[[], None]) -> threading.Timer:
     timer.daemon = True
     timer.start()
     return timer
+
+
+@contextmanager
+def _stop_signals_blocked() -> Iterator[None]:
+    """A child inherits the block, which covers it during its imports."""
+    if sys.platform == "win32":
+        yield
+        return
+    before = signal.pthread_sigmask(signal.SIG_BLOCK, _STOP_SIGNALS)
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
 def _write(pipe: IO[bytes], message: object, pickler: type[pickle.Pickler]) -> None:

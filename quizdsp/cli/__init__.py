@@ -1,5 +1,7 @@
 """The `quizdsp` command."""
 
+import io
+import sys
 from importlib import import_module
 from typing import Any
 
@@ -25,7 +27,18 @@ _COMMANDS = {
 }
 
 
+def _allow_any_character() -> None:
+    """Files and pipes get UTF-8, whatever the system's code page. A terminal escapes what it cannot show."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
+
+
 class _LazyGroup(click.Group):
+    def main(self, *args: Any, **kwargs: Any) -> Any:
+        _allow_any_character()
+        return super().main(*args, **kwargs)
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(_COMMANDS)
 

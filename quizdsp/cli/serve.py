@@ -106,16 +106,25 @@ def serve(
     if proxy:
         app.wsgi_app = proxy.wrap(app.wsgi_app)  # type: ignore[method-assign, assignment]
     server = Server(app, host, port)
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+    signal.signal(signal.SIGTERM, _stop)
     click.echo(_greeting(instance, server.url, proxy.public_url if proxy else None))
     catalog.builtin_summaries()  # Or every thread would read the whole bank at a class's first checks.
     worker = Worker(instance.database)
-    if workers == 1:
-        with worker:
-            server.run()
-    else:
-        instance.database.share_with_forks()
-        processes.supervise([worker.run, *[server.run] * workers])
+    try:
+        if workers == 1:
+            with worker:
+                server.run()
+        else:
+            instance.database.share_with_forks()
+            processes.supervise([worker.run, *[server.run] * workers])
+    finally:
+        instance.database.empty_log()
+
+
+def _stop(*_: object) -> None:
+    """A fork may be told twice, by a service manager and by its parent. The second must not cut it short."""
+    signal.signal(signal.SIGTERM, signal.SIG_IGN)
+    sys.exit()
 
 
 def _greeting(instance: "Instance", url: str, public_url: str | None) -> str:

@@ -5,6 +5,7 @@ blocks nobody. Inside it, PostgreSQL lets writers overlap, so a service settles 
 conditional updates or `lock`.
 """
 
+import logging
 import sqlite3
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager, nullcontext
@@ -13,7 +14,7 @@ from typing import Any
 
 from sqlalchemy import URL, Engine, bindparam, create_engine, event, inspect, make_url, select
 from sqlalchemy.dialects import postgresql, sqlite
-from sqlalchemy.exc import ArgumentError, OperationalError
+from sqlalchemy.exc import ArgumentError, DBAPIError, OperationalError
 from sqlalchemy.orm import Mapper, ORMExecuteState, Session, sessionmaker
 from sqlalchemy.orm.attributes import set_committed_value
 
@@ -26,6 +27,8 @@ from quizdsp.store.writers import WriterQueue
 
 LOCK_WAIT_SECONDS = 10.0
 APPLICATION_NAME = "quizdsp"
+
+_log = logging.getLogger(__name__)
 
 
 class Database:
@@ -50,6 +53,22 @@ class Database:
     def close(self) -> None:
         self.engine.dispose()
         self.writers.close()
+
+    def empty_log(self) -> None:
+        """Move all that SQLite's -wal file holds into the database's own, so that a copy of it is whole.
+
+        SQLite does so when the last connection closes, but a fork or a thread may end with one open.
+        """
+        if not self.is_sqlite:
+            return
+        try:
+            with self.engine.connect() as connection:
+                held_up = connection.exec_driver_sql("PRAGMA wal_checkpoint(TRUNCATE)").scalar()
+            cause = "another program is using it" if held_up else None
+        except DBAPIError as error:
+            cause = cause_of(error)
+        if cause:
+            _log.warning("The latest changes stay in %s-wal: %s. Keep it with the database.", self, cause)
 
     def share_with_forks(self) -> None:
         """Call just before forking: a connection must not cross into another process."""
@@ -208,7 +227,11 @@ def _postgres_engine(url: URL, lock_wait: float) -> Engine:
     try:
         engine = create_engine(
             url,
-            connect_args={"connect_timeout": 10, "application_name": APPLICATION_NAME},
+            connect_args={
+                "connect_timeout": 10,
+                "application_name": APPLICATION_NAME,
+                "client_encoding": "utf8",
+            },
             pool_size=10,
             max_overflow=20,
             pool_pre_ping=True,

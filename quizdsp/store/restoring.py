@@ -65,6 +65,7 @@ def move(source: Database, target: Database, progress: Progress) -> tuple[dict[s
         with _sole_user(file) as old, schema.sole_migrator(target) as new:
             revision = backups.revision_of(old, f"The database {source}")
             copying.require_sound(old, f"The database {source}")
+            schema.require_unicode(new, target)
             if inspect(new).get_table_names():
                 raise StorageError(f"The database {target} has tables already. Move to a new, empty one.")
             rows = copying.copy(old, new, revision, progress)
@@ -104,6 +105,7 @@ def _replace_tables(database: Database, contents: Contents, progress: Progress) 
         copying.snapshot(backup) as source,
         schema.sole_migrator(database) as target,
     ):
+        schema.require_unicode(target, database)
         _require_no_servers(target, database)
         kept = _set_tables_aside(target, database)
         copying.copy(source, target, contents.revision, progress)

@@ -20,6 +20,7 @@ _PACKAGE = Path(__file__).resolve().parents[1]
 MIGRATIONS = _PACKAGE / "migrations" if (_PACKAGE / "migrations").is_dir() else _PACKAGE.parent / "migrations"
 _MIGRATION_LOCK = 0x71647370  # Any number, as long as every server uses the same one.
 _LONGEST_MIGRATION_MS = 600_000
+_OLDEST_SQLITE = (3, 35)  # The first with RETURNING.
 
 
 def alembic_config(connection: Connection | None = None) -> Config:
@@ -30,6 +31,8 @@ def alembic_config(connection: Connection | None = None) -> Config:
 
 def upgrade(database: Database) -> None:
     """Run the missing migrations, all or none. A SQLite file is copied first."""
+    if database.is_sqlite:
+        _require_recent_sqlite()
     try:
         if database.is_sqlite:  # The usual engine would switch the journal mode of a file that is refused.
             with create_engine(database.url, poolclass=NullPool).connect() as onlooker:
@@ -40,6 +43,8 @@ def upgrade(database: Database) -> None:
         with sole_migrator(database) as connection:
             # Asked again, because another server may have migrated while this one waited.
             revision = known_revision(connection, f"The database {database}")
+            if revision is None and not database.is_sqlite:
+                require_unicode(connection, database)
             if database.is_sqlite and revision not in (None, _scripts().get_current_head()):
                 _keep_copy(database, f"{database}.revision-{revision}.backup")
             migrate(connection, "head")
@@ -62,6 +67,16 @@ def known_revision(connection: Connection, subject: str) -> str | None:
     return revision
 
 
+def require_unicode(connection: Connection, database: Database) -> None:
+    """For a PostgreSQL database that is about to be given a site."""
+    encoding = connection.exec_driver_sql("SHOW server_encoding").scalar()
+    if encoding != "UTF8":
+        raise StorageError(
+            f"The database {database} has the encoding {encoding}, and quizdsp needs UTF8. "
+            "Make one with: createdb --encoding=UTF8 --locale=C.UTF-8 --template=template0 NAME"
+        )
+
+
 @contextmanager
 def sole_migrator(database: Database) -> Iterator[Connection]:
     """A transaction that other servers, starting at the same moment, wait for."""
@@ -77,6 +92,16 @@ def sole_migrator(database: Database) -> Iterator[Connection]:
             connection.execute(select(func.pg_advisory_xact_lock(_MIGRATION_LOCK)))
         yield connection
         connection.commit()
+
+
+def _require_recent_sqlite() -> None:
+    if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
+        found, needed = (".".join(map(str, each)) for each in (sqlite3.sqlite_version_info, _OLDEST_SQLITE))
+        raise StorageError(
+            f"This Python has SQLite {found}, and quizdsp needs {needed} or later. Install quizdsp in a "
+            "Python that brings its own, such as one from `uv python install` or conda, or set "
+            "QUIZDSP_DATABASE_URL to a PostgreSQL database."
+        )
 
 
 def _scripts() -> ScriptDirectory:

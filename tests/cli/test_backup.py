@@ -288,3 +288,15 @@ def test_a_move_that_changes_a_value_is_undone(site, empty, sqlite_only, monkeyp
     with closing(Database(new.url)) as database:
         assert inspect(database.engine).get_table_names() == []
     assert contents_of(site.url)["marks"]
+
+
+@pytest.mark.parametrize("encoding", ["LATIN1", "SQL_ASCII"])
+def test_no_site_goes_into_a_database_that_is_not_utf_8(
+    site, backup, migrated_postgres, sqlite_only, tmp_path, encoding
+):
+    with postgres_database(options=f"ENCODING '{encoding}' LOCALE 'C'") as url:
+        refusal = f"has the encoding {encoding}, and quizdsp needs UTF8"
+        site.run("move", url_text(url), fails=refusal)
+        Site(tmp_path / "new", url).run("restore", backup, fails=refusal)
+        Site(tmp_path / "new", url).run("serve", "--port", "0", fails=refusal)
+    assert contents_of(site.url)["marks"]

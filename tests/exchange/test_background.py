@@ -1,4 +1,5 @@
 import os
+import signal
 from functools import partial
 from pathlib import Path
 
@@ -24,6 +25,12 @@ def refuse(progress):
     raise QuizdspError("Not like that.")
 
 
+def get_signals(progress):
+    signal.raise_signal(signal.SIGINT)
+    signal.raise_signal(signal.SIGTERM)
+    return "unharmed"
+
+
 def die(progress):
     os._exit(1)
 
@@ -38,3 +45,7 @@ def test_work_runs_in_another_process_at_the_lowest_priority():
 def test_a_failure_comes_back_as_a_message(work, message):
     with pytest.raises(ExportError, match=message):
         run_apart(partial(work), print)
+
+
+def test_only_its_parent_stops_the_work():
+    assert run_apart(partial(get_signals), print) == "unharmed"

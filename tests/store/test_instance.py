@@ -54,3 +54,9 @@ def test_a_mistyped_folder_is_not_made_into_an_instance(tmp_path):
     with pytest.raises(StorageError, match="no quizdsp database"):
         open_existing_instance(tmp_path / "typo")
     assert list(tmp_path.iterdir()) == []
+
+
+def test_an_old_sqlite_is_refused_at_the_start_with_the_cure(tmp_path, monkeypatch):
+    monkeypatch.setattr("sqlite3.sqlite_version_info", (3, 34, 1))
+    with pytest.raises(StorageError, match=r"has SQLite 3\.34\.1, and quizdsp needs 3\.35.*PostgreSQL"):
+        open_instance(tmp_path)
