@@ -12,7 +12,7 @@ import pytest
 from quizdsp.exchange import jobs
 from quizdsp.exchange.paper.typesetting import PageSetup
 from tests.faults.sitting import Exam
-from tests.fixtures.processes import eventually
+from tests.fixtures.processes import PATIENCE_SECONDS, eventually
 
 
 def family_of(pid):
@@ -27,6 +27,14 @@ def family_of(pid):
 def is_printing(pid):
     with suppress(OSError):
         return b"exchange.background" in Path(f"/proc/{pid}/cmdline").read_bytes()
+
+
+@pytest.fixture(autouse=True)
+def _interruptible():
+    """A shell makes a background job ignore Ctrl-C, which a server that these tests start would inherit."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
@@ -45,8 +53,8 @@ def test_the_file_alone_has_the_answers_and_a_pdf_job_waits_its_turn(
     for pid in reversed(family_of(server.process.pid)):
         with suppress(ProcessLookupError):
             os.kill(pid, number)
+    assert server.process.wait(PATIENCE_SECONDS) == 0
     assert "Traceback" not in server.output()
-    assert server.process.returncode == 0
 
     with closing(sqlite3.connect(shutil.copy(str(instance.database), tmp_path))) as copy:
         assert ("{4711}",) in copy.execute("SELECT text FROM answers").fetchall()
