@@ -24,7 +24,7 @@ def prepare(database):
     with database.session() as session:
         made = sample.create(session, students=6, seed=2)
         instructor = accounts.find(session, made.logins[0].login)
-        _, midterm, _, final = quizzes.of_course(session, made.course)
+        *_, midterm, _, final = quizzes.of_course(session, made.course)
         plan = regrading.Plan(None, dropped=midterm.items[0].template_ids, comment="Not covered in class")
         dry_run = regrading.start(session, instructor, midterm, plan, dry_run=True)
     jobs.run_pending(database)

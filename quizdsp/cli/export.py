@@ -137,6 +137,7 @@ def grades(course_id: int, layout: str, folder: Path, out: Path) -> None:
     from quizdsp.courses.planning import quizzes
     from quizdsp.courses.results import gradebook
     from quizdsp.courses.sitting import submission
+    from quizdsp.exchange.grades import totals
     from quizdsp.exchange.grades.layouts import LAYOUTS, columns_for
     from quizdsp.exchange.tables.writing import stream_csv
     from quizdsp.store.models.courses import Course
@@ -145,7 +146,7 @@ def grades(course_id: int, layout: str, folder: Path, out: Path) -> None:
     with opened(folder, Course, course_id) as (session, course):
         submission.catch_up(session, [quiz.id for quiz in quizzes.of_course(session, course)])
         book = gradebook.table(session, course)
-        rows = chosen.rows(columns_for(book.quizzes), book.rows)
+        rows = totals.grade_file(layout, book, columns_for(book.quizzes))
         write_file(out, b"".join(stream_csv(rows, byte_order_mark=chosen.byte_order_mark)))
     for student in chosen.unknown(book.rows):
         click.echo(f"{student.name} is left out, having no {chosen.key_name}.")

@@ -12,7 +12,9 @@ from quizdsp.authoring.variants.variant import Part
 from quizdsp.courses import stored_variants
 from quizdsp.courses.marks import reviews
 from quizdsp.courses.people import accounts, membership, passwords, site
-from quizdsp.courses.planning import extra_time, quizzes, templates
+from quizdsp.courses.planning import categories, extra_time, quizzes, templates
+from quizdsp.courses.planning.categories import Category
+from quizdsp.courses.results import overrides
 from quizdsp.courses.sitting import answering, attempts, submission
 from quizdsp.store import clock
 from quizdsp.store.database import writing
@@ -23,6 +25,7 @@ from quizdsp.store.models.quizzes import Quiz
 
 TITLE = "Sample course (simulated students)"
 _TOPICS = ("signals", "sampling", "dft", "z", "lti", "fir")
+_CATEGORIES = {"homework": Category("Homework", 30, drop_lowest=1), "exam": Category("Exams", 70)}
 
 
 @dataclass(frozen=True)
@@ -53,7 +56,14 @@ def create(session: Session, students: int = 24, seed: int | None = None) -> Sam
         for number in range(1, students + 1)
     ]
     extra_time.accommodate(session, instructor, membership.members(session, course, "student")[-1], 25)
+    categories.save(session, course, list(_CATEGORIES.values()))
     _add_quizzes(session, course, {learner: dice.uniform(0.45, 0.95) for learner in learners}, dice)
+    homework, *_, final = quizzes.of_course(session, course)
+    overrides.adjust_mark(
+        session, instructor, homework, learners[-1].id, excused=True, bonus=0, comment="A simulated illness."
+    )
+    for learner in learners[1:4]:  # For the Overview and the live page to show.
+        attempts.start_quiz(session, learner, final)
     people = {"instructor": instructor, "assistant": assistant, "student": learners[0]}
     return Sample(course, [_give_password(session, role, person) for role, person in people.items()])
 
@@ -79,9 +89,13 @@ def _add_quizzes(session: Session, course: Course, abilities: dict[User, float],
     pools = {topic: by_topic[topic] for topic in _TOPICS if topic in by_topic}
     hour = clock.now().replace(minute=0, second=0, microsecond=0)
 
-    for preset, title, days_ago in (("homework", "Homework 1", 14), ("exam", "Midterm exam", 7)):
-        quiz = quizzes.create(session, course, preset, title=f"{title} (simulated)")
-        quizzes.add_each(session, quiz, [dice.choice(pool) for pool in pools.values()], points=2)
+    for preset, title, days_ago, topics in (
+        ("homework", "Homework 1", 21, _TOPICS[:3]),
+        ("homework", "Homework 2", 14, _TOPICS[3:]),
+        ("exam", "Midterm exam", 7, _TOPICS),
+    ):
+        quiz = _create(session, course, preset, title=f"{title} (simulated)")
+        quizzes.add_each(session, quiz, [dice.choice(pools[topic]) for topic in topics], points=2)
         quizzes.set_published(session, quiz, True)
         taken = [_simulate(session, learner, quiz, ability, dice) for learner, ability in abilities.items()]
         _move_to_past(session, quiz, taken, timedelta(days=days_ago), dice)
@@ -89,12 +103,15 @@ def _add_quizzes(session: Session, course: Course, abilities: dict[User, float],
     reviews.request(session, question, "A simulated request: please look at this answer again.")
 
     for preset, title in (("practice", "Revision quiz"), ("exam", "Final exam")):
-        quiz = quizzes.create(
-            session, course, preset, title=f"{title} (try it)", closes_at=hour + timedelta(days=7)
-        )
+        quiz = _create(session, course, preset, title=f"{title} (try it)", closes_at=hour + timedelta(days=7))
         for topic, pool in pools.items():
             quizzes.add_item(session, quiz, pool, title=TOPICS[topic])
         quizzes.set_published(session, quiz, True)
+
+
+def _create(session: Session, course: Course, preset: str, **settings: object) -> Quiz:
+    category = _CATEGORIES[preset].name if preset in _CATEGORIES else ""
+    return quizzes.create(session, course, preset, category=category, **settings)
 
 
 def _simulate(session: Session, learner: User, quiz: Quiz, ability: float, dice: random.Random) -> Attempt:

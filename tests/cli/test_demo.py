@@ -14,7 +14,8 @@ def test_the_sample_is_labelled_graded_and_open_to_its_logins(session):
     made = sample.create(session, students=2, seed=1)
     book = gradebook.table(session, made.course)
     assert "simulated" in made.course.title
-    assert [len(row.scores) for row in book.rows] == [2, 2]
+    assert [len(row.scores) for row in book.rows] == [3, 2]
+    assert all(book.grade(row).score is not None for row in book.rows)
     assert reviews.count_waiting(session, made.course) >= 1
     assert len({login.password for login in made.logins}) == 3
     for login in made.logins:

@@ -7,6 +7,11 @@ from quizdsp.exchange.grades.layouts import LAYOUTS, WAITING, Column, Rows
 from quizdsp.exchange.tables.writing import Value
 
 
+def grade_file(layout: str, book: Gradebook, columns: Sequence[Column]) -> Rows:
+    """An LMS makes its own total, and would take ours for another assignment."""
+    return spreadsheet(book, columns) if layout == "plain" else LAYOUTS[layout].rows(columns, book.rows)
+
+
 def spreadsheet(book: Gradebook, columns: Sequence[Column]) -> Rows:
     """The totals are of the whole course, whichever quizzes have a column."""
     marks = LAYOUTS["plain"].write(columns, book.rows)

@@ -47,7 +47,7 @@ def index(course: Course) -> ResponseReturnValue:
             layout = LAYOUTS[name]
             return csv_download(
                 f"{file_stem(course.title)}-grades-{name}.csv",
-                totals.spreadsheet(book, columns) if name == "plain" else layout.rows(columns, book.rows),
+                totals.grade_file(name, book, columns),
                 byte_order_mark=layout.byte_order_mark,
             )
     return render_template("exchange/grades.html", book=gradebook.table(db(), course), layouts=LAYOUTS)
