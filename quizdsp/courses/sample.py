@@ -11,11 +11,11 @@ from quizdsp.authoring.catalog import TOPICS
 from quizdsp.authoring.variants.variant import Part
 from quizdsp.courses import stored_variants
 from quizdsp.courses.marks import reviews
-from quizdsp.courses.people import accounts, membership, passwords, site
-from quizdsp.courses.planning import categories, extra_time, quizzes, templates
+from quizdsp.courses.people import access, accounts, membership, passwords, sections, site
+from quizdsp.courses.planning import announcements, categories, extra_time, own_dates, quizzes, templates
 from quizdsp.courses.planning.categories import Category
 from quizdsp.courses.results import overrides
-from quizdsp.courses.sitting import answering, attempts, submission
+from quizdsp.courses.sitting import answering, attempts, overview, submission
 from quizdsp.store import clock
 from quizdsp.store.database import writing
 from quizdsp.store.models.accounts import User
@@ -58,12 +58,9 @@ def create(session: Session, students: int = 24, seed: int | None = None) -> Sam
     extra_time.accommodate(session, instructor, membership.members(session, course, "student")[-1], 25)
     categories.save(session, course, list(_CATEGORIES.values()))
     _add_quizzes(session, course, {learner: dice.uniform(0.45, 0.95) for learner in learners}, dice)
-    homework, *_, final = quizzes.of_course(session, course)
-    overrides.adjust_mark(
-        session, instructor, homework, learners[-1].id, excused=True, bonus=0, comment="A simulated illness."
-    )
-    for learner in learners[1:4]:  # For the Overview and the live page to show.
-        attempts.start_quiz(session, learner, final)
+    _add_exceptions(session, course, instructor, learners)
+    sections.set_limit(session, access.member_of(session, course.id, assistant.id), ["A"])
+    _begin_the_final(session, course, learners[1:7])
     people = {"instructor": instructor, "assistant": assistant, "student": learners[0]}
     return Sample(course, [_give_password(session, role, person) for role, person in people.items()])
 
@@ -107,6 +104,40 @@ def _add_quizzes(session: Session, course: Course, abilities: dict[User, float],
         for topic, pool in pools.items():
             quizzes.add_item(session, quiz, pool, title=TOPICS[topic])
         quizzes.set_published(session, quiz, True)
+
+
+def _add_exceptions(session: Session, course: Course, instructor: User, learners: list[User]) -> None:
+    homework, *_, final = quizzes.of_course(session, course)
+    for place, learner in enumerate(learners):
+        membership.enrol(session, course, learner, section="AB"[place % 2])
+    for learner, excused, bonus, why in (
+        (learners[0], False, 1, "prize"),
+        (learners[-1], True, 0, "illness"),
+    ):
+        overrides.adjust_mark(
+            session,
+            instructor,
+            homework,
+            learner.id,
+            excused=excused,
+            bonus=bonus,
+            comment=f"A simulated {why}.",
+        )
+    if len(learners) > 1 and (closes_at := final.closes_at):
+        own_dates.give(session, instructor, final, "B", own_dates.Times(time_limit_minutes=75))
+        make_up = own_dates.Times(closes_at + timedelta(days=3), closes_at + timedelta(days=3, hours=2))
+        own_dates.give(session, instructor, final, learners[-1].id, make_up)
+
+
+def _begin_the_final(session: Session, course: Course, learners: list[User]) -> None:
+    """For the Overview and the live page to show. With no browser, they soon go quiet."""
+    final = quizzes.of_course(session, course)[-1]
+    for learner in learners:
+        if not overview.standing(session, learner, final).refusal:
+            question = submission.load_questions(session, attempts.start_quiz(session, learner, final))[0]
+            part = stored_variants.current(question, solved=False).parts[0]
+            answering.save_answers(session, question, {part.name: part.reference})
+    announcements.make(session, final, "A simulated announcement: calculators are allowed.")
 
 
 def _create(session: Session, course: Course, preset: str, **settings: object) -> Quiz:
