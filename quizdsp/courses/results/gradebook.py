@@ -14,11 +14,12 @@ from quizdsp.courses.people import membership
 from quizdsp.courses.planning import categories, quizzes
 from quizdsp.courses.planning.categories import Category
 from quizdsp.courses.results import course_grade
+from quizdsp.store import clock
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.attempts import COUNTED_KINDS, Attempt, Question
 from quizdsp.store.models.courses import Course, Membership
 from quizdsp.store.models.marks import Mark, MarkChange
-from quizdsp.store.models.quizzes import Quiz
+from quizdsp.store.models.quizzes import OwnDates, Quiz
 
 _STUDENTS_PER_BATCH = 100
 
@@ -40,6 +41,8 @@ class Row:
     scores: Mapping[int, float]
     waiting: Collection[int] = ()
     excused: Collection[int] = ()
+    # The quizzes that are still open to them on dates of their own.
+    postponed: Collection[int] = ()
 
 
 @dataclass(frozen=True)
@@ -73,7 +76,7 @@ class Gradebook:
                 row.scores.get(quiz.id),
                 excused=quiz.id in row.excused,
                 waiting=quiz.id in row.waiting,
-                too_late=final or quiz.id in self._ended,
+                too_late=final or (quiz.id in self._ended and quiz.id not in row.postponed),
             )
             for quiz in self._for_credit
         ]
@@ -126,7 +129,7 @@ class QuestionMark:
 
 
 def table(session: Session, course: Course, students: Sequence[Membership] | None = None) -> Gradebook:
-    """The marks of these students, or of all, in three queries. Drafts that nobody took are left out."""
+    """The marks of these students, or of all, in four queries. Drafts that nobody took are left out."""
     marks = select(Mark.user_id, Mark.quiz_id, Mark.score, Mark.waiting, Mark.excused)
     marks = marks.where(_in_course(course), Mark.score.is_not(None) | Mark.excused)
     if students is None:
@@ -145,7 +148,10 @@ def table(session: Session, course: Course, students: Sequence[Membership] | Non
             waiting[user_id] += (quiz_id,)
     has_marks = select(Mark.quiz_id).where(Mark.quiz_id == Quiz.id, Mark.score.is_not(None)).exists()
     listed = quizzes.of_course(session, course, Quiz.published | has_marks)
-    rows = [_row(one, scores[one.user_id], waiting[one.user_id], excused[one.user_id]) for one in students]
+    later = _postponed(session, course)
+    rows = [
+        _row(one, scores[one.user_id], waiting[one.user_id], excused[one.user_id], later) for one in students
+    ]
     return Gradebook(listed, rows, categories.of_course(course))
 
 
@@ -233,8 +239,21 @@ def _in_course(course: Course) -> ColumnElement[bool]:
     return Mark.quiz_id.in_(select(Quiz.id).filter_by(course_id=course.id))
 
 
+def _postponed(session: Session, course: Course) -> Mapping[int | str | None, list[int]]:
+    """By user id or section, the quizzes for which their own dates have yet to end."""
+    running = select(OwnDates).join(Quiz).where(Quiz.course_id == course.id, OwnDates.over_at > clock.now())
+    found = defaultdict(list)
+    for dates in session.scalars(running):
+        found[dates.user_id or dates.section].append(dates.quiz_id)
+    return found
+
+
 def _row(
-    member: Membership, scores: Mapping[int, float], waiting: Collection[int], excused: Collection[int]
+    member: Membership,
+    scores: Mapping[int, float],
+    waiting: Collection[int],
+    excused: Collection[int],
+    postponed: Mapping[int | str | None, list[int]],
 ) -> Row:
     user = member.user
     return Row(
@@ -248,4 +267,5 @@ def _row(
         scores,
         waiting,
         excused,
+        (*postponed.get(user.id, ()), *postponed.get(member.section, ())),
     )

@@ -11,7 +11,7 @@ import pytest
 from sqlalchemy import insert
 
 from quizdsp.courses.errors import RefusedError
-from quizdsp.courses.planning import categories, quizzes
+from quizdsp.courses.planning import categories, own_dates, quizzes
 from quizdsp.courses.planning.categories import Category
 from quizdsp.courses.results import course_grade, gradebook, overrides
 from quizdsp.store.database import writing
@@ -70,6 +70,17 @@ def test_nothing_of_a_mark_that_is_not_released_reaches_its_student(room, clock)
     assert before.score == 0.5
     quizzes.set_released(room.session, exam, marks=True, solutions=False)
     assert own_grade(room).score == 1
+
+
+def test_a_missed_quiz_stops_counting_while_a_make_up_is_to_come(room, clock):
+    exam = room.quiz(closes_at=clock.now + timedelta(days=1))
+    clock.advance(days=2)
+    assert states(own_grade(room)) == states(staff_grade(room)) == ["missed"]
+    make_up = own_dates.Times(closes_at=clock.now + timedelta(days=1))
+    own_dates.give(room.session, room.instructor, exam, room.student.id, make_up)
+    assert states(own_grade(room)) == states(staff_grade(room)) == ["pending"]
+    clock.advance(days=2)
+    assert states(own_grade(room)) == states(staff_grade(room)) == ["missed"]
 
 
 def test_quizzes_follow_a_renamed_category_and_leave_a_removed_one(room):

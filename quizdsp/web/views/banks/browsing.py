@@ -54,6 +54,7 @@ def index(course: Course) -> ResponseReturnValue:
         "banks/index.html",
         page=paging.Page(shown, number, len(found), size),
         samples=[_sample(*pair, 0) for pair in loaded],
+        filters={name: asked.get(name) or None for name in ("search", "topic", "difficulty", "origin")},
         topics=templates.topics(db(), course.id),
         drafts=drafts.of_user(db(), user(), course.id) if rules.has_role("instructor") else (),
     )

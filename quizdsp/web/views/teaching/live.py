@@ -28,7 +28,7 @@ def roughly(seconds: float) -> str:
 
 
 @bp.get("/")
-@navigation.entry("quiz", "Live", order=25)
+@navigation.entry("quiz", "Live", order=32)
 @rules.course("assistant")
 def index(course: Course, quiz: Quiz) -> ResponseReturnValue:
     """The page's script asks for JSON, which has only the part that changes."""
