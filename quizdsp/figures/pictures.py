@@ -65,6 +65,12 @@ def shown_size(width: int, height: int) -> tuple[int, int]:
 
 def reencode(upload: bytes, limits: Limits) -> Picture:
     """An uploaded file, upright, on white, within the limits and without its metadata."""
+    upright, is_photo = decode(upload, limits.side)
+    return encode(upright, limits, lossless=not is_photo)
+
+
+def decode(upload: bytes, side: int) -> tuple["Image", bool]:
+    """An uploaded file, upright and on white, and whether it is a photo. A photo may shrink towards `side`."""
     from PIL import Image, ImageOps, UnidentifiedImageError
 
     if len(upload) > MAX_UPLOAD_BYTES:
@@ -72,7 +78,7 @@ def reencode(upload: bytes, limits: Limits) -> Picture:
     try:
         with Image.open(io.BytesIO(upload), formats=_FORMATS) as image:
             is_photo, pixels = image.format in ("JPEG", "MPO"), image.width * image.height
-            scale = min(1, limits.side / max(image.size))
+            scale = min(1, side / max(image.size))
             image.draft(None, (round(image.width * scale) or 1, round(image.height * scale) or 1))
             if pixels > MAX_JPEG_PIXELS or image.width * image.height > MAX_PIXELS:
                 raise Image.DecompressionBombError
@@ -84,7 +90,7 @@ def reencode(upload: bytes, limits: Limits) -> Picture:
         raise PictureError("This is not a PNG, JPEG, GIF or WebP picture. Save it as one of those.") from None
     except (OSError, ValueError, SyntaxError, EOFError):
         raise PictureError("This picture is damaged or incomplete.") from None
-    return encode(upright, limits, lossless=not is_photo)
+    return upright, is_photo
 
 
 def encode(image: "Image", limits: Limits, *, lossless: bool = False) -> Picture:

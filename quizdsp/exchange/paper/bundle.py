@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from quizdsp.exchange.dealing import Pool, Progress, no_progress
 from quizdsp.exchange.paper.answer_sheets import blank_sheet
-from quizdsp.exchange.paper.typesetting import Document, PageSetup, require_typst, typeset
+from quizdsp.exchange.paper.typesetting import Document, PageSetup, require_typst, typeset, typeset_papers
 from quizdsp.exchange.paper.versions import Exam, draw_versions
 from quizdsp.follow_through_rules import DEFAULT, FollowThrough
 
@@ -18,8 +18,8 @@ CONTENTS = {
     VERSIONS_SUFFIX: "The versions as printed, for grading on the command line",
 }
 
-_DOCUMENTS: dict[str, Document] = {".pdf": "exam", "-key.pdf": "key", "-solutions.pdf": "solutions"}
-_STAGES = 1 + len(_DOCUMENTS)
+_DOCUMENTS: dict[str, Document] = {"-key.pdf": "key", "-solutions.pdf": "solutions"}
+_STAGES = 2 + len(_DOCUMENTS)
 
 
 def draw_exam(
@@ -41,11 +41,12 @@ def print_exam(
     exam: Exam, setup: PageSetup, students: Sequence[tuple[str, str]] = (), progress: Progress = no_progress
 ) -> dict[str, bytes]:
     """The files of `CONTENTS`."""
-    files = {
+    handed_out, layout = typeset_papers(exam, setup, _stage(1, progress))
+    files = {".pdf": handed_out} | {
         suffix: typeset(exam, document, setup, _stage(stage, progress))
-        for stage, (suffix, document) in enumerate(_DOCUMENTS.items(), 1)
+        for stage, (suffix, document) in enumerate(_DOCUMENTS.items(), 2)
     }
-    return files | {"-answers.xlsx": blank_sheet(exam, students), VERSIONS_SUFFIX: exam.to_bytes()}
+    return files | {"-answers.xlsx": blank_sheet(exam, students), VERSIONS_SUFFIX: exam.to_bytes(layout)}
 
 
 def _stage(stage: int, progress: Progress) -> Progress:

@@ -42,14 +42,16 @@ _FORMS = {
 _VARIABLES = {"w": "ω", "omega": "ω", "Omega": "Ω"}
 
 
-def exam_paper(exam: Exam, number: int, files: Files, *, space_cm: float) -> str:
+def exam_paper(exam: Exam, number: int, files: Files, *, space_cm: float, digits: int = 0) -> str:
+    """With `digits`, it is for scanning: it has a grid for the student number, and room for corner codes."""
     version = exam.versions[number - 1]
-    body = ["#name-fields", Prose((), files)(exam.instructions), _rounding_advice(version)]
+    name = f"#name-and-number-grid({digits})" if digits else "#name-fields"
+    body = [name, Prose((), files)(exam.instructions), _rounding_advice(version)]
     for position, drawn in enumerate(version, 1):
         text = _question(drawn, position, "", Prose(drawn.variant.figures, files), _answer_space)
-        body.append(f"#question({position}, {space_cm:.2f}cm)[{text}]")
+        body.append(f"#question({position}, {space_cm:.2f}cm, first-share: {0.6 if digits else 0.8})[{text}]")
     total = _points(sum(drawn.points for drawn in version))
-    return _booklet(exam, number, f"{_count(len(version), 'question')}, {total}", body)
+    return _booklet(exam, number, f"{_count(len(version), 'question')}, {total}", body, coded=digits > 0)
 
 
 def worked_solutions(exam: Exam, number: int, files: Files) -> str:
@@ -86,9 +88,9 @@ def _rounding_advice(version: Version) -> str:
     return f"#emph[If you round an answer, keep at least {figures} significant figures.]"
 
 
-def _booklet(exam: Exam, number: int, remark: str, body: list[str]) -> str:
+def _booklet(exam: Exam, number: int, remark: str, body: list[str], *, coded: bool = False) -> str:
     arguments = f'{string_literal(exam.title)}, "{exam.code}", {number}, {string_literal(remark)}'
-    return f"#booklet({arguments})[\n" + "\n\n".join(body) + "\n]"
+    return f"#booklet({arguments}, coded: {str(coded).lower()})[\n" + "\n\n".join(body) + "\n]"
 
 
 def _question(
@@ -96,6 +98,8 @@ def _question(
 ) -> str:
     remark = " · ".join(filter(None, [title, _points(drawn.points)]))
     blocks = [f"#question-heading({position}, {string_literal(remark)})", prose(drawn.variant.prompt)]
+    if "](figure:" in drawn.variant.prompt:
+        blocks = ["#together[" + "\n\n".join(blocks) + "]"]
     for index, part in enumerate(drawn.variant.parts):
         blocks.append(f'#part("{part_letter(index)}")[{prose(part.ask)}{ending(part, prose)}]')
     return "\n\n".join(blocks)
@@ -107,9 +111,9 @@ def _answer_space(part: Part, prose: Prose) -> str:
         if all("](figure:" in option.text for option in part.options):
             cells = (f"option({string_literal(o.key)})[{prose(o.text)}]" for o in part.options)
             options = f"#side-by-side({', '.join(cells)});"
-        return f" #emph[(Tick {'all that apply' if part.multiple else 'one'}.)];{options}"
+        return f" #emph[(Fill in {'all that apply' if part.multiple else 'one'}.)];#choices[{options}];"
     if part.grid:
-        return f" #emph[({_drawing_advice(part.grid)})];{_plot(part, prose)}"
+        return f' #emph[({_drawing_advice(part.grid)})];#field("plot")[{_plot(part, prose)}];'
     if part.kind == "text":
         return '#answer-box("In your own words", "", height: 40mm);'
     if part.kind == "filter":

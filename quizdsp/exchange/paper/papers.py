@@ -1,5 +1,6 @@
 """A course's printed exams."""
 
+import json
 import zlib
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,9 +8,12 @@ from dataclasses import replace
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from quizdsp.exchange.paper.layouts import Layout
 from quizdsp.exchange.paper.versions import Exam
+from quizdsp.store.database import insert_for, writing
 from quizdsp.store.models.exchange import Paper
 from quizdsp.store.models.quizzes import Quiz
+from quizdsp.store.models.scans import Printing
 
 
 def new_paper(quiz: Quiz, exam: Exam) -> Paper:
@@ -26,3 +30,22 @@ def exam_of(paper: Paper) -> Exam:
 
 def of_quiz(session: Session, quiz: Quiz) -> Sequence[Paper]:
     return session.scalars(select(Paper).filter_by(quiz_id=quiz.id).order_by(Paper.id.desc())).all()
+
+
+def keep_layout(session: Session, paper: Paper, layout: Layout) -> None:
+    """From then on, scans of pages that were printed with it can be read."""
+    packed = zlib.compress(json.dumps(layout.to_json()).encode())
+    printing = insert_for(session, Printing).values(paper_id=paper.id, key=layout.key, packed=packed)
+    with writing(session):
+        session.execute(printing.on_conflict_do_nothing())
+
+
+def layout_of(printing: Printing) -> Layout:
+    return Layout.from_json(json.loads(zlib.decompress(printing.packed)))
+
+
+def printings_of(session: Session, quiz: Quiz) -> Sequence[Printing]:
+    """Newest first."""
+    its_papers = select(Paper.id).filter_by(quiz_id=quiz.id)
+    query = select(Printing).where(Printing.paper_id.in_(its_papers))
+    return session.scalars(query.order_by(Printing.id.desc())).all()

@@ -15,6 +15,7 @@ from quizdsp.authoring.variants.variant import Variant
 from quizdsp.courses.sitting.attempts import Drawn
 from quizdsp.exchange.dealing import Pool, Progress, distinct_variants, fingerprint, no_progress
 from quizdsp.exchange.errors import ExportError
+from quizdsp.exchange.paper.layouts import Layout
 from quizdsp.figures.pictures import Picture
 from quizdsp.follow_through_rules import DEFAULT, FollowThrough, rule_named
 
@@ -63,8 +64,9 @@ class Exam:
         )
         return replace(self, versions=versions)
 
-    def to_bytes(self) -> bytes:
-        contents = {
+    def to_bytes(self, layout: Layout | None = None) -> bytes:
+        """The versions file. With the `layout` that was printed, it also serves for reading scans."""
+        contents: dict[str, Any] = {
             "format": _FORMAT,
             "code": self.code,
             "title": self.title,
@@ -73,6 +75,8 @@ class Exam:
             "sources": list(self._sources()),
             "versions": self._questions(),
         }
+        if layout:
+            contents["layout"] = layout.to_json()
         return json.dumps(contents, ensure_ascii=False).encode()
 
     @classmethod
@@ -112,6 +116,15 @@ class Exam:
             ]
             for version in self.versions
         ]
+
+
+def layout_in(versions_file: bytes) -> Layout | None:
+    """None if the exam was printed without corner codes."""
+    layout = json.loads(versions_file).get("layout")
+    try:
+        return None if layout is None else Layout.from_json(layout)
+    except (ValueError, LookupError, TypeError):
+        raise ExportError("This versions file is damaged: its layout cannot be read.") from None
 
 
 def _drawn(question: dict[str, Any], sources: list[str]) -> Drawn:
