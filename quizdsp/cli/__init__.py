@@ -20,6 +20,7 @@ _COMMANDS = {
     "bank": "List and test templates.",
     "export": "Write paper exams, Moodle XML, Canvas QTI or grades.",
     "grade-sheet": "Grade a spreadsheet of answers to a paper exam.",
+    "scan": "Read the scans of a paper exam into the gradebook.",
     "users": "Look after accounts, API tokens and personal data.",
     "backup": "Back up an instance, even while it is serving.",
     "restore": "Bring a backup back.",

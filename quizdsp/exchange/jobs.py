@@ -3,7 +3,7 @@
 import secrets
 import time
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import partial
 from typing import Any, TypeVar
 
@@ -22,9 +22,10 @@ from quizdsp.exchange.lms import banks
 from quizdsp.exchange.lms.platforms import PLATFORMS, export_bank
 from quizdsp.exchange.paper import papers, recording, sheet_grading
 from quizdsp.exchange.paper.answer_sheets import read_sheet
-from quizdsp.exchange.paper.bundle import CONTENTS, draw_exam, print_exam
+from quizdsp.exchange.paper.bundle import CONTENTS, VERSIONS_SUFFIX, draw_exam, print_exam
 from quizdsp.exchange.paper.typesetting import PAPER_SIZES, PageSetup, require_typst
-from quizdsp.exchange.paper.versions import check_size
+from quizdsp.exchange.paper.versions import check_size, layout_in
+from quizdsp.exchange.scans import scripts
 from quizdsp.exchange.tables.cells import Row
 from quizdsp.exchange.tables.reading import read_table
 from quizdsp.exchange.tables.writing import stream_csv
@@ -47,10 +48,12 @@ _SECONDS_BETWEEN_REPORTS = 1.0
 
 def request_paper(session: Session, actor: User, quiz: Quiz, count: int, setup: PageSetup) -> Job:
     check_size(pools.of_quiz(session, quiz), count)
+    setup.check_copies(count)
     return _request_printing(session, actor, quiz, setup, {"count": count, "seed": secrets.randbits(48)})
 
 
 def request_reprint(session: Session, actor: User, paper: Paper, setup: PageSetup) -> Job:
+    setup.check_copies(paper.versions)
     return _request_printing(session, actor, paper.quiz, setup, {"paper_id": paper.id})
 
 
@@ -129,11 +132,15 @@ def _print(session: Session, job: jobs.Running) -> dict[str, Any]:
     listed = [(member.student_number or member.user.login or "", member.user.name) for member in students]
     exam = papers.exam_of(paper)
     exam = exam.with_pictures(pictures.load(session, quiz.course_id, exam.picture_names))
-    work = partial(print_exam, exam, PageSetup(**job.params["setup"]), listed)
-    for suffix, data in run_apart(work, progress).items():
+    setup = replace(PageSetup(**job.params["setup"]), digits=scripts.grid_width(students))
+    printed = run_apart(partial(print_exam, exam, setup, listed), progress)
+    if layout := layout_in(printed[VERSIONS_SUFFIX]):
+        papers.keep_layout(session, paper, layout)
+    for suffix, data in printed.items():
         name = f"{files.file_stem(quiz.title)}-{paper.code}{suffix}"
         files.keep_output(session, quiz.course_id, job.id, name, CONTENTS[suffix], data)
-    return {"summary": f"Exam code {paper.code}. Versions: {paper.versions}.", "paper_id": paper.id}
+    summary = f"Exam code {paper.code}. Versions: {paper.versions}."
+    return {"summary": summary, "paper_id": paper.id, "coded": layout is not None}
 
 
 def _paper(session: Session, job: jobs.Running, quiz: Quiz, progress: Progress) -> Paper:

@@ -69,12 +69,16 @@ def reencode(upload: bytes, limits: Limits) -> Picture:
     return encode(upright, limits, lossless=not is_photo)
 
 
+def check_size(size: int) -> None:
+    if size > MAX_UPLOAD_BYTES:
+        raise PictureError(f"A picture may be at most {MAX_UPLOAD_BYTES // 2**20} MB.")
+
+
 def decode(upload: bytes, side: int) -> tuple["Image", bool]:
-    """An uploaded file, upright and on white, and whether it is a photo. A photo may shrink towards `side`."""
+    """An uploaded file, upright and on white, and whether it is a photo. A photo shrinks towards `side`."""
     from PIL import Image, ImageOps, UnidentifiedImageError
 
-    if len(upload) > MAX_UPLOAD_BYTES:
-        raise PictureError(f"A picture may be at most {MAX_UPLOAD_BYTES // 2**20} MB.")
+    check_size(len(upload))
     try:
         with Image.open(io.BytesIO(upload), formats=_FORMATS) as image:
             is_photo, pixels = image.format in ("JPEG", "MPO"), image.width * image.height

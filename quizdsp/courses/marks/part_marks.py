@@ -109,7 +109,7 @@ def award(
     attempt, wanted = question.attempt, (score, None if ticked is None else sorted(ticked), comment)
     with writing(session):
         lock(session, attempt)
-        _reload(session, question)
+        reload(session, question)
         if attempt.graded_at is None:
             raise RefusedError("Wait until the attempt has been handed in.")
         mark = find(session, question, part_of(question, part).name)
@@ -128,6 +128,17 @@ def award(
         _count(session, actor, question, part, comment)
 
 
+def restart(
+    session: Session, actor: User | None, question: Question, parts: Sequence[str], reason: str
+) -> None:
+    """After these parts' answers were replaced, in a locked attempt: points given for the old ones lapse."""
+    for part, mark in of_questions(session, [question.id])[question.id].items():
+        if part in parts:
+            _lapse(mark)
+    note_waiting(session, question.attempt, afresh=False)
+    _count(session, actor, question, "”, “".join(parts), reason)
+
+
 def revalue(
     session: Session, actor: User | None, question: Question, mark: PartMark, score: float, reason: str
 ) -> None:
@@ -135,7 +146,7 @@ def revalue(
     if score != mark.score:
         mark.score = score
         if question.attempt.graded_at:  # A reopened attempt is scored when it is handed in again.
-            _reload(session, question)
+            reload(session, question)
             _count(session, actor, question, mark.part, reason)
 
 
@@ -165,11 +176,11 @@ def renew(session: Session, attempt: Attempt) -> None:
     marks = _of_attempt(session, attempt)
     for question_id in sorted({mark.question_id for mark in marks}):
         question = session.get_one(Question, question_id)
-        _reload(session, question)
+        reload(session, question)
         _rescore(session, question)
         outdated = [mark for mark in marks if mark.question_id == question_id and _is_outdated(session, mark)]
         for mark in outdated:
-            mark.score, mark.ticked, mark.comment, mark.version = None, None, "", mark.version + 1
+            _lapse(mark)
         if (before := _rescore(session, question)) != question.counted_score:
             why = "The answer changed, so the points given by hand no longer apply."
             scoring.audit_question(session, question, before, "reopened", None, why)
@@ -181,6 +192,10 @@ def _count(session: Session, actor: User | None, question: Question, part: str, 
     scoring.audit_question(session, question, _rescore(session, question), "marking", actor, note)
     scoring.score_attempt(session, question.attempt)
     scoring.update_mark_for(session, question.attempt, "marking", actor, note)
+
+
+def _lapse(mark: PartMark) -> None:
+    mark.score, mark.ticked, mark.comment, mark.version = None, None, "", mark.version + 1
 
 
 def _is_outdated(session: Session, mark: PartMark) -> bool:
@@ -201,7 +216,8 @@ def _new(session: Session, question_id: int, part: str) -> PartMark:
     return mark
 
 
-def _reload(session: Session, question: Question) -> None:
+def reload(session: Session, question: Question) -> None:
+    """Read a question's answers and tries afresh."""
     if session.scalar(stored_variants.questions_query().filter_by(id=question.id)) is None:
         raise NotFoundError("This question has been replaced by a corrected script.")
 

@@ -1,8 +1,8 @@
-"""Photos of a student's working, which go with a written part of a quiz."""
+"""Pictures of a student's working: photos that go with a written part, and the scans of a paper script."""
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict
 
 from sqlalchemy import delete, select, update
@@ -10,12 +10,13 @@ from sqlalchemy.orm import Session
 
 from quizdsp.courses.errors import NotFoundError, RefusedError
 from quizdsp.courses.sitting import storage
-from quizdsp.courses.timing import schedule
+from quizdsp.courses.timing import release, schedule
 from quizdsp.figures import pictures
 from quizdsp.store import clock
 from quizdsp.store.database import lock, writing
-from quizdsp.store.models.attempts import Answer, Question
+from quizdsp.store.models.attempts import Answer, Attempt, Question
 from quizdsp.store.models.pictures import AnswerPicture
+from quizdsp.store.models.scans import ScanPage, ScanScript
 
 MAX_PHOTOS = 3
 
@@ -39,6 +40,28 @@ def find(session: Session, question: Question, picture_id: int) -> AnswerPicture
     if picture is None or picture.question_id != question.id:
         raise NotFoundError("There is no such picture.")
     return picture
+
+
+def scans_of(session: Session, attempt: Attempt) -> Sequence[ScanPage]:
+    """The pages of a paper attempt's script in order, and then any loose sheets."""
+    if attempt.kind != "paper":
+        return ()
+    placed = select(ScanPage).filter_by(status="placed").join(ScanScript).filter_by(attempt_id=attempt.id)
+    return session.scalars(placed.order_by(ScanPage.number.is_(None), ScanPage.number, ScanPage.id)).all()
+
+
+def find_scan(session: Session, attempt: Attempt, page_id: int) -> ScanPage:
+    """For a caller who may see the attempt."""
+    for page in scans_of(session, attempt):
+        if page.id == page_id:
+            return page
+    raise NotFoundError("There is no such page.")
+
+
+def require_released(attempt: Attempt) -> None:
+    """A student sees nothing scanned until the marks are out: staff may yet find it to be someone else's."""
+    if attempt.kind == "paper" and not release.rules_of(attempt).marks_shown:
+        raise NotFoundError("There is no such picture.")
 
 
 def attach(session: Session, question: Question, part: str, upload: bytes) -> None:

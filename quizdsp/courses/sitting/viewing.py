@@ -16,6 +16,7 @@ from quizdsp.store.models.attempts import Answer, Attempt, Question
 from quizdsp.store.models.marking import PartMark
 from quizdsp.store.models.marks import Review
 from quizdsp.store.models.pictures import AnswerPicture
+from quizdsp.store.models.scans import ScanPage
 
 
 @dataclass(frozen=True)
@@ -87,6 +88,7 @@ class AttemptView:
     solutions_shown: bool
     score: float | None
     questions: Sequence[QuestionView]
+    scans: Sequence[ScanPage] = ()
 
     @property
     def waiting(self) -> bool:
@@ -105,6 +107,7 @@ def view_attempt(session: Session, attempt: Attempt, *, staff: bool = False) -> 
         solutions_shown=rules.solutions_shown,
         score=attempt.score if rules.marks_shown else None,
         questions=_view_questions(session, attempt, rules),
+        scans=photos.scans_of(session, attempt) if rules.marks_shown else (),
     )
 
 
@@ -154,7 +157,7 @@ def _with_handwork(
     """Adds the pictures of working, and what markers have made of each part."""
     ids, shown = [question.id for question in questions], rules.marks_shown and attempt.graded_at
     written = any(part.kind == "text" for view in views for part in view.variant.parts)
-    pictures = photos.of_questions(session, ids) if written or shown else {}
+    pictures = photos.of_questions(session, ids) if shown or (written and attempt.kind != "paper") else {}
     marks = part_marks.of_questions(session, ids) if shown else {}
     for question, view in zip(questions, views, strict=True):
         for name, answer in view.answers.items():

@@ -8,8 +8,9 @@ from dataclasses import replace
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from quizdsp.exchange.errors import ExportError
 from quizdsp.exchange.paper.layouts import Layout
-from quizdsp.exchange.paper.versions import Exam
+from quizdsp.exchange.paper.versions import Exam, layout_in
 from quizdsp.store.database import insert_for, writing
 from quizdsp.store.models.exchange import Paper
 from quizdsp.store.models.quizzes import Quiz
@@ -38,6 +39,20 @@ def keep_layout(session: Session, paper: Paper, layout: Layout) -> None:
     printing = insert_for(session, Printing).values(paper_id=paper.id, key=layout.key, packed=packed)
     with writing(session):
         session.execute(printing.on_conflict_do_nothing())
+
+
+def adopt(session: Session, quiz: Quiz, versions_file: bytes) -> None:
+    """Make an exam that was printed on the command line one of the quiz's, so that its scans can be read."""
+    exam, layout = Exam.from_bytes(versions_file), layout_in(versions_file)
+    if layout is None:
+        raise ExportError("These papers have no corner codes. Grade them with `quizdsp grade-sheet`.")
+    paper = next((one for one in of_quiz(session, quiz) if one.code == exam.code), None) or new_paper(
+        quiz, exam
+    )
+    with writing(session):
+        session.add(paper)
+        session.flush()
+        keep_layout(session, paper, layout)
 
 
 def layout_of(printing: Printing) -> Layout:

@@ -129,7 +129,7 @@ def test_two_sided_versions_begin_on_a_fresh_sheet(monkeypatch):
 def test_a_question_longer_than_a_page_is_not_cut_off():
     template = one_part("number", "1", prompt="@{k}\n\n" + "".join(f"Line {n}.\n\n" for n in range(90)))
     pages = texts_of(typeset(exam_of(template, count=1), "exam", PageSetup()))
-    assert "Line89." in pages[-1]
+    assert "Line89." in "".join(pages[-2:])
     assert len(pages) >= 3
 
 

@@ -35,7 +35,7 @@ addEventListener("keydown", (event) => {
   event.preventDefault();
   // A key that is held down must not mark one student after another.
   if (event.repeat) return;
-  if (control === points || control instanceof HTMLTextAreaElement) control.focus();
+  if (control.matches('textarea, [type="text"]')) control.focus();
   else control.click();
 });
 

@@ -2,8 +2,8 @@
 
 from flask import Blueprint
 
-from quizdsp.web.views.exchange import exports, grades, papers, rosters
+from quizdsp.web.views.exchange import exports, grades, papers, rosters, scans
 
 bp = Blueprint("exchange", __name__)
-for _area in (exports, grades, papers, rosters):
+for _area in (exports, grades, papers, rosters, scans):
     bp.register_blueprint(_area.bp)

@@ -68,7 +68,9 @@ def file(course: Course, file_id: int) -> ResponseReturnValue:
 
 
 def page_setup() -> PageSetup:
-    return PageSetup(inputs.text("paper"), bool(inputs.text("two_sided")), inputs.number("space"))
+    copies = inputs.optional_whole("copies")
+    paper, two_sided = inputs.text("paper"), bool(inputs.text("two_sided"))
+    return PageSetup(paper, two_sided, inputs.number("space"), 1 if copies is None else copies)
 
 
 def to_job(job: Job) -> ResponseReturnValue:

@@ -9,9 +9,9 @@ from quizdsp.courses import validation
 from quizdsp.courses.errors import NotFoundError, RefusedError
 from quizdsp.courses.marks import grants, part_marks, rubrics
 from quizdsp.courses.people import sections
-from quizdsp.courses.results import marking_piles
+from quizdsp.courses.results import marking_piles, transcribing
 from quizdsp.courses.sitting import photos, submission, viewing
-from quizdsp.store.models.attempts import COUNTED_KINDS, Question
+from quizdsp.store.models.attempts import COUNTED_KINDS, Attempt, Question
 from quizdsp.store.models.courses import Course
 from quizdsp.store.models.quizzes import Quiz
 from quizdsp.web import inputs, navigation, rules
@@ -108,10 +108,26 @@ def picture(course: Course, question: Question, picture_id: int) -> Response:
     return picture_response(photos.find(db(), question, picture_id))
 
 
+@bp.get("/gradebook/attempts/<int:attempt_id>/scans/<int:page_id>")
+@rules.course("assistant")
+def scan(course: Course, attempt: Attempt, page_id: int) -> Response:
+    return picture_response(photos.find_scan(db(), attempt, page_id))
+
+
+def _type_in(question: Question, part: str, version: int) -> None:
+    graded = transcribing.transcribe(db(), user(), question, part, inputs.text("written"), version)
+    worth, remark = part_marks.worth_of(question, part), " by follow-through" * graded.follow_through
+    flash(
+        f"{graded.read_as} earned {points(graded.score * worth)} of {points(worth)}{remark}. {graded.message}"
+    )
+
+
 def _save(question: Question, part: str, action: str, version: int) -> None:
     comment, ticked = inputs.text("comment"), request.form.getlist("ticked")
     if action == "clear":
         part_marks.award(db(), user(), question, part, None, version=version)
+    elif action == "type":
+        _type_in(question, part, version)
     elif action == "right":
         part_marks.award(db(), user(), question, part, 1.0, comment=comment, version=version)
     elif action == "wrong":
@@ -157,6 +173,7 @@ def _screen(question: Question, part: str, *, overtaken: bool = False) -> str:
         part=next(known for known in view.variant.parts if known.name == part),
         worth=part_marks.worth_of(question, part),
         given=given,
+        scans=photos.scans_of(db(), question.attempt),
         mark_version=part_marks.version_of(question, part, given),
         position=marking_piles.position(db(), question, part),
         names_hidden=session.get(_NAMES_HIDDEN, False),
