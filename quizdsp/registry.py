@@ -28,6 +28,7 @@ JOBS_AND_TASKS = (
     "exchange.banks.transfer",
     "exchange.files",
     "exchange.jobs",
+    "exchange.lti.comparing",
     "exchange.lti.launches",
     "exchange.lti.sending",
     "exchange.lti.syncing",

@@ -19,7 +19,7 @@ from quizdsp.courses.results import overrides, regrading
 from quizdsp.courses.sitting import answering, attempts, preparation, submission, tries, waiting
 from quizdsp.courses.study import mastery
 from quizdsp.exchange import files, pools
-from quizdsp.exchange.lti import messages, people, platforms, tool_keys
+from quizdsp.exchange.lti import messages, people, platforms, registration, tool_keys
 from quizdsp.exchange.paper import papers
 from quizdsp.exchange.paper.versions import Exam, draw_versions
 from quizdsp.figures.pictures import OF_WORKING, reencode
@@ -152,6 +152,7 @@ class Populated:
         typed = {"name": "Campus LMS", "issuer": LMS, "client_id": "7", "addresses": LMS}
         platform = platforms.save(session, None, typed | urls)
         tool_keys.published(session)
+        registration.invite(session, "Second LMS", LMS)
         place = {"deployment_id": "1", "context_id": "1", "title": "Signals"}
         self.build.add(LtiContext(**ids, platform_id=platform.id, **place))
         people.connect(session, platform, "subject-1", self.student)

@@ -21,7 +21,7 @@ from quizdsp.store.models.courses import Course, Membership
 from quizdsp.store.models.lti import LtiContext, LtiLink
 from quizdsp.store.models.quizzes import Quiz
 
-_SERVICES = ("members_url", "columns_url", "columns_scope")
+_SERVICES = ("members_url", "columns_url", "columns_scope", "offers_results")
 
 
 def of_course(session: Session, course_id: int) -> LtiContext | None:
@@ -81,7 +81,9 @@ def disconnect(session: Session, context: LtiContext) -> None:
 def admit(session: Session, context: LtiContext, launch: Launch, user: User) -> None:
     """Enrol the person, and note where the platform's services now are."""
     with writing(session):
-        people.enrol(session, context.course, user, launch.message.person, present=True)
+        people.enrol(
+            session, context.course, user, launch.message.person, present=True, product=launch.message.product
+        )
         context.title = launch.message.context_title
         for name in _SERVICES:
             setattr(context, name, getattr(launch.message, name) or getattr(context, name))

@@ -13,12 +13,15 @@ from quizdsp.store.models.quizzes import Quiz
 
 # Followed by the quiz's id, this names its column, so that one whose link nobody has opened can be found.
 RESOURCE_PREFIX = "quizdsp-quiz-"
+_TAKE_ANY_MAXIMUM = ("canvas", "blackboardlearn", "desire2learn")
+_MOODLE_MAXIMUM = 100
 
 
 def response(session: Session, launch: Launch, quiz: Quiz | None, launch_url: str) -> str:
     """The signed choice. With no quiz, it says that none was made."""
     claims = {
         "iss": launch.platform.client_id,
+        "sub": launch.platform.client_id,  # Blackboard requires it.
         "aud": launch.platform.issuer,
         "nonce": secrets.token_hex(16),
         CORE + "message_type": "LtiDeepLinkingResponse",
@@ -48,11 +51,11 @@ def canvas_configuration(title: str, login_url: str, launch_url: str, keys_url: 
     }
     return {
         "title": title,
-        "description": "Quizzes and exams in digital signal processing",
+        "description": messages.DESCRIPTION,
         "oidc_initiation_url": login_url,
         "target_link_uri": launch_url,
         "public_jwk_url": keys_url,
-        "scopes": [messages.SCORE_SCOPE, messages.COLUMNS_SCOPE, messages.MEMBERS_SCOPE],
+        "scopes": list(messages.SCOPES),
         "extensions": [
             {
                 "platform": "canvas.instructure.com",
@@ -73,8 +76,16 @@ def _link(launch: Launch, quiz: Quiz, launch_url: str) -> dict[str, Any]:
         "custom": {messages.QUIZ_PARAMETER: str(quiz.id)},
         "lineItem": {
             "label": quiz.title,
-            "scoreMaximum": quiz.points or 1,
+            "scoreMaximum": _column_maximum(launch, quiz),
             "resourceId": f"{RESOURCE_PREFIX}{quiz.id}",
         },
     }
     return link | ({"window": {"targetName": "_blank"}} if launch.message.accepts_window else {})
+
+
+def _column_maximum(launch: Launch, quiz: Quiz) -> float:
+    """Moodle saves no link unless this is a whole number up to 100. It scales a score to its column."""
+    points = float(quiz.points or 1)
+    if launch.message.product in _TAKE_ANY_MAXIMUM:
+        return points
+    return int(points) if points.is_integer() and points <= _MOODLE_MAXIMUM else _MOODLE_MAXIMUM

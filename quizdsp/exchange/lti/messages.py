@@ -1,5 +1,6 @@
 """What a launch or a roster says, read from JSON in which anything may be missing or of the wrong type."""
 
+import html
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -15,7 +16,10 @@ DEEP_LINKING = "https://purl.imsglobal.org/spec/lti-dl/claim/"
 VERSION = "1.3.0"
 SCORE_SCOPE = "https://purl.imsglobal.org/spec/lti-ags/scope/score"
 COLUMNS_SCOPE = "https://purl.imsglobal.org/spec/lti-ags/scope/lineitem.readonly"
+RESULTS_SCOPE = "https://purl.imsglobal.org/spec/lti-ags/scope/result.readonly"
 MEMBERS_SCOPE = "https://purl.imsglobal.org/spec/lti-nrps/scope/contextmembership.readonly"
+SCOPES = (SCORE_SCOPE, COLUMNS_SCOPE, RESULTS_SCOPE, MEMBERS_SCOPE)
+DESCRIPTION = "Quizzes and exams in digital signal processing"
 # The custom parameter in which a link names its quiz.
 QUIZ_PARAMETER = "quizdsp_quiz"
 
@@ -26,6 +30,9 @@ _MAX_ID_LENGTH = 255
 # A role in the course, in full or by its simple name. Roles in the institution or the system do not count.
 _ROLE = re.compile(r"(?:http://purl\.imsglobal\.org/vocab/lis/v2/membership[#/])?(\w+)(?:#(\w+))?")
 _ASSISTING = ("teachingassistant", "grader")
+# Beside Learner, on the account that Canvas's Student View or Blackboard's Student Preview makes.
+_TEST_USER = "http://purl.imsglobal.org/vocab/lti/system/person#TestUser"
+_ENTITY = re.compile("&(?:amp|lt|gt|quot|#0?39);")
 
 
 @dataclass(frozen=True)
@@ -57,6 +64,9 @@ class Message:
     return_url: str
     accepts_window: bool
     echo: Mapping[str, Any]
+    # The kind of LMS in lower case, such as "moodle".
+    product: str = ""
+    offers_results: bool = False
 
 
 def read_launch(claims: Mapping[str, Any]) -> Message:
@@ -74,6 +84,11 @@ def read_launch(claims: Mapping[str, Any]) -> Message:
         )
     if choosing and not text(settings, "deep_link_return_url"):
         raise LaunchError("The LMS did not say where to send the chosen link.")
+    if _TEST_USER in _texts(claims, CORE + "roles"):
+        raise LaunchError(
+            "The LMS's test student cannot open quizdsp, where it would count as one of the class. Leave the "
+            "student view, follow the link as yourself, and press “Preview as a student”."
+        )
     link = {} if choosing else _object(claims, CORE + "resource_link")
     context, grades = _object(claims, CORE + "context"), _object(claims, _GRADES)
     scopes = _texts(grades, "scope")
@@ -97,6 +112,8 @@ def read_launch(claims: Mapping[str, Any]) -> Message:
         return_url=text(settings, "deep_link_return_url"),
         accepts_window="window" in _texts(settings, "accept_presentation_document_targets"),
         echo={DEEP_LINKING + "data": settings["data"]} if "data" in settings else {},
+        product=_line(_object(claims, CORE + "tool_platform"), "product_family_code").lower(),
+        offers_results=RESULTS_SCOPE in scopes,
     )
 
 
@@ -106,11 +123,15 @@ def read_member(member: Any) -> Person | None:
     if not subject:
         return None
     roles = _texts(member, "roles") if (text(member, "status") or "Active") == "Active" else []
-    return _person(subject, member, roles, _line(member, "lis_person_sourcedid"))
+    # Moodle escapes a roster's texts as if for a page.
+    plain = {name: _ENTITY.sub(lambda found: html.unescape(found[0]), text(member, name)) for name in member}
+    return _person(subject, plain, roles, _line(plain, "lis_person_sourcedid"))
 
 
 def role_among(roles: list[str]) -> Role | None:
     """Canvas calls a teaching assistant an instructor too, so the narrower role decides."""
+    if _TEST_USER in roles:
+        return None
     held = [(m[1].lower(), (m[2] or "").lower()) for role in roles if (m := _ROLE.fullmatch(role))]
     principal = {name for name, _ in held}
     if any(name == "instructor" and sub.startswith(_ASSISTING) for name, sub in held):

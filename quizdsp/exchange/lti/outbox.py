@@ -20,6 +20,8 @@ from quizdsp.store.models.lti import LtiColumn, LtiContext, LtiLink, LtiScore
 from quizdsp.store.models.quizzes import Quiz
 
 _UNSENT = LtiScore.sent_version < LtiScore.version
+_DIFFERS = ~_UNSENT & (LtiScore.error != "")
+_MOST_DIFFERENCES = 100
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,9 @@ class Tally:
     sent: int
     unsent: int
     held: str | None
+    differing: int = 0
+    # When the platform's marks were read back, if that was after the last one was sent.
+    compared_at: datetime | None = None
 
 
 @dataclass(frozen=True)
@@ -45,10 +50,10 @@ class Unsent:
 
 def tallies(session: Session, context: LtiContext) -> list[Tally]:
     of_students = (LtiScore.column_id == LtiColumn.id) & _of_students(context)
+    sent, unsent, differing = (func.count(case((kind, 1))) for kind in (~_UNSENT, _UNSENT, _DIFFERS))
+    compared_at = case((LtiColumn.compared_at > func.max(LtiScore.stamp), LtiColumn.compared_at))
     counts = (
-        select(
-            LtiColumn.quiz_id, LtiColumn.id, func.count(case((~_UNSENT, 1))), func.count(case((_UNSENT, 1)))
-        )
+        select(LtiColumn.quiz_id, LtiColumn.id, sent, unsent, differing, compared_at)
         .outerjoin(LtiScore, of_students)
         .where(LtiColumn.course_id == context.course_id)
         .group_by(LtiColumn.id)
@@ -56,7 +61,9 @@ def tallies(session: Session, context: LtiContext) -> list[Tally]:
     )
     rows, found = session.execute(counts).all(), []
     for quiz in quizzes.of_course(session, context.course):
-        own = [Tally(quiz, *row[1:], _held(context, quiz)) for row in rows if row.quiz_id == quiz.id]
+        own = [
+            Tally(quiz, *row[1:4], _held(context, quiz), *row[4:]) for row in rows if row.quiz_id == quiz.id
+        ]
         found += own or [Tally(quiz, None, 0, 0, "The quiz has no column in the LMS.")]
     return found
 
@@ -70,18 +77,17 @@ def overdue(session: Session, course_id: int) -> list[Tally]:
 
 def unsent(session: Session, context: LtiContext, page: int) -> paging.Page[Unsent]:
     """Those that have failed come first."""
-    query = (
-        select(LtiScore, User.name, Quiz, people.is_connected(context.platform_id))
-        .join_from(LtiScore, User)
-        .join(LtiColumn, LtiColumn.id == LtiScore.column_id)
-        .join(Quiz)
-        .where(LtiColumn.course_id == context.course_id, _UNSENT, _of_students(context))
-        .order_by(LtiScore.failures.desc(), LtiColumn.id, User.name, User.id)
-    )
+    query = _listed(context).where(_UNSENT)
     place = paging.page_of(session, query.with_only_columns(LtiScore.user_id), page)
     rows = session.execute(query.limit(place.size).offset((place.number - 1) * place.size))
     items: Sequence[Unsent] = [_described(context, *row) for row in rows]
     return paging.Page(items, place.number, place.total)
+
+
+def differences(session: Session, context: LtiContext) -> list[Unsent]:
+    """The first of the marks that were sent, and that the platform does not show."""
+    rows = session.execute(_listed(context).where(_DIFFERS).limit(_MOST_DIFFERENCES))
+    return [Unsent(name, quiz, score.changed_at, score.error, 0, None) for score, name, quiz, _ in rows]
 
 
 def retry(session: Session, context: LtiContext, *, everything: bool = False) -> None:
@@ -100,6 +106,17 @@ def forget_column(session: Session, context: LtiContext, column_id: int) -> None
         if quiz_id is None:
             raise NotFoundError("This course has no such column.")
         session.execute(delete(LtiLink).filter_by(course_id=context.course_id, quiz_id=quiz_id))
+
+
+def _listed(context: LtiContext) -> Select[LtiScore, str, Quiz, bool]:
+    return (
+        select(LtiScore, User.name, Quiz, people.is_connected(context.platform_id))
+        .join_from(LtiScore, User)
+        .join(LtiColumn, LtiColumn.id == LtiScore.column_id)
+        .join(Quiz)
+        .where(LtiColumn.course_id == context.course_id, _of_students(context))
+        .order_by(LtiScore.failures.desc(), LtiColumn.id, User.name, User.id)
+    )
 
 
 def _columns(context: LtiContext) -> Select[int]:

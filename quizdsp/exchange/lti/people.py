@@ -15,6 +15,8 @@ from quizdsp.store.models.courses import Course, Membership, Role
 from quizdsp.store.models.lti import LtiContext, LtiIdentity, LtiMatch, LtiPlatform
 
 _LAUNCH_ROLE, _ROSTER_ROLE = "lti_launch_role", "lti_roster_role"
+# These give an instructor a test student instead.
+_WITHOUT_ROLE_SWITCH = ("canvas", "blackboardlearn")
 
 
 def account_of(session: Session, platform: LtiPlatform, subject: str) -> User | None:
@@ -69,16 +71,25 @@ def disconnect(session: Session, platform: LtiPlatform, login: str) -> User:
     return found[0]
 
 
-def enrol(session: Session, course: Course, user: User, person: Person, *, present: bool = False) -> None:
-    """`present` is true for a launch, and false for an entry of the roster."""
+def enrol(
+    session: Session, course: Course, user: User, person: Person, *, present: bool = False, product: str = ""
+) -> None:
+    """`present` is true for a launch, and false for an entry of the roster. `product` is the launch's."""
     assert person.role
     with writing(session):
         member = membership.enrol(session, course, user, person.role, student_number=person.number)
-        with suppress(RefusedError):  # The last instructor stays one until there is another.
-            _follow_role(session, member, person.role, present)
+        if not (present and _may_have_switched(member, person.role, product)):
+            with suppress(RefusedError):  # The last instructor stays one until there is another.
+                _follow_role(session, member, person.role, present)
         member.confirmed |= present
         if user.login is None:
             user.name, user.email = person.name or user.name, person.email or user.email
+
+
+def _may_have_switched(member: Membership, role: Role, product: str) -> bool:
+    """Nothing in a launch tells Moodle's “Switch role to Student” from a demotion. Only the roster can."""
+    known = member.lms_ids.get(_ROSTER_ROLE) or member.lms_ids.get(_LAUNCH_ROLE) or member.role
+    return (known, role) == ("instructor", "student") and product not in _WITHOUT_ROLE_SWITCH
 
 
 def _follow_role(session: Session, member: Membership, role: Role, present: bool) -> None:
@@ -88,7 +99,7 @@ def _follow_role(session: Session, member: Membership, role: Role, present: bool
     """
     said, source = dict(member.lms_ids), _LAUNCH_ROLE if present else _ROSTER_ROLE
     outranked = not present and _ROSTER_ROLE not in said and _LAUNCH_ROLE in said
-    if said.get(source) != role and not outranked:
+    if said.get(source, said.get(_ROSTER_ROLE)) != role and not outranked:
         if member.role != role:
             membership.set_role(session, member, role)
         said.pop(_LAUNCH_ROLE, None)

@@ -82,6 +82,12 @@ def objection_to(platform: LtiPlatform, url: str) -> str | None:
     return None
 
 
+def addresses_in(typed: str) -> list[str]:
+    addresses = typed.replace(",", " ").split()
+    validation.within(len(addresses), 1, _MAX_ADDRESSES, "addresses", "The number of addresses")
+    return list(dict.fromkeys(_require_origin(address, "addresses") for address in addresses))
+
+
 def _validated(typed: Mapping[str, str]) -> dict[str, Any]:
     labels = {"name": "The name", "issuer": "The issuer", "client_id": "The client ID"}
     columns: dict[str, Any] = {
@@ -90,11 +96,9 @@ def _validated(typed: Mapping[str, str]) -> dict[str, Any]:
     for field in _URL_FIELDS:
         columns[field] = typed.get(field, "").strip()
         _require_origin(columns[field], field)
-    addresses = typed.get("addresses", "").replace(",", " ").split()
-    validation.within(len(addresses), 1, _MAX_ADDRESSES, "addresses", "The number of addresses")
     deployments = validation.paragraph(typed.get("deployment_ids", ""), "deployment_ids", "The list")
     return columns | {
-        "addresses": list(dict.fromkeys(_require_origin(address, "addresses") for address in addresses)),
+        "addresses": addresses_in(typed.get("addresses", "")),
         "deployment_ids": deployments.replace(",", " ").split(),
         "audience": validation.line(typed.get("audience", ""), "audience", "The audience", required=False),
         "enabled": "enabled" in typed,

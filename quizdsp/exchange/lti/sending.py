@@ -8,7 +8,6 @@ import logging
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any
-from urllib.parse import urlsplit, urlunsplit
 
 from sqlalchemy import ColumnElement, exists, func, select, update
 from sqlalchemy.orm import Session
@@ -161,8 +160,9 @@ def _post(
 ) -> None:
     """Unless it is told otherwise, Canvas takes every message for a new attempt, a regrade included."""
     body = message | {_CANVAS_SUBMISSION: {"new_submission": is_new}}
+    url = services.under_column(column.url, "scores")
     try:
-        services.post(session, platform, messages.SCORE_SCOPE, _scores_url(column.url), _SCORE, body)
+        services.post(session, platform, messages.SCORE_SCOPE, url, _SCORE, body)
     except PlatformError as error:
         # Past its own limit on attempts, Canvas refuses a new one, but still takes the mark.
         if not (is_new and error.status == 422):
@@ -183,12 +183,6 @@ def _settle(session: Session, lease: _Lease, always: dict[str, Any], if_unchange
         session.connection().execute(ours.values(leased_until=None, **always))
         if if_unchanged:
             session.connection().execute(ours.filter_by(version=lease.version).values(**if_unchanged))
-
-
-def _scores_url(column_url: str) -> str:
-    """Moodle's line items have a query string, which stays at the end."""
-    parts = urlsplit(column_url)
-    return urlunsplit(parts._replace(path=parts.path.rstrip("/") + "/scores"))
 
 
 def _written(moment: datetime) -> str:

@@ -3,10 +3,10 @@
 import json
 import re
 import secrets
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
 from typing import Any
-from urllib.parse import urlencode, urljoin
+from urllib.parse import urlencode, urljoin, urlsplit, urlunsplit
 
 from sqlalchemy.orm import Session
 
@@ -14,6 +14,8 @@ from quizdsp.exchange.lti import platforms, tool_keys, transport
 from quizdsp.exchange.lti.errors import PlatformError
 from quizdsp.store import clock
 from quizdsp.store.models.lti import LtiPlatform
+
+MAX_PAGES = 1_000
 
 _LONGEST_TOKEN_SECONDS = 3600
 _TOKEN_MARGIN_SECONDS = 60
@@ -35,6 +37,31 @@ def get_page(
         return reply.json(), urljoin(url, following[1].replace("&amp;", "&")) if following else None
     except ValueError:
         raise PlatformError("The LMS named a next page that is not an address.") from None
+
+
+def pages(
+    session: Session, platform: LtiPlatform, scope: str, url: str | None, media_type: str
+) -> Iterator[tuple[Any, str | None]]:
+    """`get_page`, to the end of the list."""
+    read: set[str] = set()
+    while url:
+        if url in read or len(read) >= MAX_PAGES:
+            raise PlatformError("The LMS's list does not end.")
+        read.add(url)
+        page, url = get_page(session, platform, scope, url, media_type)
+        yield page, url
+
+
+def entries(listed: Any) -> Sequence[Any]:
+    if not isinstance(listed, list):
+        raise PlatformError("The LMS answered with something other than the list that it was asked for.")
+    return listed
+
+
+def under_column(column_url: str, name: str) -> str:
+    """Moodle's line items have a query string, which stays at the end."""
+    parts = urlsplit(column_url)
+    return urlunsplit(parts._replace(path=f"{parts.path.rstrip('/')}/{name}"))
 
 
 def post(

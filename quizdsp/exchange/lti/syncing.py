@@ -1,7 +1,6 @@
 """A job that reads a course's roster and gradebook columns from its platform, a page at a time."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
 from typing import Any
 
 from sqlalchemy import exists, select
@@ -11,9 +10,8 @@ from quizdsp.courses.background import jobs
 from quizdsp.courses.errors import RefusedError
 from quizdsp.courses.marks import passback
 from quizdsp.courses.people import former_members
-from quizdsp.exchange.lti import contexts, messages, people, services, transport
+from quizdsp.exchange.lti import comparing, contexts, messages, people, services, transport
 from quizdsp.exchange.lti.deep_linking import RESOURCE_PREFIX
-from quizdsp.exchange.lti.errors import PlatformError
 from quizdsp.store.database import lock, writing
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.attempts import Attempt
@@ -23,7 +21,7 @@ from quizdsp.store.models.lti import LtiColumn, LtiContext
 from quizdsp.store.models.quizzes import Quiz
 
 KIND = "lti-sync"
-MAX_PAGES = 1_000
+MAX_PAGES = services.MAX_PAGES
 PAGE_SIZE = 100
 # SQLite has one writer, and a class may be waiting to save.
 _MEMBERS_PER_WRITE = 10
@@ -61,6 +59,7 @@ def _sync(session: Session, job: jobs.Running) -> dict[str, Any]:
     result = _sync_members(session, job, context) if context.members_url else {}
     if context.columns_url and context.columns_scope:
         result["columns"] = _sync_columns(session, context)
+    comparing.compare_course(session, context)
     return result
 
 
@@ -69,8 +68,10 @@ def _sync_members(session: Session, job: jobs.Running, context: LtiContext) -> d
     # Only those who were here before the first page was read can be missing from the roster.
     state = job.state or {"url": first, "unseen": _connected_students(session, context), "counts": {}}
     unseen, counts = set(state["unseen"]), Counter(state["counts"])
-    for page, following in _pages(session, context, messages.MEMBERS_SCOPE, state["url"], _MEMBERS):
-        members = _entries(page.get("members") if isinstance(page, dict) else None)
+    for page, following in services.pages(
+        session, context.platform, messages.MEMBERS_SCOPE, state["url"], _MEMBERS
+    ):
+        members = services.entries(page.get("members") if isinstance(page, dict) else None)
         for start in range(0, len(members), _MEMBERS_PER_WRITE):
             with writing(session):
                 lock(session, context.course)
@@ -117,8 +118,10 @@ def _sync_columns(session: Session, context: LtiContext) -> int:
     """Find the columns of links that nobody has opened. What a launch said of a column stands."""
     known = set(session.scalars(select(LtiColumn.url).filter_by(course_id=context.course_id)))
     found = 0
-    for page, _ in _pages(session, context, context.columns_scope, context.columns_url, _COLUMNS):
-        for item in (entry for entry in _entries(page) if isinstance(entry, dict)):
+    for page, _ in services.pages(
+        session, context.platform, context.columns_scope, context.columns_url, _COLUMNS
+    ):
+        for item in (entry for entry in services.entries(page) if isinstance(entry, dict)):
             url, resource = messages.text(item, "id"), messages.text(item, "resourceId")
             if url in known or not transport.origin_of(url) or not resource.startswith(RESOURCE_PREFIX):
                 continue
@@ -129,21 +132,3 @@ def _sync_columns(session: Session, context: LtiContext) -> int:
                 passback.add_column(session, quiz, url)
                 found += 1
     return found
-
-
-def _pages(
-    session: Session, context: LtiContext, scope: str, url: str | None, media_type: str
-) -> Iterator[tuple[Any, str | None]]:
-    read: set[str] = set()
-    while url:
-        if url in read or len(read) >= MAX_PAGES:
-            raise PlatformError("The LMS's list does not end.")
-        read.add(url)
-        page, url = services.get_page(session, context.platform, scope, url, media_type)
-        yield page, url
-
-
-def _entries(listed: Any) -> Sequence[Any]:
-    if not isinstance(listed, list):
-        raise PlatformError("The LMS answered with something other than the list that it was asked for.")
-    return listed

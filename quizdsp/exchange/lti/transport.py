@@ -11,7 +11,7 @@ import time
 from collections.abc import Mapping
 from contextlib import closing, suppress
 from dataclasses import dataclass
-from http.client import HTTPConnection, HTTPException, HTTPMessage, HTTPSConnection
+from http.client import HTTPConnection, HTTPException, HTTPMessage, HTTPSConnection, responses
 from typing import Any
 from urllib.parse import urlsplit, urlunsplit
 
@@ -33,6 +33,7 @@ _DETAIL_LENGTH = 200
 class Reply:
     headers: HTTPMessage
     body: bytes
+    reason: str = ""
 
     def json(self) -> Any:
         try:
@@ -91,7 +92,7 @@ def _exchange(url: str, headers: Mapping[str, str], body: bytes | None, deadline
             sent = {"User-Agent": f"quizdsp/{__version__}", **headers}
             connection.request("GET" if body is None else "POST", target, body, sent)
             with connection.getresponse() as response:
-                reply = Reply(response.headers, response.read(MAX_REPLY_BYTES + 1))
+                reply = Reply(response.headers, response.read(MAX_REPLY_BYTES + 1), response.reason)
         finally:
             watchdog.cancel()
     if time.monotonic() >= deadline:
@@ -105,12 +106,19 @@ def _hang_up(connection: socket.socket) -> None:
 
 
 def _refusal(origin: str, status: int, reply: Reply) -> PlatformError:
-    readable = reply.headers.get_content_subtype() != "html"
-    detail = " ".join(reply.body[:_DETAIL_LENGTH].decode(errors="replace").split()) if readable else ""
-    wait = reply.headers.get("Retry-After", "")
+    detail, wait = _detail(status, reply), reply.headers.get("Retry-After", "")
     return PlatformError(
         f"{origin} answered {status}" + (f": {detail}" if detail else "."),
         outage=status in (401, 408, 429) or status >= 500,
         status=status,
         retry_after=int(wait) if re.fullmatch("[0-9]{1,6}", wait) else 0,
     )
+
+
+def _detail(status: int, reply: Reply) -> str:
+    """Canvas gives its reason in the body, and Moodle in the status line, with a body of `[]`."""
+    body = reply.body[:_DETAIL_LENGTH].decode(errors="replace").strip()
+    telling_body = reply.headers.get_content_subtype() != "html" and body not in ("[]", "{}", "null")
+    telling_reason = reply.reason.lower() != responses.get(status, "").lower()
+    said = f"{reply.reason if telling_reason else ''} {body if telling_body else ''}"
+    return " ".join(said.split())[:_DETAIL_LENGTH]

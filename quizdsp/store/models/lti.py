@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import ForeignKey, Index, UniqueConstraint, text
+from sqlalchemy import ForeignKey, Index, UniqueConstraint, false, text
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from quizdsp.store.models.accounts import User
@@ -55,6 +55,17 @@ class LtiPlatform(Base):
     keys_fetched_at: Mapped[datetime | None]
 
 
+class LtiInvitation(Base):
+    """An administrator's leave for the LMS at these addresses to register itself, once."""
+
+    __tablename__ = "lti_invitations"
+
+    token_hash: Mapped[str] = mapped_column(primary_key=True)
+    name: Mapped[str]
+    addresses: Mapped[list[str]]
+    expires_at: Mapped[datetime]
+
+
 class LtiLaunch(Base):
     """A verified launch. Its nonce bars a replay, and its ticket carries it through the next pages."""
 
@@ -93,6 +104,7 @@ class LtiContext(Base):
     members_url: Mapped[str] = mapped_column(default="")
     columns_url: Mapped[str] = mapped_column(default="")
     columns_scope: Mapped[str] = mapped_column(default="")
+    offers_results: Mapped[bool] = mapped_column(default=False, server_default=false())
 
     course: Mapped[Course] = relationship(lazy="joined", innerjoin=True)
     platform: Mapped[LtiPlatform] = relationship(lazy="joined", innerjoin=True)
@@ -131,6 +143,9 @@ class LtiColumn(Base):
     course_id: Mapped[int] = _of_context()
     quiz_id: Mapped[int] = references("quizzes", index=True)
     url: Mapped[str]
+    # When the platform was last asked for the marks that the column holds, and last gave them.
+    asked_at: Mapped[datetime | None]
+    compared_at: Mapped[datetime | None]
 
     quiz: Mapped[Quiz] = relationship()
 
@@ -153,6 +168,7 @@ class LtiScore(Base):
     # None once it is sent, or has failed too often.
     due_at: Mapped[datetime | None]
     failures: Mapped[int] = mapped_column(default=0)
+    # Why the mark is unsent or, once it is sent, what the platform shows in its place.
     error: Mapped[str] = mapped_column(default="")
     leased_until: Mapped[datetime | None]
     # The timestamp of the latest try, which also tells whose the lease is.

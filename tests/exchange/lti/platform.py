@@ -2,6 +2,7 @@
 
 Added here, as in Canvas or Moodle: a login is answered once, a score must be stamped a whole second after the
 last, a line item's URL has a query string, and a roster's next page is named in a Link header.
+As in Moodle, a mark in `overrides` is shown whatever is sent, and a tool can register itself.
 """
 
 import itertools
@@ -98,6 +99,7 @@ class Platform:
         self.configuration = _Configuration(registration=self.registration)
         self.members, self.links, self.scores, self.accepted, self.requests = [], [], {}, [], []
         self.interfere, self.page_size = None, 50
+        self.overrides, self.tools, self.offered = {}, [], {}
         self._pending, self._hints, self._guard = {}, itertools.count(1), threading.Lock()
 
     def __enter__(self):
@@ -130,6 +132,11 @@ class Platform:
 
     def framing(self, url):
         return f"{self.url}/frame?{urlencode({'url': url})}"
+
+    def registering(self, link):
+        """Where the LMS leads its administrator, who has given it a registration link."""
+        query = {"openid_configuration": f"{self.url}/configuration", "registration_token": "may-register"}
+        return f"{link}?{urlencode(query)}"
 
     def answer(self, query):
         """The fields to post to the tool, for the query of its authentication request."""
@@ -169,6 +176,9 @@ class Platform:
             ("/members", "GET", self._list_members),
             ("/columns", "GET", self._list_columns),
             ("/columns/<int:column>/item/scores", "POST", self._take_score),
+            ("/columns/<int:column>/item/results", "GET", self._list_results),
+            ("/configuration", "GET", self._describe),
+            ("/register", "POST", self._take_tool),
         ]:
             app.add_url_rule(path, path, view, methods=[method])
         return app
@@ -195,7 +205,7 @@ class Platform:
     def _take_links(self):
         self.links += self.configuration.validate_deeplinking_resp(request.form.to_dict())
         claims = self.configuration.tool_validate_and_decode(request.form["JWT"])
-        assert (claims["iss"], claims["aud"]) == (CLIENT_ID, self.url)
+        assert (claims["iss"], claims["sub"], claims["aud"]) == (CLIENT_ID, CLIENT_ID, self.url)
         assert claims[_SCOPE + "lti-dl/claim/data"] == "opaque"
         assert claims[_SCOPE + "lti/claim/deployment_id"] == DEPLOYMENT_ID
         return f"{_PAGE}<h1>Links in the course: {len(self.links)}</h1>"
@@ -217,6 +227,38 @@ class Platform:
     def _list_columns(self):
         self._require("lti-ags/scope/lineitem.readonly")
         return [link["lineItem"] | {"id": self.column_url(n)} for n, link in enumerate(self.links, start=1)]
+
+    def _describe(self):
+        paths = {
+            "authorization_endpoint": "auth",
+            "token_endpoint": "token",
+            "jwks_uri": "keys",
+            "registration_endpoint": "register",
+        }
+        return {"issuer": self.url} | {name: f"{self.url}/{paths[name]}" for name in paths} | self.offered
+
+    def _take_tool(self):
+        if request.authorization.token != "may-register":
+            return "", "401 token_already_used"
+        tool, section = request.json, _SCOPE + "lti-tool-configuration"
+        assert "id_token" in tool["response_types"]
+        assert (tool["application_type"], tool["token_endpoint_auth_method"]) == ("web", "private_key_jwt")
+        assert tool["client_name"] and tool[section]["domain"] in tool[section]["target_link_uri"]
+        self.registration.set_oidc_login_url(tool["initiate_login_uri"])
+        self.registration.set_launch_url(*tool["redirect_uris"])
+        self.tools.append(tool)
+        return tool | {"client_id": CLIENT_ID, section: tool[section] | {"deployment_id": DEPLOYMENT_ID}}
+
+    def _list_results(self, column):
+        """Out of 100, whatever the scores were sent out of."""
+        self._require("lti-ags/scope/result.readonly")
+        assert request.headers["Accept"] == "application/vnd.ims.lis.v2.resultcontainer+json"
+        shown = {
+            subject: round(100 * score["scoreGiven"] / score["scoreMaximum"], 5)
+            for (number, subject), score in self.scores.items()
+            if number == column and "scoreGiven" in score
+        } | self.overrides
+        return [{"userId": subject, "resultScore": shown[subject], "resultMaximum": 100} for subject in shown]
 
     def _take_score(self, column):
         self._require("lti-ags/scope/score")

@@ -83,7 +83,7 @@ def test_the_instructor_sees_what_is_unsent_and_sends_it(room, lms, lms_course, 
     lms.interfere = None
     client.post(url + "send")
     sending.send_scores(room.session)
-    assert (lms.score("s1"), "Up to date" in client.get(url).text) == (2, True)
+    assert (lms.score("s1"), "unsent mark" in client.get(url).text) == (2, False)
     assert "Waiting to start" in client.post(url + "sync", follow_redirects=True).text
     assert url not in client.post(url + "disconnect", follow_redirects=True).text
     assert (contexts.of_course(room.session, room.course.id), room.mark(quiz)) == (None, 1)

@@ -1,5 +1,5 @@
 from quizdsp.courses.marks import passback
-from quizdsp.exchange.lti import launches, outbox, platforms
+from quizdsp.exchange.lti import launches, outbox, platforms, registration
 from quizdsp.store.models.lti import LtiContext, LtiMatch
 
 LMS = "https://lms.example.org"
@@ -19,6 +19,7 @@ def add(world):
     column_id = next(tally.column_id for tally in outbox.tallies(session, context) if tally.column_id)
     world.arguments["platform_id"] = platform.id
     world.overrides |= {
+        "lti.registration.register": {"invitation": registration.invite(session, "Second LMS", LMS)},
         "lti.course.forget_column": {"column_id": column_id},
         "lti.protocol.check_cookie": {"state": launches.begin(platform, world.app.secret_key).state},
     }

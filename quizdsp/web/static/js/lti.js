@@ -25,3 +25,8 @@ if (choice instanceof HTMLFormElement) {
     choice.submit();
   }
 }
+
+// The LMS that opened a registration link waits to hear that it is over.
+document.querySelector("[data-registered]")?.addEventListener("click", () => {
+  (window.opener ?? window.parent).postMessage({ subject: "org.imsglobal.lti.close" }, "*");
+});

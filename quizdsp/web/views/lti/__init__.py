@@ -2,8 +2,8 @@
 
 from flask import Blueprint
 
-from quizdsp.web.views.lti import admin, arrival, course, protocol
+from quizdsp.web.views.lti import admin, arrival, course, protocol, registration
 
 bp = Blueprint("lti", __name__)
-for _area in (admin, arrival, course, protocol):
+for _area in (admin, arrival, course, protocol, registration):
     bp.register_blueprint(_area.bp)

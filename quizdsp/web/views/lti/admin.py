@@ -3,7 +3,7 @@
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
-from quizdsp.exchange.lti import extra, people, platforms, tool_keys, transport
+from quizdsp.exchange.lti import extra, people, platforms, registration, tool_keys, transport
 from quizdsp.extras import install_command
 from quizdsp.store.models.lti import LtiPlatform
 from quizdsp.web import inputs, navigation, rules
@@ -35,6 +35,17 @@ def index() -> ResponseReturnValue:
 @rules.admin
 def register() -> ResponseReturnValue:
     return _form(None)
+
+
+@bp.route("/invite", methods=["GET", "POST"])
+@rules.admin
+def invite() -> ResponseReturnValue:
+    link = None
+    if request.method == "POST":
+        with refusals():
+            token = registration.invite(db(), inputs.text("name"), inputs.text("addresses"))
+            link = url_for("lti.registration.register", invitation=token, _external=True)
+    return render_template("lti/invite.html", link=link, days=registration.INVITATION_LIFETIME.days)
 
 
 @bp.route("/<int:platform_id>", methods=["GET", "POST"])

@@ -34,6 +34,7 @@ def show(course: Course) -> ResponseReturnValue:
         context=context,
         tallies=outbox.tallies(db(), context),
         unsent=outbox.unsent(db(), context, page_number()),
+        differences=outbox.differences(db(), context),
         can_sync=syncing.is_offered(context),
         job=syncing.latest(db(), context),
         matches=people.matches(db(), context),

@@ -22,8 +22,13 @@ def page(name: str, platform: LtiPlatform, **values: object) -> Response:
     return response
 
 
-def refusal(error: QuizdspError) -> Response:
-    """Any site may frame it: it offers no action, and the LMS may be one that is not registered."""
-    response = make_response(render_template("lti/refused.html", message=str(error)), status_of(error))
+def refusal(error: QuizdspError, name: str = "refused") -> Response:
+    """It offers no action, and the LMS may be one that is not registered."""
+    return open_page(name, status_of(error), message=str(error))
+
+
+def open_page(name: str, status: int = 200, **values: object) -> Response:
+    """A page that any site may frame."""
+    response = make_response(render_template(f"lti/{name}.html", **values), status)
     response.headers["Content-Security-Policy"] = content_security_policy(frame_ancestors="*")
     return response
