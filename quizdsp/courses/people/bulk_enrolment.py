@@ -1,6 +1,6 @@
 """Enrolling a whole roster in three statements, where `membership.invite` takes several for each person."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, Subquery, false, func, literal, select, true
@@ -36,8 +36,12 @@ def enrol_all(
     course: Course,
     newcomers: Sequence[tuple[accounts.Identity, Details]],
     members: Mapping[int, Details],
+    then: Callable[[], None] = lambda: None,
 ) -> None:
-    """All or none: enrol newcomers, with a new account if their login is free, and update members by id."""
+    """All or none: enrol newcomers, with a new account if their login is free, and update members by id.
+
+    `then` ends the same transaction. One opened outside would hold the writer while rows are encoded.
+    """
     details = [getattr(Membership, name) for name in Details._fields]
     account = [User.session_key, *(getattr(User, name) for name in accounts.Identity._fields)]
     rows = [((new_session_key(), *identity), its) for identity, its in newcomers]
@@ -54,6 +58,7 @@ def enrol_all(
         _enrol(session, course, known, User.id == known.c.id, false())
         former_members.restore(session, course)
         own_dates.follow_sections(session, None, course)
+        then()
     session.expire_all()
 
 

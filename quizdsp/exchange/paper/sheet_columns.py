@@ -91,8 +91,7 @@ def student_columns(table: Table) -> list[int]:
 
 def _may_count_responses(table: Table, column: int) -> bool:
     meaning = meaning_of(table.header.cell(column))
-    is_short = all(re.fullmatch("[1-9][0-9]{0,3}", cell) for cell in table.column(column))
-    return is_short and meaning is not None and meaning.kind == "any_id"
+    return meaning is not None and meaning.kind == "any_id" and roster_columns.is_short(table.column(column))
 
 
 def _names_version(heading: str) -> bool:

@@ -61,7 +61,8 @@ def recognise(header: Row, rows: Sequence[Row] = ()) -> dict[str, int]:
             found.setdefault(meaning.kind, []).append((meaning.looseness, meaning.rank, column))
     columns = {field: _best(header, sorted(ranked)) for field, ranked in found.items()}
     _settle_names(columns)
-    if (column := columns.pop("any_id", None)) is not None:
+    if "any_id" in columns:
+        column = columns.pop("any_id")
         is_all_there_is = not columns.keys() & {"email", "username"}
         if is_all_there_is or not is_counter(table.column(column)):
             columns.setdefault("student_number", column)
@@ -72,9 +73,12 @@ def recognise(header: Row, rows: Sequence[Row] = ()) -> dict[str, int]:
 
 def is_counter(cells: Sequence[str]) -> bool:
     """Whether the cells only count rows or responses, though some may have been deleted."""
-    if not cells or not all(re.fullmatch(r"[1-9][0-9]{0,3}", cell) for cell in cells):
-        return False
-    return max(map(int, cells)) < 2 * len(cells) + 20
+    return is_short(cells) and max(int(re.split("[.,]", cell)[0]) for cell in cells) < 2 * len(cells) + 20
+
+
+def is_short(cells: Sequence[str]) -> bool:
+    """Whether the cells are whole numbers below 10,000, with no zeros in front."""
+    return bool(cells) and all(re.fullmatch(r"[1-9][0-9]{0,3}(?:[.,]0)?", cell) for cell in cells)
 
 
 def has_left(heading: str, cell: str) -> bool:
@@ -159,7 +163,7 @@ def _identifier(meaning: Meaning, cells: Sequence[str]) -> Meaning | None:
         return Meaning(_BY_CELLS, 0, "student_number" if is_number else "name")
     if _mostly(_PARTICIPANT_CODE.fullmatch, cells) or (meaning.looseness > 1 and not _distinct(cells)):
         return None
-    if _mostly(lambda cell: re.fullmatch(r"[a-zA-Z][a-zA-Z._-]+\d{0,4}", cell), cells):
+    if _mostly(lambda cell: re.fullmatch(r"[a-z][a-z._-]+\d{0,4}", cell), cells):
         return Meaning(_BY_CELLS, 0, "username")
     return Meaning(_BY_CELLS, 0, "any_id") if is_counter(cells) else meaning
 
@@ -168,7 +172,8 @@ def _settle_names(columns: dict[str, int]) -> None:
     """Beside half of a name, a column called just "Name" is the other half."""
     if (column := columns.pop("any_name", None)) is not None:
         missing = {"first_name", "last_name"} - columns.keys()
-        columns.setdefault(missing.pop() if len(missing) == 1 else "name", column)
+        if missing:
+            columns.setdefault(missing.pop() if len(missing) == 1 else "name", column)
 
 
 def _unheaded(table: Table, columns: Columns) -> Iterator[tuple[str, int]]:

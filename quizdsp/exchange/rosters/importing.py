@@ -16,7 +16,6 @@ from quizdsp.exchange.errors import RowsError
 from quizdsp.exchange.rosters.columns import FIELDS
 from quizdsp.exchange.rosters.reading import Person, Roster
 from quizdsp.store import bulk
-from quizdsp.store.database import writing
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.courses import Course, Membership
 
@@ -112,10 +111,12 @@ def apply(session: Session, course: Course, roster: Roster) -> Plan:
                 )
         except RefusedError as error:
             raise RowsError([f"Row {person.row}: {error}"]) from None
-    with writing(session):
-        bulk_enrolment.enrol_all(session, course, newcomers, members)
+
+    def finish() -> None:
         bulk.update_rows(session, User, names)
         list_changes.note_roster(session, course, [member.user_id for member in planned.unlisted])
+
+    bulk_enrolment.enrol_all(session, course, newcomers, members, finish)
     return planned
 
 

@@ -94,7 +94,8 @@ def read_roster(table: Table, columns: Columns | None = None) -> Roster:
 
 
 def clean_identifier(text: str) -> str:
-    """An id without the ".0" that it gains in passing through a column of floats."""
+    """An id without the ".0" that it gains in passing through a column of floats, in ASCII digits."""
+    text = re.sub(r"\d", lambda digit: str(int(digit[0])), text)
     return re.sub(r"^(\d+)[.,]0$", r"\1", text)
 
 
@@ -107,7 +108,8 @@ def _unused(table: Table, columns: Columns) -> Iterator[str]:
 def _cautions(table: Table, columns: Columns, platform: str | None) -> Iterator[str]:
     begins_as_moodles = {columns.get("first_name"), columns.get("last_name")} == {0, 1}
     has_grades = any(heading.endswith(")") for heading in table.header.cells[2:])
-    if platform in (None, "Moodle") and begins_as_moodles and not has_grades and "role" not in columns:
+    has_standing = "role" in columns or "status" in columns
+    if platform in (None, "Moodle") and begins_as_moodles and not has_grades and not has_standing:
         yield _NO_ROLES
     if (column := columns.get("status")) is not None:
         heading = table.header.cell(column)
@@ -143,7 +145,7 @@ def _value(row: Row, field: str, column: int, platform: str | None) -> str:
     text = " ".join(unicodedata.normalize("NFC", cell).split())
     if len(text) > _MAX_LENGTH:
         raise _RowError(f"the {label} is longer than {_MAX_LENGTH} characters.")
-    if text.lower() in _NO_VALUE:
+    if text.lower() in _NO_VALUE or (field == "section" and heading_key(text) in WORDS["no_section"]):
         return ""
     if field not in IDENTIFIERS:
         return text
@@ -174,6 +176,8 @@ def _reason_to_pass_over(
         return "it is Canvas's test student"
     if username.endswith("_previewuser"):
         return "it is Blackboard's preview user"
+    if platform == "Brightspace" and name.startswith("studentzz") and not values.get("student_number"):
+        return "it is Brightspace's demo student"
     if role and WORDS["student_roles"].isdisjoint(map(heading_key, re.split("[,;]", role))):
         return f"its role is {role}, and a roster adds only students"
     if has_left(status_heading, status):

@@ -9,7 +9,7 @@ IsHeading = Callable[[str], bool]
 
 _ADDRESS = r"[^@\s,;<>]+@[^@\s,;<>]+\.[^@\s,;<>]+"
 _NAMED_ADDRESS = re.compile(rf"([^<>@]*)<({_ADDRESS})>;?|()(?:mailto:)?({_ADDRESS});?", re.IGNORECASE)
-_ID = re.compile(r"#?[A-Za-z]{0,3}\d{5,12}[A-Za-z]?")
+_ID = re.compile(r"#?[A-Za-z]{0,3}\d{5,12}(?:[A-Za-z]|[.,]0)?")
 
 
 def address_in(cell: str) -> tuple[str, str] | None:

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from itertools import chain, islice
+from itertools import chain, islice, takewhile
 
 from quizdsp.exchange.errors import RowsError, TableError
 from quizdsp.exchange.tables import delimited, encodings, headers, workbook
@@ -117,8 +117,7 @@ def _table(candidate: _Candidate, header_row: int | None) -> Table:
     if header_row is None:
         header_row = header.number if candidate.headings or headers.stands_out(header, top) else 0
     if not header_row:
-        note = "The file has no row of headings, so its columns are known only by what they hold."
-        return Table(Row(0, ("",) * width), tuple(rows), (note,))
+        return _headless(rows, width)
     header = next((row for row in rows if row.number == header_row), Row(0, ()))
     if not header.number:
         raise TableError(f"Row {header_row} is empty, so it cannot hold the headings.")
@@ -128,6 +127,15 @@ def _table(candidate: _Candidate, header_row: int | None) -> Table:
         if row.number < header.number and row.width >= header.width - 1 and headers.identifiers_in(row)
     )
     return Table(header, _body(header, [row for row in rows if row.number > header.number]), notes)
+
+
+def _headless(rows: list[Row], width: int) -> Table:
+    titles = list(takewhile(lambda row: row.width == 1 < width and not headers.identifiers_in(row), rows))
+    notes = (
+        "The file has no row of headings, so its columns are known only by what they hold.",
+        *(f"Row {row.number} is left out: it was taken for a title." for row in titles),
+    )
+    return Table(Row(0, ("",) * width), tuple(rows[len(titles) :]), notes)
 
 
 def _body(header: Row, rows: list[Row]) -> tuple[Row, ...]:

@@ -43,6 +43,7 @@ def test_a_forms_counter_is_no_student():
     ("headings", "row", "student"),
     [
         ("ID,Email", "1207,a@example.org", "a@example.org"),
+        ("ID,Email", "1.0,a@example.org", "a@example.org"),
         ("ID,Email", "00123,a@example.org", "00123"),
         ("ID,Email,Name,What is your student number?", "1,anonymous,,77", "77"),
         ("Id,E-Mail,Name,Ihr Name", "1,anonymous,Ann Berg,", "Ann Berg"),
