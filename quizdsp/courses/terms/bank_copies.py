@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 
 from sqlalchemy import exists, insert, literal, select
 from sqlalchemy.orm import Session
@@ -46,13 +47,15 @@ def copy_bank(session: Session, actor: User, source: Course, course: Course) -> 
 def lending(session: Session, actor: User, quiz: Quiz, course: Course) -> Iterator[dict[str, str]]:
     """A transaction in which the course has the quiz's templates. It gives the ids that they have there.
 
-    Pictures are too large for that transaction, so they go ahead of it and are taken back if it fails.
+    Texts and pictures are too large for that transaction, so they go ahead of it. If it fails, the pictures
+    are taken back, and nothing leads to the texts.
     """
     held = {picture.name for picture in pictures.of_course(session, course.id)}
     wanted = []
     try:
         for summary, text in _needed(session, quiz, course):
             wanted.append((summary, pictures.borrow(session, course.id, quiz.course_id, text)))
+        bulk.in_slices(session, [text for _, text in wanted], partial(stored_variants.keep_sources, session))
         with writing(session):
             lock(session, course)
             yield _add(session, actor, quiz.course, course, wanted)
@@ -92,7 +95,6 @@ def _add(
             added[replace(summary, id=name)] = text
     if added:
         publishing.require_room(session, course.id, {one.id: text for one, text in added.items()})
-        stored_variants.keep_sources(session, added.values())
         rows = [publishing.describe(BankTemplate(name=one.id), one, text) for one, text in added.items()]
         _store(session, actor, source, course, rows)
     return names
