@@ -3,12 +3,13 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from quizdsp.courses.marks import reviews
 from quizdsp.courses.planning import categories, quizzes
 from quizdsp.courses.results import gradebook
-from quizdsp.courses.timing import release, schedule
+from quizdsp.courses.timing import release, schedule, secure_exams
 from quizdsp.store import clock
 from quizdsp.store.models.courses import Course
 from quizdsp.store.models.quizzes import Quiz
@@ -34,7 +35,10 @@ def of_course(session: Session, course: Course) -> Attention:
     held = [quiz for quiz in held if quiz.id in progress]
     later = {quiz: quiz.opens_at for quiz in held if quiz.opens_at and quiz.opens_at > now}
     begun = [quiz for quiz in held if quiz.published and quiz not in later]
-    running = [quiz for quiz in begun if _is_running(quiz, progress[quiz.id])]
+    is_open = select(Quiz.id).where(Quiz.course_id == course.id, secure_exams.IS_OPEN)
+    sitting = set(session.scalars(is_open, secure_exams.moment()))
+    # A quiz that never closes runs only while someone is at work on it.
+    running = [quiz for quiz in held if quiz.id in sitting and (quiz.closes_at or progress[quiz.id].working)]
     return Attention(
         progress=progress,
         running=sorted(running, key=lambda quiz: quiz.kind != "exam"),
@@ -44,11 +48,6 @@ def of_course(session: Session, course: Course) -> Attention:
         unplaced=categories.unplaced(course, [quiz for quiz in held if quiz.published]),
         reviews=reviews.count_waiting(session, course),
     )
-
-
-def _is_running(quiz: Quiz, progress: gradebook.Progress) -> bool:
-    """A quiz that never closes runs only while someone is at work on it."""
-    return bool(progress.working) or (quiz.closes_at is not None and not schedule.is_over_for_all(quiz))
 
 
 def _awaits_release(quiz: Quiz) -> bool:

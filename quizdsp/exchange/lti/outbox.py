@@ -79,8 +79,9 @@ def unsent(session: Session, context: LtiContext, page: int) -> paging.Page[Unse
     """Those that have failed come first."""
     query = _listed(context).where(_UNSENT)
     place = paging.page_of(session, query.with_only_columns(LtiScore.user_id), page)
-    rows = session.execute(query.limit(place.size).offset((place.number - 1) * place.size))
-    items: Sequence[Unsent] = [_described(context, *row) for row in rows]
+    rows = session.execute(query.limit(place.size).offset((place.number - 1) * place.size)).all()
+    later = {quiz: release.held_back(session, quiz) for quiz in {row.Quiz for row in rows}}
+    items: Sequence[Unsent] = [_described(context, later[row.Quiz], *row) for row in rows]
     return paging.Page(items, place.number, place.total)
 
 
@@ -139,8 +140,12 @@ def _held(context: LtiContext, quiz: Quiz) -> str | None:
     return None
 
 
-def _described(context: LtiContext, score: LtiScore, student: str, quiz: Quiz, connected: bool) -> Unsent:
+def _described(
+    context: LtiContext, later: set[int], score: LtiScore, student: str, quiz: Quiz, connected: bool
+) -> Unsent:
     held = _held(context, quiz) if connected else "The student has not yet come here from the LMS."
+    if not held and score.user_id in later:
+        held = "It waits for the student’s own closing time."
     if held:
         return Unsent(student, quiz, score.changed_at, held, 0, None)
     next_try = score.due_at if score.failures else None

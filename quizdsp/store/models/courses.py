@@ -58,7 +58,8 @@ def in_section(
     """Whether a member's sections include this one. LIKE would ignore case on SQLite alone."""
     separator = literal(SECTION_SEPARATOR)
     listed = separator + sections + separator
-    return func.replace(listed, separator + name + separator, "") != listed
+    found: ColumnElement[bool] = func.replace(listed, separator + name + separator, "") != listed
+    return found
 
 
 class FormerMembership(Base):

@@ -1,12 +1,13 @@
 """The outbox, against an LMS on loopback."""
 
 import threading
+from datetime import timedelta
 
 import pytest
 from flask import request
 
 from quizdsp.courses.marks import passback
-from quizdsp.courses.planning import quizzes
+from quizdsp.courses.planning import own_dates, quizzes
 from quizdsp.courses.results import overrides, regrading
 from quizdsp.exchange.lti import extra, outbox, people, platforms, sending, tool_keys, transport
 from tests.courses.classroom import race
@@ -80,6 +81,22 @@ def test_nothing_is_sent_before_marks_are_released(room, lms, lms_course, clock,
         quizzes.set_released(room.session, quiz, marks=True, solutions=False)
     else:
         clock.advance(days=5 * 365)
+    sending.send_scores(room.session)
+    assert lms.score("s1") == 2
+
+
+def test_a_make_up_s_mark_is_sent_after_its_own_close(room, lms, lms_course, clock):
+    quiz = room.quiz(closes_at=clock.now - timedelta(days=1))
+    own_dates.give(
+        room.session, None, quiz, room.student.id, own_dates.Times(None, clock.now + timedelta(minutes=1))
+    )
+    room.sit(quiz, 2, 2)
+    passback.add_column(room.session, quiz, lms.column_url(1))
+    sending.send_scores(room.session)
+    assert [mark.reason for mark in unsent(room, lms_course)] == [
+        "It waits for the student’s own closing time."
+    ]
+    clock.advance(seconds=65)
     sending.send_scores(room.session)
     assert lms.score("s1") == 2
 

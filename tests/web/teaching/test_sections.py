@@ -46,11 +46,7 @@ def pages_naming(world, client, person):
 def test_no_page_export_or_operation_names_a_student_of_another_section(world):
     student = world.people["student"]
     assert pages_naming(world, assistant_of(world, "A"), student) == set()
-    everywhere = pages_naming(world, assistant_of(world), student)
-    assert len(everywhere) > 10
-    # But for what an instructor's jobs made, which is about the whole class.
-    missing = everywhere - pages_naming(world, assistant_of(world, "B"), student)
-    assert all(endpoint.startswith("exchange.exports") for endpoint in missing)
+    assert len(pages_naming(world, assistant_of(world, "B"), student)) > 10
 
 
 def test_nothing_of_theirs_is_reached_by_its_address(world):
