@@ -33,6 +33,7 @@ _PLATFORM_SIGNS = {
 _PARTICIPANT_CODE = re.compile(r"(?:\D{8,}|\D*[^ -~]\D*|\D{4,} )\d+")
 _NAME = re.compile(r"[^\W\d][^\d@_]*")
 _ROLES = WORDS["student_roles"] | WORDS["staff_roles"]
+_DECISIVE = -1  # of several statuses, the one that leaves somebody out outranks any heading
 _BY_CELLS = 3  # looser than any heading
 _UNKNOWN = Meaning(_BY_CELLS, 0, "")
 
@@ -97,14 +98,7 @@ def _field(heading: str, cells: Sequence[str], is_canvas: bool) -> Meaning | Non
     """What the heading says, as far as the cells bear it out."""
     meaning = meaning_of(heading) or _UNKNOWN
     if meaning.kind != "username" and _mostly(address_in, cells):
-        if meaning.kind == "email" and not meaning.looseness:
-            return meaning
-        is_own = _distinct(cells) and not mentions(heading, "others")
-        return (
-            Meaning(meaning.looseness if meaning.kind == "email" else _BY_CELLS, 0, "email")
-            if is_own
-            else None
-        )
+        return _addresses(heading, meaning, cells)
     if is_canvas and (field := _canvas_field(heading)):
         return Meaning(0, len(heading), field)
     if found := _standing(heading, meaning, cells):
@@ -112,6 +106,16 @@ def _field(heading: str, cells: Sequence[str], is_canvas: bool) -> Meaning | Non
     if meaning.kind in ("any_id", "student"):
         return _identifier(meaning, cells)
     return meaning if _is_borne_out(meaning, cells) else None
+
+
+def _addresses(heading: str, meaning: Meaning, cells: Sequence[str]) -> Meaning | None:
+    """Addresses are the students' own unless many rows share one, or the heading names someone else."""
+    is_named = meaning.kind == "email"
+    if is_named and not meaning.looseness:
+        return meaning
+    if not _distinct(cells) or mentions(heading, "others"):
+        return None
+    return meaning if is_named else Meaning(_BY_CELLS, 0, "email")
 
 
 def _is_borne_out(meaning: Meaning, cells: Sequence[str]) -> bool:
@@ -146,14 +150,13 @@ def _standing(heading: str, meaning: Meaning, cells: Sequence[str]) -> Meaning |
         return meaning._replace(kind="role")
     if meaning.kind == "role":
         return None
-    # Of several statuses, the one that leaves somebody out is the one that matters.
     if _asks_who_left(heading):
-        return Meaning(-1, len(heading), "status")
+        return Meaning(_DECISIVE, len(heading), "status")
     leaving = {value for value in values if mentions(value, "gone")}
     is_named = meaning.kind == "status" and meaning.looseness < 2
     is_status = meaning.kind or set(map(heading_key, values - leaving)) <= WORDS["present"]
     if (leaving and is_status) or (is_named and any(has_left(heading, value) for value in values)):
-        return Meaning(-1, meaning.rank, "status")
+        return Meaning(_DECISIVE, meaning.rank, "status")
     return None
 
 

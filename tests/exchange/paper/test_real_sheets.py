@@ -5,11 +5,14 @@ from pathlib import Path
 
 import pytest
 
+from quizdsp.courses.marks import reviews
 from quizdsp.exchange.errors import TableError
+from quizdsp.exchange.paper import recording, spoiled_cells
 from quizdsp.exchange.paper.answer_sheets import read_sheet
 from quizdsp.exchange.paper.sheet_columns import part_heading
 from quizdsp.exchange.paper.sheet_grading import mark_all
 from quizdsp.exchange.paper.versions import Exam
+from quizdsp.exchange.tables.cells import number_cell
 from tests.exchange.workbooks import with_results, workbook
 
 SAMPLES = Path(__file__).parent / "samples"
@@ -124,6 +127,20 @@ def test_lists_that_became_numbers_are_listed_in_a_csv_too():
         ("1d", "1, 2"),
         ("1f", "1, 100"),
     ]
+
+
+def test_a_sign_is_doubted_where_the_file_hides_its_formulas():
+    cell = number_cell(0.25, "General")
+    cell.formula = None
+    assert "hides formulas" in spoiled_cells.doubtful_sign(EXAM.versions[0][0], "neg", cell)
+
+
+def test_a_changed_cell_waits_for_review_in_the_gradebook(room):
+    quiz, result = room.quiz(), one_cell("1f", 1100)
+    recording.record(room.session, None, room.student, quiz, EXAM, result.script)
+    assert reviews.count_waiting(room.session, room.course) == 1
+    recording.record(room.session, None, room.student, quiz, EXAM, one_cell("1a", 0.5).script)
+    assert room.mark(quiz) == pytest.approx(1 / 7)
 
 
 def test_unused_rows_make_one_note():
