@@ -123,7 +123,7 @@ def settings() -> ResponseReturnValue:
             change = _change_password if "new" in request.form else _rename
             change()
             return redirect(url_for(".settings"))
-    return settings_page()
+    return _settings_page()
 
 
 @bp.post("/account/tokens")
@@ -135,7 +135,7 @@ def make_token() -> ResponseReturnValue:
         days, read_only = inputs.optional_whole("days"), "read_only" in request.form
         secret = api_tokens.issue(db(), user(), inputs.text("label"), days=days, read_only=read_only)
         return render_template("account/new_token.html", secret=secret)
-    return settings_page()
+    return _settings_page()
 
 
 @bp.post("/account/tokens/<int:token_id>/revoke")
@@ -146,7 +146,7 @@ def revoke_token(token_id: int) -> ResponseReturnValue:
     return redirect(url_for(".settings"))
 
 
-def settings_page() -> str:
+def _settings_page() -> str:
     tokens = api_tokens.of_user(db(), user())
     return render_template("account/settings.html", tokens=tokens, has_expired=api_tokens.has_expired)
 

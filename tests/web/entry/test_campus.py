@@ -72,7 +72,7 @@ def test_it_is_set_up_and_meets_people_at_their_places(build, session, issuer, p
     assert_accessible(page)
 
     arrive(page, "1", "Ada@Example.org", at=f"/courses/{course.id}/")
-    expect(page.get_by_role("heading", name=course.title)).to_be_visible()
+    expect(page.get_by_role("banner")).to_contain_text(course.title)
     expect(page.get_by_role("link", name="Ada Rostered")).to_be_visible()
 
     arrive(page, "1", "married@example.org")
@@ -100,7 +100,7 @@ def test_an_account_in_use_is_connected_only_by_its_owner(build, session, issuer
     for password in ("not the password", PASSWORD):
         page.get_by_label("Password here").fill(password)
         page.get_by_role("button", name="Connect").click()
-        expect(page.get_by_text("password is wrong")).to_have_count(password != PASSWORD)
+        expect(page.get_by_text("password is wrong")).to_be_visible(visible=password != PASSWORD)
     page.get_by_role("link", name="Continue").click()  # The provider still knows them.
     expect(page.get_by_text(f"Connected, as {owner.login}")).to_be_visible()
 

@@ -92,8 +92,15 @@ def test_a_stale_page_does_not_overwrite_a_mark_that_came_meanwhile(class_, room
     room.sit(class_.quiz, 2, 2, student=brown)
     refused = form.send(points="0", comment="Absent")
     assert (refused.status_code, room.mark(class_.quiz, brown)) == (409, 1)
+    assert "1 of them has a mark" in refused.text and "of them has" not in page.text
     assert Form(class_.client, refused, "Set their marks").send().status_code == 302
     assert room.mark(class_.quiz, brown) == 0
+
+
+def test_many_are_excused_at_once(class_):
+    page = class_.tick(quiz_url(class_.quiz, "results/excuse"), CRUZ, BROWN)
+    Form(class_.client, page, "Excuse them").send(reason="Field trip")
+    assert class_.names("results", "status=excused") == [BROWN, CRUZ]
 
 
 def test_removing_someone_at_work_is_asked_about(class_):

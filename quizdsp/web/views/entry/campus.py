@@ -13,7 +13,6 @@ from quizdsp.exchange import openid
 from quizdsp.store.models.accounts import User
 from quizdsp.web import context, inputs, rules
 from quizdsp.web.context import address, db, user
-from quizdsp.web.forms import refusals
 from quizdsp.web.views import account
 
 bp = Blueprint("campus", __name__)
@@ -52,11 +51,14 @@ def begin() -> ResponseReturnValue:
 @bp.post("/account/campus")
 @rules.signed_in
 def connect() -> ResponseReturnValue:
-    with refusals():
+    """With their password, so that whoever finds a computer logged in cannot give themselves a way back."""
+    try:
         if user().password_hash:
-            accounts.confirm_password(db(), user(), inputs.text("password"), "campus-password")
-        return render_template("entry/connect.html", url=_begin(connecting=accounts.session_token(user())))
-    return account.settings_page()
+            accounts.confirm_password(db(), user(), inputs.text("password"))
+    except RefusedError as refusal:
+        flash(str(refusal), "error")
+        return redirect(url_for("account.settings"))
+    return render_template("entry/connect.html", url=_begin(connecting=accounts.session_token(user())))
 
 
 @bp.get("/login/campus/callback")

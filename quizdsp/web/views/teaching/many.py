@@ -8,6 +8,7 @@ from quizdsp.courses.people.lists import changes
 from quizdsp.courses.people.lists.listing import Listing
 from quizdsp.courses.results import bulk_overrides, gradebook, listings
 from quizdsp.store.models.courses import Course, Membership
+from quizdsp.store.models.jobs import Job
 from quizdsp.store.models.quizzes import Quiz
 from quizdsp.web import inputs, rules
 from quizdsp.web.context import db, user
@@ -42,7 +43,7 @@ def set_section(course: Course) -> ResponseReturnValue:
 @rules.course("instructor")
 def invite(course: Course) -> ResponseReturnValue:
     def change(members: Members) -> str:
-        invited = outbox.invite(db(), course, [member.user_id for member in members])
+        invited = outbox.invite(db(), course, _ids(members))
         left_out = counted(len(members) - invited, "person", "people")
         sent = f"{counted(invited, 'invitation is', 'invitations are')} on the way."
         return (
@@ -59,11 +60,30 @@ def invite(course: Course) -> ResponseReturnValue:
 def set_marks(course: Course, quiz: Quiz) -> ResponseReturnValue:
     def change(members: Members) -> str:
         points = None if "clear" in request.form else inputs.number("points")
-        ids = [member.user_id for member in members]
-        job = bulk_overrides.override_marks(db(), user(), quiz, ids, points, inputs.text("comment"))
-        return f"{counted(len(ids), 'mark')} {'will all be saved in a moment' if job else 'saved'}."
+        job = bulk_overrides.override_marks(db(), user(), quiz, _ids(members), points, inputs.text("comment"))
+        return _saved(members, job)
 
-    def marks(members: Members) -> object:
-        return [each.mark and each.mark.score for each in gradebook.results(db(), quiz, members)]
+    def work(members: Members) -> list[tuple[float | None, int]]:
+        results = gradebook.results(db(), quiz, members)
+        return [(each.mark.score if each.mark else None, len(each.attempts)) for each in results]
 
-    return act(listings.of_quiz(quiz), "lists/marks.html", change, marks, quiz=quiz)
+    return act(listings.of_quiz(quiz), "lists/marks.html", change, work, quiz=quiz, work=work)
+
+
+@bp.route("/manage/quizzes/<int:quiz_id>/results/excuse", methods=["GET", "POST"])
+@rules.course("instructor")
+def excuse(course: Course, quiz: Quiz) -> ResponseReturnValue:
+    def change(members: Members) -> str:
+        return _saved(
+            members, bulk_overrides.excuse(db(), user(), quiz, _ids(members), inputs.text("reason"))
+        )
+
+    return act(listings.of_quiz(quiz), "lists/excuse.html", change, quiz=quiz)
+
+
+def _ids(members: Members) -> list[int]:
+    return [member.user_id for member in members]
+
+
+def _saved(members: Members, job: Job | None) -> str:
+    return f"{counted(len(members), 'mark')} {'will all be changed in a moment' if job else 'changed'}."
