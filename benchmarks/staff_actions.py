@@ -20,6 +20,7 @@ from quizdsp.courses import personal_data, stored_variants
 from quizdsp.courses.background import jobs
 from quizdsp.courses.banks import publishing
 from quizdsp.courses.people import accounts, membership
+from quizdsp.courses.people.lists import changes
 from quizdsp.courses.planning import consequences, extra_time, quizzes
 from quizdsp.courses.results import regrading
 from quizdsp.courses.sitting import answering, attempts, preparation
@@ -93,6 +94,12 @@ def roster_actions(site, rows):
     yield f"Import a roster of {rows:,}", lambda: importing.apply(session, course, first)
     yield "Import it again, every row changed", lambda: importing.apply(session, course, second)
     yield "Make everyone's invitation", lambda: membership.invitations(session, site.instructor, course)
+    students = membership.members(session, course, "student")
+    yield (
+        "Move them all to a section",
+        lambda: changes.set_section(session, site.instructor, course, students, "C"),
+    )
+    yield "Remove them all", lambda: changes.remove(session, course, students)
 
 
 def exam_actions(site):
