@@ -152,6 +152,8 @@ def grades(course_id: int, layout: str, folder: Path, out: Path) -> None:
         click.echo(f"{student.name} is left out, having no {chosen.key_name}.")
     if book.waiting:
         click.echo(f"Marks that wait for a person, and have no number yet: {book.waiting}.")
+    if chosen.advice:
+        click.echo(chosen.advice)
     click.echo(f"Wrote {out}.")
 
 

@@ -58,7 +58,7 @@ def test_a_quiz_and_its_grades_come_from_the_site(run, tmp_path, instance, sessi
     student = build.member(course)
     overrides.override_mark(session, build.member(course, "instructor"), quiz, student.id, 4.5, "Oral")
     run(f"export grades --course {course.id} --layout moodle {site} --out grades.csv")
-    assert (tmp_path / "grades.csv").read_text(encoding="utf-8-sig").split()[-1] == f"{student.email},,4.5"
+    assert (tmp_path / "grades.csv").read_text(encoding="utf-8-sig").split()[-1] == f"{student.email},,4.5,75"
     left_out = run(f"export grades --course {course.id} --layout blackboard {site} --out grades.csv")
     assert f"{student.name} is left out" in left_out.output
 

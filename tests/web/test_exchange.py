@@ -140,7 +140,7 @@ def test_a_courses_own_topic_can_be_exported(site, database, session):
     assert 'value="Bråk"' in site.client.get(f"{site.url}/exchange/").text
     form = {"topic": "Bråk", "platform": "moodle", "variants": 2}
     _, made = finished(site, database, site.client.post(f"{site.url}/exchange/", data=form))
-    assert [cloze.category for cloze in read_moodle(made["bråk.xml"])] == ["$course$/top/Bråk/Fraction"] * 2
+    assert [cloze.category for cloze in read_moodle(made["bråk.xml"])] == ["top/Bråk/Fraction"] * 2
 
 
 def test_a_restart_while_printing_keeps_the_same_versions(site, database, session, monkeypatch):

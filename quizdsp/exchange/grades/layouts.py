@@ -41,6 +41,7 @@ class Layout:
     key: Callable[[Row], str | None]
     key_name: str
     byte_order_mark: bool = True
+    advice: str = ""
 
     def rows(self, columns: Sequence[Column], students: Sequence[Row]) -> Rows:
         """Without the students whom the LMS could not recognise, since one can stop a whole import."""
@@ -80,11 +81,9 @@ def _marks(
     columns: Sequence[Column], student: Row, waiting: Value = None, excused: Value = None
 ) -> list[Value]:
     """An LMS takes only numbers, so there a mark that waits for a person is left blank."""
-    points: dict[int, Value] = {
-        c.quiz_id: student.scores[c.quiz_id] * c.points for c in columns if c.quiz_id in student.scores
-    }
-    points |= dict.fromkeys(student.waiting, waiting) | dict.fromkeys(student.excused, excused)
-    return [points.get(c.quiz_id) for c in columns]
+    words = dict.fromkeys(student.waiting, waiting) | dict.fromkeys(student.excused, excused)
+    scores = {quiz_id: score for quiz_id, score in student.scores.items() if quiz_id not in words}
+    return [scores[c.quiz_id] * c.points if c.quiz_id in scores else words.get(c.quiz_id) for c in columns]
 
 
 def _email(student: Row) -> str:
@@ -129,9 +128,11 @@ def _canvas(columns: Sequence[Column], students: Sequence[Row]) -> Rows:
 
 
 def _moodle(columns: Sequence[Column], students: Sequence[Row]) -> Rows:
-    yield ["Email address", "ID number", *(column.title for column in columns)]
+    """The file cannot set an item's maximum, and a new item's is 100, so each mark is given both ways."""
+    both = [*columns, *(replace(column, points=100) for column in columns if column.points != 100)]
+    yield ["Email address", "ID number", *(f"{c.title} (out of {c.points:g})" for c in both)]
     for student in students:
-        yield [_email(student), student.student_number, *_marks(columns, student)]
+        yield [_email(student), student.student_number, *_marks(both, student)]
 
 
 def _blackboard(columns: Sequence[Column], students: Sequence[Row]) -> Rows:
@@ -151,7 +152,12 @@ LAYOUTS = {
     "plain": Layout("Spreadsheet", _plain, lambda student: student.name, "name"),
     "canvas": Layout("Canvas", _canvas, lambda student: student.name, "name"),
     "moodle": Layout(
-        "Moodle", _moodle, lambda s: _email(s) or s.student_number, "email address or student number"
+        "Moodle",
+        _moodle,
+        lambda student: _email(student) or student.student_number,
+        "email address or student number",
+        advice="Moodle makes a new grade item out of 100, so map the “out of 100” column to one. "
+        "For an item that exists, map the column with its maximum.",
     ),
     "blackboard": Layout("Blackboard", _blackboard, _username, "username"),
     "brightspace": Layout(

@@ -24,6 +24,9 @@ from quizdsp.exchange.lms.xml import DECLARATION, add, enclosing, serialise
 
 _FILES = "@@PLUGINFILE@@"
 _MAX_MARK = 1_000
+# Moodle makes a box as wide as its longest answer, right or wrong, so a narrow one would give away a 0. Every
+# box gets this wrong one, which is longer than any other. Padding with zeros would not survive the import.
+_WIDEST = "%0%-1.2345678901234e+300:0"
 _LIKE_A_FIELD = re.compile(r"\{(?=\d*:[A-Z]|#\d)")
 
 
@@ -45,7 +48,8 @@ def _entries(bank: Bank) -> Iterator[Element]:
             if not position:
                 names.add(name)
                 category = Element("question", type="category")
-                add(category, "category/text", f"$course$/top/{_category(bank.title)}/{_category(name)}")
+                # With a context such as $course$, Moodle 5 would pass over the bank that is open.
+                add(category, "category/text", f"top/{_category(bank.title)}/{_category(name)}")
                 yield category
             yield _cloze(question)
 
@@ -121,7 +125,7 @@ def _number(field: NumberField, weight: int, figures: Sequence[Figure]) -> str:
         f"%0%{_range(mistake.value, mistake.tolerance)}#{_inside(mistake.feedback, figures)}"
         for mistake in field.mistakes
     ]
-    return f"{{{weight}:NUMERICAL:{'~'.join(alternatives)}}}"
+    return f"{{{weight}:NUMERICAL:{'~'.join([*alternatives, _WIDEST])}}}"
 
 
 def _range(value: float, tolerance: float) -> str:

@@ -33,7 +33,14 @@ def lines(layout, columns=COLUMNS):
                 "'=Student Two,,,two,,,1.6667",
             ],
         ),
-        ("moodle", ["Email address,ID number,Quiz 1,Final Score", "s01@example.org,00123,8.5,0"]),
+        (
+            "moodle",
+            [
+                "Email address,ID number,Quiz 1 (out of 10),Final Score (out of 5),"
+                "Quiz 1 (out of 100),Final Score (out of 100)",
+                "s01@example.org,00123,8.5,0,85,0",
+            ],
+        ),
         (
             "blackboard",
             ["Last Name,First Name,Username,Student ID,Quiz 1,Final Score", "One,Student,s01,00123,8.5,0"],

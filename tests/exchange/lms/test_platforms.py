@@ -98,7 +98,7 @@ def test_a_signal_asks_for_its_origin_and_drops_its_padding():
 def test_a_mistake_gets_its_feedback_and_no_marks():
     first, second = moodle(one_part("sequence", "[1, 2]", mistakes=["[1, -2]", "[1, 2, 3]"])).fields
     assert (second.match(-2).credit, second.match(-2).feedback) == (0, "Slip 1.")
-    assert len(first.alternatives) == 1
+    assert not any(alternative.feedback for alternative in first.alternatives)
 
 
 def test_an_expression_is_asked_where_its_mistakes_show():
@@ -169,7 +169,7 @@ def test_text_never_becomes_a_field_or_markup():
     shown = r"&lt;b&gt;{1:NUMERICAL:=1} ∼ #1 = 100% \(\{a\ b\} &lt; z^{-1}\) &amp; \ "
     assert (right.text, wrong.credit, wrong.feedback) == (f"A. {shown}", 0, shown)
     assert "<b>" not in read.text
-    assert read.category == "$course$/top/a//b/c"
+    assert read.category == "top/a//b/c"
 
 
 def test_figures_travel_as_files():
@@ -231,3 +231,12 @@ def test_a_title_stays_text_in_the_package():
     title = 'A "quiz" <b> & \x0b'
     (group,) = read_canvas(export_bank("qti", title, [Pool(title, (fraction(),))], 1, 0)[0])
     assert group.title == 'A "quiz" <b> & \ufffd'
+
+
+def test_the_width_of_a_box_gives_nothing_away():
+    fields = moodle(one_part("sequence", "[1, 0, -1/30000, 123456789, 2]")).fields
+    # Moodle stores each answer as PHP prints the number.
+    longest = {
+        max(len(f"{float(a.text.split(':')[0]):.14g}") for a in field.alternatives) for field in fields
+    }
+    assert (len(fields), len(longest)) == (5, 1)

@@ -7,7 +7,6 @@ import re
 import pytest
 
 from quizdsp.answers import check, prepare
-from quizdsp.authoring import catalog
 from quizdsp.exchange.dealing import Pool
 from quizdsp.exchange.lms import qti_items
 from quizdsp.exchange.lms.banks import Bank, Group
@@ -17,10 +16,20 @@ from quizdsp.exchange.lms.qti import qti_package
 from tests.exchange.lms.readers import read_canvas, read_moodle
 from tests.exchange.templates import bank
 
+LEFT_OUT = {
+    "text": "a person has to mark a written answer",
+    "filter": "many designs are right, and an LMS cannot hold one to its specification",
+}
+
 
 @pytest.fixture(scope="module")
-def groups():
-    questions = [qti_items.fit(convert(variant)) for variant in bank()]
+def questions():
+    """With only what both platforms can hold."""
+    return [qti_items.fit(convert(variant)) for variant in bank()]
+
+
+@pytest.fixture(scope="module")
+def groups(questions):
     return [
         Group(Pool(question.variant.template, ()), (question,)) for question in questions if question.fields
     ]
@@ -87,8 +96,13 @@ def numeric(parts, *, expressions):
     ]
 
 
-def test_nearly_every_template_exports(moodle):
-    assert len(moodle) >= 0.97 * len(catalog.builtin_ids())
+def test_only_written_parts_and_designs_are_left_out(questions, moodle):
+    for question in questions:
+        for each in question.parts:
+            reason = None if each.fields else each.note
+            assert reason == LEFT_OUT.get(each.part.kind), (question.variant.template, each.part.name)
+    gradable = [variant for variant in bank() if any(part.kind not in LEFT_OUT for part in variant.parts)]
+    assert [cloze.name for cloze in moodle] == [f"{each.title} (seed {each.seed})" for each in gradable]
 
 
 def test_whatever_moodle_accepts_is_right(parts):
