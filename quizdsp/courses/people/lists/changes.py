@@ -36,7 +36,6 @@ def set_section(
     with writing(session):
         session.execute(moved.values(section=section or None))
         own_dates.follow_sections(session, actor, course)
-        own_dates.follow_sections(session, None, course)
 
 
 def note_roster(session: Session, course: Course, unlisted: Collection[int]) -> None:
