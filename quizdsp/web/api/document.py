@@ -21,6 +21,7 @@ _WHO = {
     "practice": "Whoever may practise: nobody during their own exam, and with no token only if guest "
     "practice is on.",
     "signed in": "Any token.",
+    "admin": "The site's administrators.",
     "owner": "The person whose attempt it is. During their exam, only that exam is open.",
     "course student": "The course's members.",
     "course assistant": "The course's assistants and instructors.",
