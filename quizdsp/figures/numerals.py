@@ -52,6 +52,7 @@ def polar(value: complex) -> str:
     if abs(value.imag) <= 1e-9 * abs(value):
         return numeral(value.real)
     radius = numeral(abs(value))
+    radius = f"({radius})" if "/" in radius else radius
     sign = "−" if value.imag < 0 else ""
     return f"{'' if radius == '1' else radius}e^{{{sign}j{numeral(abs(cmath.phase(value)))}}}"
 

@@ -76,6 +76,10 @@ def test_region_of_convergence_is_shaded_between_its_circles(roc, edges, words):
     assert words in drawing.alt
 
 
+def test_a_fractional_radius_is_bracketed():
+    assert "(4/3)e^(jπ/2)" in pole_zero([4j / 3], labels="polar").alt
+
+
 def test_polar_labels_do_not_give_away_rectangular_coordinates():
     assert "0.6" not in pole_zero([0.6 + 0.6j], roc=[abs(0.6 + 0.6j), inf], labels="polar").alt
 
