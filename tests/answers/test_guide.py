@@ -48,6 +48,7 @@ PARTS = {
     "A triangle of height 1 from $-2$ to $2$": ("curve", "(-2, 0), (0, 1), (2, 0)", {}),
     r"A rectangle of height 3 from $0$ to $\frac{\pi}{2}$": ("curve", "(0, 3), (pi/2, 3)", {}),
     "A ramp, and an impulse of area 2 at $t = 3$": ("curve", "(0, 0), (1, 1), (1, 0), 2*delta(t-3)", {}),
+    r"Impulses of area 3 at $t = \pm 2$": ("curve", "impulse 3 at -2, impulse 3 at 2", {}),
 }
 
 

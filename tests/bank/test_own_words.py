@@ -79,3 +79,19 @@ def check_options(part):
     for option in part.options:
         if "![" not in option.text:
             assert AnswerFormat.of(part).read(option.text).value == (option.key,), (part.name, option.text)
+
+
+@pytest.mark.parametrize(
+    ("template_id", "name", "accepted", "refused"),
+    [
+        ("dtft/energy-as-a-parameter", "second", ["h[1]", "h(1)"], ["h[1]^2"]),
+        ("z/one-sided-recursion", "Y", ["Y+(z)", "Y^+(z)", "Y⁺(z)"], ["Y+(z)/z", "Y+(1/z)"]),
+        ("laplace/initial-and-final-values", "slope", ["x'(0+)", "x'(0)", "dx/dt"], ["x''(0+)"]),
+        ("laplace/initial-and-final-values", "initial", ["x(0+)"], ["x'(0+)"]),
+        ("laplace/equation-of-rc-circuit", "slope", ["y'(0+)", "dy/dt"], ["x'(0+)"]),
+    ],
+)
+def test_a_label_may_be_spelt_as_it_is_typed(template_id, name, accepted, refused):
+    part = next(part for part in quizdsp.generate(template_id, 0).parts if part.name == name)
+    verdicts = {label: verdict(part, f"{label} = {part.reference}") for label in accepted + refused}
+    assert verdicts == dict.fromkeys(accepted, "correct") | dict.fromkeys(refused, "invalid")

@@ -16,6 +16,7 @@ from quizdsp.answers.notation.labels import bare_value
 from quizdsp.answers.notation.parser import parse
 from quizdsp.answers.notation.printing import show_number, typeset_numbers
 from quizdsp.answers.notation.text import Text
+from quizdsp.answers.phrases.signs import sign_choices
 from quizdsp.answers.results import Point, Sketch
 from quizdsp.answers.tree import ONE, Call, Negative, Node, Product, Sum, product, variables_in, walk
 
@@ -25,7 +26,8 @@ _SEPARATOR = re.compile(r"(?:[,;→]|->|\b(?:and|to|then)\b)(?:\s*(?:and|then)\b
 _BETWEEN_POINTS = re.compile(r"(?<=#)(?:\s*(?:--?\s*)?(?=<)|\s+(?=\S)|(?=[-+]))")
 _DELTA = re.compile(r"(?:δ|delta|dirac\w*)\s*\(", re.IGNORECASE)
 _DELTA_VARIABLE = re.compile(r"(?<![^\W\d])(?:[Oo]mega|tau|[tfFwxωΩτ])(?![^\W\d])")
-_IMPULSE_IN_WORDS = re.compile(r"(?:an? )?impulse (?:of )?(?:area |weight )?(.+?) at (.+)", re.IGNORECASE)
+_IMPULSE_IN_WORDS = re.compile(r"(?:an? )?impulses? (?:of )?(?:area |weight )?(.+?) at (.+)", re.IGNORECASE)
+_PAIR = re.compile(rf"[-+]?[^-+±∓δ]*(?:{_DELTA.pattern}\w+ ?±[^-+±∓()]+\)| at ±[^-+±∓]+)", re.IGNORECASE)
 _NAMED_PLACE = re.compile(r"(?<=\bat )[^\W\d]{1,5} ?= ?", re.IGNORECASE)
 _HOW = "Give the corners from left to right, as in (-2, 0), (0, 1), (2, 0), and an impulse as 3δ(t - 1)."
 _AN_IMPULSE = "Write an impulse as its area times δ, as in 3δ(t - 1)."
@@ -44,7 +46,7 @@ class CurveGrader(Grader[Sketch]):
             if pair := _coordinates(item):
                 corners.append(((_real(pair[0]), _real(pair[1])), item))
             else:
-                impulses += _impulses(item)
+                impulses += [impulse for one in _each_place(item) for impulse in _impulses(one)]
         if not corners and not impulses:
             raise text.error(_HOW)
         if len(corners) + len(impulses) > MAX_ITEMS:
@@ -141,6 +143,11 @@ def _only_real(value: complex, text: Text) -> float:
     if bounded(value).imag:
         raise text.error("A sketch holds real numbers only.")
     return value.real + 0.0
+
+
+def _each_place(item: Text) -> list[Text]:
+    """`3δ(f ± 2)` and `impulses 3 at ±2` are a pair. Any other ± could be a hedge."""
+    return sign_choices(item) if _PAIR.fullmatch(item.string) else [item]
 
 
 def _impulses(item: Text) -> list[Point]:

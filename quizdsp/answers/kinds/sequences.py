@@ -17,7 +17,7 @@ from quizdsp.answers.kinds.signals import without_origin_mark
 from quizdsp.answers.notation.layout import check_arrow_is_attached
 from quizdsp.answers.notation.text import Text
 from quizdsp.answers.phrases.indices import split_range
-from quizdsp.answers.phrases.places import check_no_leading_one, in_order
+from quizdsp.answers.phrases.places import check_no_leading_one, in_order, with_limits_listed
 
 
 class SequenceGrader(Grader[tuple[complex, ...]]):
@@ -28,6 +28,7 @@ class SequenceGrader(Grader[tuple[complex, ...]]):
         if restated := restated_list(self, text):
             return restated
         text, _, indices = split_range(text) or (text, "", None)
+        text = with_limits_listed(text, self.setting.wording.items)
         found, start = find_items(text, self.setting), self.setting.start
         if not found.items:
             raise text.error("The list is empty. Give its items, as in [1, -2, 3].")

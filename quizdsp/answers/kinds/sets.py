@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from itertools import product, zip_longest
+from itertools import zip_longest
 
 from quizdsp.answers.kinds.base import RIGHT, Mark, Tolerance
 from quizdsp.answers.kinds.lists import (
@@ -18,8 +18,9 @@ from quizdsp.answers.kinds.sequences import SequenceGrader
 from quizdsp.answers.limits import MAX_ITEMS, TOO_MANY
 from quizdsp.answers.notation.labels import bare_value
 from quizdsp.answers.notation.text import Rewrites, Text
+from quizdsp.answers.phrases.indices import find_ring
 from quizdsp.answers.phrases.places import Item
-from quizdsp.answers.phrases.restatements import sides_of
+from quizdsp.answers.phrases.signs import EITHER_SIGN, sign_choices
 from quizdsp.answers.stability import LEFT_BY_WORKING, keeps_from_axis, keeps_from_circle, keeps_its_pair
 
 _EMPTY = re.compile(r"∅|none|empty(?: set)?|set\(\)|no (?:finite )?(?:poles|zeros|roots)", re.IGNORECASE)
@@ -54,8 +55,6 @@ _NUMBERED = re.compile(r"[^\W\d]_?\{?(\d+(?:, ?\d+)*)\}?")
 _NUMBER_OF_MEMBERS = re.compile(rf"(?<![\w.^])\d+ {_NOUN} (?:are )?at\b", re.IGNORECASE)
 _BARE_COUNT = re.compile(r"[\d.] \(\d\)$")
 _LONE_COMMA = re.compile(r"0,\d[^,;]*")
-_EITHER_SIGN = re.compile(r"[±∓]")
-_MOST_SIGNS = 3
 
 
 class SetGrader(SequenceGrader):
@@ -74,12 +73,12 @@ class SetGrader(SequenceGrader):
             raise text.error("Give the poles or the zeros, whichever the question asks for, but not both.")
         if counted_before := _NUMBER_OF_MEMBERS.search(text.string):
             raise text.error("List the members alone, and a repeated one again.", counted_before.start())
-        found = find_items(generated_items(text, self.setting)[0].rewrite(_REWRITES), self.setting)
+        found = find_items(self.written_out(text).rewrite(_REWRITES), self.setting)
         members: list[complex] = []
         counted: list[tuple[complex, int]] = []
         for item, following in zip_longest(found.items, found.items[1:]):
             text, times = _with_count(item, alone=not following or bool(following.labels))
-            values = [found.value(signed) for signed in _sign_choices(text)]
+            values = [found.value(signed) for signed in sign_choices(text)]
             members += values * times
             counted += [(values[0], times)] * (times > 1)
             if len(members) > MAX_ITEMS:
@@ -89,6 +88,13 @@ class SetGrader(SequenceGrader):
         if any(members.count(value) > times for value, times in counted):
             raise bare.error("Either list a repeated member again or give its count, not both.")
         return tuple(members)
+
+    def written_out(self, text: Text) -> Text:
+        """With a ring such as `e^(j2πk/3), k = 0..2` listed in full, even among other members."""
+        if not (ring := find_ring(text)):
+            return generated_items(text, self.setting)[0]
+        listed = generated_items(text.cut(*ring), self.setting)[0]
+        return text.spliced(*ring, listed.string.replace(";", ","))
 
     def allowances(self, reference: tuple[complex, ...], tolerance: Tolerance) -> list[float]:
         """A large member is no excuse for moving one at the origin: a pole at -0.5 is not one at 0."""
@@ -147,30 +153,7 @@ def _with_count(item: Item, *, alone: bool) -> tuple[Text, int]:
         return text.cut(0, count.start()), int(count[1])
     # z1 = z2 = 0.5 and z_{1,2} = 0.5 both name two members.
     named = sum(match[1].count(",") + 1 for match in map(_NUMBERED.fullmatch, item.labels) if match)
-    return text, named if named and alone and not _EITHER_SIGN.search(text.string) else 1
-
-
-def _sign_choices(text: Text) -> list[Text]:
-    """Each ± is chosen freely, and a ∓ opposes the ± before it."""
-    marks = _EITHER_SIGN.findall(text.string)
-    if not marks:
-        return [text]
-    if len(sides := sides_of(text)) > 1:
-        ways = zip_longest(*map(_sign_choices, sides), fillvalue=sides[0])
-        return [text.spliced(0, len(text), " = ".join(side.string for side in way)) for way in ways]
-    if len(marks) > _MOST_SIGNS:
-        raise text.error(f"An item may hold at most {_MOST_SIGNS} ± signs. List the members instead.")
-    free = 1 + marks[1:].count("±")
-    return [_with_signs(text, list(signs)) for signs in product((True, False), repeat=free)]
-
-
-def _with_signs(text: Text, choices: list[bool]) -> Text:
-    characters, upper = list(text.string), None
-    for mark in _EITHER_SIGN.finditer(text.string):
-        if upper is None or mark[0] == "±":
-            upper = choices.pop()
-        characters[mark.start()] = "+" if upper == (mark[0] == "±") else "-"
-    return Text("".join(characters), text.places)
+    return text, named if named and alone and not EITHER_SIGN.search(text.string) else 1
 
 
 def _largest_matching(candidates: list[list[int]]) -> int:

@@ -3,7 +3,7 @@
 import re
 
 from quizdsp.answers.notation.brackets import masked
-from quizdsp.answers.notation.names import is_asked, is_name
+from quizdsp.answers.notation.names import is_asked, is_name, names_a_function
 from quizdsp.answers.notation.text import Text
 from quizdsp.answers.notation.tokens import has_unknown_name
 from quizdsp.answers.notation.units import is_known_unit
@@ -40,7 +40,9 @@ def split_labels(
         if not label:
             if labels and sign[0] != "≈":
                 break
-        elif is_name(label.string, bool(variables)) or is_asked(label.string, asked):
+        elif is_name(label.string, names_a_function(label.string, variables)) or is_asked(
+            label.string, asked
+        ):
             labels.append(label.string)
             named += [label.string] * (sign[0] != ":" and not _ANSWER.fullmatch(label.string))
         elif _is_formula(label.string, variables):

@@ -27,6 +27,7 @@ _VARIABLE = re.compile(
     rf"|(?:e\^|exp)(?:[ij](?:2π|2pi)?{_FREQUENCY}T?|{_FREQUENCY}[ij])|[ij](?:2π|2pi)f"
 )
 _RUNNING = re.compile(r"(?<![a-hk-zA-Z_])(?:[nktzs]|[wωΩ]|[oO]mega)(?![a-zA-Z_\d]| ?=)|[±∓]")
+_AXES = frozenset({"n", "k", "t", "z", "s", "w", "Omega", "f"})
 _UNGROUPED = re.compile(r"[\s*(){}[\]]")
 _WORD = re.compile(r"(?P<head>[^\W\d]\w*(?:[-.'][^\W\d]\w+)*\.?'?)(?P<argument> ?[([{]#*[)\]}])?")
 _TERM = re.compile(rf"{_WORD.pattern}|\d[\d.]*(?:st|nd|rd|th)?")
@@ -47,15 +48,16 @@ _TIMES_VARIABLE = re.compile(r"[zsj][A-Z]\w*|[nt][xyh]")
 _RATIO = re.compile(r"Y/[XU]|y/x|B/A|N/D|S/N|V_?o(?:ut)?/V_?in?|(?!X.*/Y)\w+(?P<at>[([].+[)\]])/\w+(?P=at)")
 _STACKED = re.compile(r"^frac\{((?:[^{}]|\{[^{}]*\})*)\}\{((?:[^{}]|\{[^{}]*\})*)\}$")
 _TRANSFORM = re.compile(r"(?:[ZLF]|I?(?:DFT|FFT|DTFT))(?:\^(?:-1|[({]##[)}]))? ?\{#+\}")
-_CALLED = re.compile(r"(?<![^\W\d])(?!abs|arg|log|angle)([^\W\d]\w*)[([]((?:[^()[\]]|\([^()]*\))*)[)\]]")
+_CALLED = re.compile(r"(?<![^\W\d])(?!abs|arg|log|angle)([^\W\d]\w*)('*)[([]((?:[^()[\]]|\([^()]*\))*)[)\]]")
 _OPERATORS = (
     (re.compile(r"^(?:sum|[Σ∑]).*"), "sum"),
     (re.compile(r"^(?:int(?:egral)?(?![a-z])|∫).*"), "int"),
     (re.compile(r"^lim.*"), "lim"),
     (_STACKED, r"\1/\2"),
+    (re.compile(r"^d ?(\w) ?/ ?dt$"), r"\1'"),
     (re.compile(r"abs\((\w+)\)"), r"|\1|"),
     (re.compile(r"^(?:angle|arg|<)"), "∠"),
-    (re.compile(r"\^(?=\*)|\*(?=[\w|])|[\s_(){}[\]]"), ""),
+    (re.compile(r"\^(?=[({]?[*+])|\*(?=[\w|])|[\s_(){}[\]]"), ""),
 )
 
 
@@ -84,6 +86,11 @@ def is_name(label: str, of_function: bool) -> bool:
     return True
 
 
+def names_a_function(label: str, variables: tuple[str, ...]) -> bool:
+    """Whether `label` must name a whole function. `h[1]` and `y[∞]` can depend on a mere parameter."""
+    return any(name in _AXES or name in label[1:] for name in variables)
+
+
 def _takes(head: str, argument: str, of_function: bool) -> bool:
     if _FUNCTION.fullmatch(head) or _TIMES_VARIABLE.fullmatch(head) or head.endswith("'"):
         return False
@@ -107,7 +114,7 @@ def is_asked(label: str, asked: tuple[str, ...]) -> bool:
 def _formula_key(label: str) -> str:
     """One spelling for a formula. `|H(jΩ)|` and `|H(j2)|` are both `|H|`, but `x[n-1]` keeps its argument."""
     plain = _EVALUATED_AT.sub("", plain_label(label))
-    plain = _CALLED.sub(lambda call: call[1] if _takes(call[1], call[2], False) else call[0], plain)
+    plain = _CALLED.sub(lambda call: call[1] + call[2] if _takes(call[1], call[3], False) else call[0], plain)
     return Text(plain).rewrite(_OPERATORS).string.lower()
 
 

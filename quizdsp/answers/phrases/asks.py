@@ -12,7 +12,8 @@ from quizdsp.answers.wording import MAX_LABEL_LENGTH
 _MATHS = re.compile(r"\$([^$]+)\$")
 _EQUALS = re.compile("=")
 _COMPUTED = re.compile(
-    r"[-+*/^|]|\\(?:[lr]?vert|angle|arg|sum|int|lim|log|ln|cos|sin|tan|d?frac|operatorname)|[\w)\]](?: |\\,)"
+    r"[-+*/^|]|'\(|^[A-Za-z]\[\d+\]$|[\w)\]](?: |\\,)"
+    r"|\\(?:[lr]?vert|angle|arg|sum|int|lim|log|ln|cos|sin|tan|d?frac|operatorname)"
 )
 _NEVER_A_LABEL = re.compile(r"[<>]|\\[lg]eq?\b|\\ne\b|\\l?dots|^[-(\[\d. ]*(?:\\pi|$|\\frac\{[\d\\])")
 _MOST_LABELS = 16

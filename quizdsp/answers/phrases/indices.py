@@ -17,9 +17,10 @@ INDEX_RANGE = (
     rf"|(?P<low>{_WHOLE}) ?<= ?(?P<bounded>[a-z]) ?<(?P<closed>=?) ?(?P<high>{_WHOLE}))"
 )
 _LISTED = re.compile(rf"({_DOTS})?[, ]*({_WHOLE})")
-_TRAILING_RANGE = re.compile(
-    rf"(?<![\s,;])(?:\s*[,;:|]\s*|\s+)(?:(?:for|with|where) )?\(?{INDEX_RANGE}\)?$", re.IGNORECASE
-)
+_RANGE_AFTER = rf"(?<![\s,;])(?:\s*[,;:|]\s*|\s+)(?:(?:for|with|where) )?\(?{INDEX_RANGE}\)?"
+_TRAILING_RANGE = re.compile(rf"{_RANGE_AFTER}$", re.IGNORECASE)
+_INNER_RANGE = re.compile(rf"{_RANGE_AFTER}(?=$|, | and )", re.IGNORECASE)
+_MEMBER_STARTS = re.compile(r"^|, | and ")
 SUM_SIGN = re.compile(r"(?<![a-zA-Z])(?:[Ss]um|symsum)(?![a-z])|[Σ∑]")
 _LIMITS = re.compile(
     rf" ?(?:_ ?[{{(]|\(|from )?(?P<index>[a-z]) ?(?:=|from) ?(?P<low>{_WHOLE})"
@@ -57,6 +58,16 @@ def split_range(text: Text) -> tuple[Text, str, range] | None:
     if not match or not (indices := indices_of(match)):
         return None
     return text.cut(0, match.start()), match["index"] or match["bounded"], indices
+
+
+def find_ring(text: Text) -> tuple[int, int] | None:
+    """Where a formula and its range stand in a list with other members, as in `2, j^k, k = 0..3`."""
+    match = _INNER_RANGE.search(text.string) if re.search("[=∈]|from|in", text.string) else None
+    if not match or text.string.startswith("{"):
+        return None
+    start = max(found.end() for found in _MEMBER_STARTS.finditer(masked(text.string[: match.start()])))
+    has_index = (match["index"] or match["bounded"]) in text.string[start : match.start()]
+    return (start, match.end()) if has_index and (start or match.end() < len(text)) else None
 
 
 def terms_of(term: Text, index: str, indices: range, variables: tuple[str, ...] = ()) -> list[str]:

@@ -9,7 +9,9 @@ from quizdsp.answers.notation.names import plain_label
 from quizdsp.answers.notation.text import Text
 
 _UNSEEN = re.compile(r"e\^[{(]?j|[\s_(){}[\]]")
+_SLOPE = re.compile(r"^([a-z])'\(0\^?\+?\)$")
 _INDEXED = re.compile(r"(.*?)(-?\d{1,9})")
+_BETWEEN_LIMITS = re.compile(r"[^<>,;]+< ?([^\W\d]) ?<[^<>=,;]+")
 _IN_ORDER = "Give the values alone, in the order that the question asks for them."
 
 
@@ -25,7 +27,7 @@ class _Name(NamedTuple):
 
 def _name(label: str) -> _Name:
     """`h[0]`, `h_0` and `h0` are one name. Of a phrase, such as `pole p_1`, the last word counts."""
-    plain = plain_label(label)
+    plain = _SLOPE.sub(r"d\1/dt", plain_label(label))
     last = re.split(r"(?<=[a-z]{2}) (?=[^\W\d])", plain)[-1]
     key = _UNSEEN.sub("", last)
     indexed = _INDEXED.fullmatch(key)
@@ -104,6 +106,14 @@ def in_order(items: list[Item], names: tuple[str, ...], *, by_index: bool) -> tu
         if later != earlier + 1:
             raise text.error("List the items in order, with none left out.")
     return [text for _, text in numbered], numbered[0][0]
+
+
+def with_limits_listed(text: Text, names: tuple[str, ...]) -> Text:
+    """`5 < K < 10` as `5; 10`, where the two items are the limits `K_1` and `K_2`."""
+    between = _BETWEEN_LIMITS.fullmatch(text.string)
+    if not between or list(map(_name, names)) != [_Name(between[1], 1), _Name(between[1], 2)]:
+        return text
+    return text.spliced(text.string.index("<"), text.string.rindex("<") + 1, ";")
 
 
 def check_no_leading_one(values: Sequence[complex], names: tuple[str, ...], text: Text) -> None:
