@@ -54,3 +54,8 @@ def test_no_draw_lets_the_main_mistake_score(template_id, name, mistake):
     for seed in range(30):
         part = next(part for part in quizdsp.generate(template_id, seed).parts if part.name == name)
         assert mistake in [listed.name for listed in part.mistakes], seed
+
+
+def test_a_bare_first_difference_earns_under_half_as_a_dc_blocker():
+    for seed in range(10):
+        assert quizdsp.grade(quizdsp.generate("iir/design-dc-blocker", seed), {"H": "[1, -1]"}).score < 0.5

@@ -45,6 +45,16 @@ def keys_of(variant):
             {"c": 2, "d": 3, "a": 0.5},
             {"X": "3/(1 - 0.7z^-1) - 2/(1 - z^-1)", "ROC": "0.7 < |z| < 1"},
         ),
+        (
+            "z/one-sided-recursion",
+            {"a": 0.8, "q": 0.2, "A": 8, "past": -9},
+            {"weights": "-2.667, 3.967", "quiet": "-9 - 3.967/0.8"},
+        ),
+        (
+            "dtft/energy-as-a-parameter",
+            {"b0": 5, "b1": 2},
+            {"second": "2 - 5a", "alternating": "5 - (2 - 5a)/(1 + a)"},
+        ),
         ("ctft/rectangular-pulse", {"A": 3, "T1": 2}, {"X": "3sin(2Omega)/Omega", "peak": "6"}),
         (
             "problems/impulse-invariance-design",
