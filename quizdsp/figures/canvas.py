@@ -39,6 +39,7 @@ PENS = {
     "third": 'class="fig-third" fill="none" stroke="#1c8a5a" stroke-width="2" stroke-dasharray="2 3"',
     "fourth": 'class="fig-fourth" fill="none" stroke="#9a55c9" stroke-width="2" stroke-dasharray="9 3 2 3"',
     "accent-fill": f'class="fig-accent-fill" fill="{ACCENT}"',
+    "dot": 'class="fig-dot"',
 }
 
 

@@ -33,18 +33,21 @@ def plot(
     yticks: Ticks | None = None,
     shade: bool = False,
     alt: str | None = None,
+    dots: Sequence[Sequence[float]] | None = None,
 ) -> Drawing:
     """Straight lines through the points (xs, ys); repeat an x for a jump, or give many for a smooth curve.
 
     For up to four curves, give a list of lists as `ys` (and as `xs`, if they differ) and their `names`.
     Ticks fall on the corners when there are few, in multiples of π if `pi`. `xticks` and `yticks`
     replace them: each is a number or a pair such as [1, "T"]. `shade` fills the area under the first curve.
+    `dots=[xs, ys]` marks samples.
     """
     curves = _curves(xs, ys)
     label, axis = caption(label, "label"), caption(axis, "axis")
     named = inputs.items(names, "names", len(curves), len(curves)) if names else []
     legend = [caption(name, "names") for name in named]
-    all_x, all_y = zip(*(point for curve in curves for point in curve), strict=True)
+    marked = [] if dots is None else _dots(dots)
+    all_x, all_y = zip(*(point for curve in (*curves, marked) for point in curve), strict=True)
     axes.check_spread(min(all_x), max(all_x), "xs")
     cornered = all(len(curve) <= MOST_CORNERS for curve in curves)
     x_ticks = _x_ticks(all_x, cornered, pi) if xticks is None else axes.given_ticks(xticks, "xticks", pi)
@@ -59,6 +62,8 @@ def plot(
         canvas.line(pen, *points)
         if shade and pen == "accent":
             canvas.line("shade", (points[0][0], y(0)), *points, (points[-1][0], y(0)), closed=True)
+    for at, value in marked:
+        canvas.circle("dot", x(at), y(value), 4.5)
     draw_axes(canvas, x, y, x_ticks, y_ticks, axis)
     axes.write_title(canvas, label, 0)
     draw_legend(canvas, dict(zip(CURVE_PENS, legend, strict=False)))
@@ -69,6 +74,7 @@ def plot(
         subject += f", {legend[index]}," if legend else ""
         description.append(f"{subject} {_describe_curve(curve, x, y, x_ticks, y_ticks)}.")
     description += [
+        f"Dots mark {_coordinates(marked, x, y, x_ticks, y_ticks)}." if marked else "",
         f"The area under the {'solid ' if len(curves) > 1 else ''}curve is shaded." if shade else "",
         axes.describe_ticks("horizontal", x_ticks),
         axes.describe_ticks("vertical", y_ticks),
@@ -87,6 +93,13 @@ def _curves(xs: Any, ys: Any) -> list[list[Point]]:
     if list(map(len, x_rows)) != list(map(len, y_rows)):
         raise inputs.FigureError("xs and ys must have the same length")
     return [list(zip(*pair, strict=True)) for pair in zip(x_rows, y_rows, strict=True)]
+
+
+def _dots(dots: Any) -> list[Point]:
+    xs, ys = (inputs.reals(row, "dots", MOST_READINGS) for row in inputs.items(dots, "dots", 2, 2))
+    if len(xs) != len(ys):
+        raise inputs.FigureError("dots: xs and ys must have the same length")
+    return list(zip(xs, ys, strict=True))
 
 
 def _x_ticks(values: Sequence[float], cornered: bool, pi: bool) -> list[Tick]:
@@ -135,8 +148,12 @@ def _describe_curve(curve: list[Point], x: Scale, y: Scale, x_ticks: list[Tick],
     verb, points = "runs in straight lines through", curve
     if len(curve) > MOST_CORNERS:
         verb, points = "passes through", _landmarks(curve)
+    return f"{verb} {_coordinates(points, x, y, x_ticks, y_ticks)}"
+
+
+def _coordinates(points: list[Point], x: Scale, y: Scale, x_ticks: list[Tick], y_ticks: list[Tick]) -> str:
     pairs = (f"({axes.reading(at, x_ticks, x)}, {axes.reading(value, y_ticks, y)})" for at, value in points)
-    return f"{verb} {listed(pairs)}"
+    return listed(pairs)
 
 
 def _landmarks(curve: list[Point]) -> list[Point]:

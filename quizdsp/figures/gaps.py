@@ -1,12 +1,13 @@
 """Lines that break off where a label lies across them, since no label may have a background."""
 
 import math
-from itertools import pairwise
+from itertools import groupby, pairwise
 
-from quizdsp.figures.canvas import Box, Canvas
+from quizdsp.figures.canvas import Box, Canvas, Point
 
 # Short arcs keep a circle true when their ends are rounded to a tenth of a pixel.
 CORNERS = [k * math.pi / 2 for k in range(-2, 3)]
+ELLIPSE_SIDES = 120
 
 
 def broken_circle(canvas: Canvas, pen: str, radius: float) -> None:
@@ -20,6 +21,21 @@ def broken_circle(canvas: Canvas, pen: str, radius: float) -> None:
         x, y = radius * math.cos((start + end) / 2), radius * math.sin((start + end) / 2)
         if not any(box.left < x < box.right and box.top < y < box.bottom for box in boxes):
             canvas.arc(pen, radius, start, end)
+
+
+def broken_ellipse(canvas: Canvas, pen: str, across: float, up: float) -> None:
+    """An ellipse about the origin, with these semi-axes."""
+
+    def is_covered(point: Point) -> bool:
+        x, y = point
+        return any(
+            box.left - 2 < x < box.right + 2 and box.top < y < box.bottom for box in canvas.label_boxes
+        )
+
+    angles = (math.tau * k / ELLIPSE_SIDES for k in range(ELLIPSE_SIDES + 1))
+    for covered, run in groupby(((across * math.cos(at), up * math.sin(at)) for at in angles), is_covered):
+        if not covered:
+            canvas.line(pen, *run)
 
 
 def broken_vertical(canvas: Canvas, pen: str, x: float, top: float, bottom: float) -> None:

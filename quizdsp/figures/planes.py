@@ -41,13 +41,14 @@ def pole_zero(
     labels: bool | str = True,
     label: str = "",
     alt: str | None = None,
+    locus: Sequence[float] | None = None,
 ) -> Drawing:
     """Poles (×) and zeros (○) in the "z" plane, with its unit circle, or the "s" plane.
 
     Repeat a root to mark its multiplicity. `roc=[lower, upper]` shades lower < |z| < upper, or
     lower < Re s < upper; either may be infinite. `labels` writes each root's coordinates: True for
     a + jb, "polar" for r e^(jθ), or False (as with more than 16 roots) for scales on the axes instead.
-    `label` is a title.
+    `label` is a title. `locus=[a, b]` dashes an ellipse with the real semi-axis a and the imaginary one b.
     """
     inputs.one_of(plane, "plane", ("z", "s"))
     inputs.one_of(labels, "labels", (True, False, "polar"))
@@ -55,7 +56,8 @@ def pole_zero(
     region = None if roc is None else _region(roc, plane)
     label = caption(label, "label")
     write = None if not labels or len(roots) > MOST_LABELLED else polar if labels == "polar" else rectangular
-    reach = _reach(roots, region, plane)
+    semi_axes = [] if locus is None else _semi_axes(locus)
+    reach = _reach(roots, [*(region or ()), *semi_axes], plane)
     unit = HALF / reach
 
     canvas = Canvas()
@@ -74,6 +76,8 @@ def pole_zero(
         gaps.broken_circle(canvas, "axis", unit)
     if region:
         (_shade_ring if plane == "z" else _shade_strip)(canvas, region, unit)
+    if semi_axes:
+        gaps.broken_ellipse(canvas, "guide", *(unit * size for size in semi_axes))
     axes.write_title(canvas, label, -HALF)
 
     description = [
@@ -81,6 +85,9 @@ def pole_zero(
         + (", with the unit circle." if plane == "z" else "."),
         _describe_roots(roots, write, plane, reach),
         _describe_region(region, plane, roots, write, reach) if region else "",
+        f"A dashed {'circle' if math.isclose(*semi_axes) else 'ellipse'} surrounds the origin."
+        if semi_axes
+        else "",
     ]
     return canvas.finish(description, alt)
 
@@ -113,8 +120,15 @@ def _region(roc: Any, plane: str) -> Region:
     return lower, upper
 
 
-def _reach(roots: list[Root], region: Region | None, plane: str) -> float:
-    sizes = [abs(root.value) for root in roots] + [abs(b) for b in region or () if math.isfinite(b)]
+def _semi_axes(locus: Any) -> list[float]:
+    sizes = inputs.reals(locus, "locus", 2, 2)
+    if min(sizes) <= 0:
+        raise inputs.FigureError("locus: both semi-axes must be positive")
+    return sizes
+
+
+def _reach(roots: list[Root], bounds: list[float], plane: str) -> float:
+    sizes = [abs(root.value) for root in roots] + [abs(b) for b in bounds if math.isfinite(b)]
     return 1.3 * (max([1.0, *sizes]) if plane == "z" else max(sizes, default=0.0) or 1.0)
 
 

@@ -113,19 +113,21 @@ def _draw_scale(canvas: Canvas, y: axes.Scale, left: float, right: float) -> Non
 def _write_indices(
     canvas: Canvas, xs: list[float], samples: list[float], first: int, y: axes.Scale, pitch: float
 ) -> None:
-    """Each index sits across the axis from its stem, or below the plot when the stems are too close."""
+    """In one row: under the axis or, if any stem points down, under the whole plot."""
     widest = max(width(numeral(index), SMALL) for index in (first, first + len(xs) - 1))
     step = next(
         step for step in (1, 2, 4, 5, 10, 20, 50) if step * pitch >= widest + (5 if step == 1 else 12)
     )
-    crowded = step > 1 and min(samples) < 0
+    lowered = min(samples) < 0
     floor = canvas.bottom
-    for index, (x, sample) in enumerate(zip(xs, samples, strict=True), first):
+    for index, x in enumerate(xs, first):
         if index % step:
             continue
-        if crowded:
+        if lowered:
             broken_vertical(canvas, "grid", x, y(0), floor + 4)
-        canvas.text(numeral(index), x, floor + 13 if crowded else y(0) + (-13 if sample < 0 else 14))
+        canvas.text(numeral(index), x, floor + 17 if lowered else y(0) + 14)
+    if lowered:
+        canvas.line("rule", (xs[0] - LEAD, floor + 5), (xs[-1] + LEAD, floor + 5))
 
 
 def _readings(samples: list[float], texts: list[str], y: axes.Scale) -> list[str]:
