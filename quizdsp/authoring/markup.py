@@ -53,6 +53,11 @@ _WRITTEN_MATHS = re.compile(
 )
 _MAY_SPLIT_MATHS = re.compile(r"[$`|<\\[]")
 _HOLE = "\0"  # Markdown never lets one through.
+_PUNCTUATED = re.compile(
+    r'(?P<opening>[(“]*)<span class="math inline"><math>(?P<maths>.*?)</math></span>'
+    r"(?P<suffix>(?:-\w+)?)(?P<closing>[.,;:?!)”]*)",
+    re.DOTALL,
+)
 _LINKING = re.compile(r' (?:id|href)="[^"]*"')
 
 
@@ -78,7 +83,7 @@ def render_written(text: str) -> str:
         latex = re.sub(r"(?<!\\)%", r"\\%", found[found.lastindex or 0])
         pieces += [escape(text[at : found.start()]), _typeset(kind, latex)]
         at = found.end()
-    return "".join([*pieces, escape(text[at:])])
+    return _tie_punctuation("".join([*pieces, escape(text[at:])]))
 
 
 def parse_markdown(text: str) -> list[Token]:
@@ -143,7 +148,7 @@ def _rendered(text: str, figures: tuple[Figure, ...], *, inline: bool) -> str:
         return _parsed(text, inline, figures={f"figure:{figure.name}": figure for figure in figures})
     pieces, kinds = frame
     filled = [*map(_typeset, kinds, spans), ""]
-    return "".join(piece + maths for piece, maths in zip(pieces, filled, strict=True))
+    return _tie_punctuation("".join(piece + maths for piece, maths in zip(pieces, filled, strict=True)))
 
 
 @lru_cache(maxsize=4096)
@@ -160,7 +165,19 @@ def _frame(masked: str, count: int, inline: bool) -> tuple[list[str], list[str]]
 
 def _parsed(text: str, inline: bool, **environment: object) -> str:
     html: str = (_MARKDOWN.renderInline if inline else _MARKDOWN.render)(text, environment)
-    return html
+    return _tie_punctuation(html)
+
+
+def _tie_punctuation(html: str) -> str:
+    """Keep it with the inline maths that it touches: no line ends inside that span."""
+
+    def tied(found: re.Match[str]) -> str:
+        opening, maths, suffix, closing = found.groups()
+        # Inside the formula, a full stop stays on the last line if the formula has to be broken.
+        end = f"<mtext>{closing}</mtext></math>" if closing and not suffix else f"</math>{suffix}{closing}"
+        return f'<span class="math inline">{opening}<math>{maths}{end}</span>'
+
+    return _PUNCTUATED.sub(tied, html)
 
 
 def _maths(_: object, tokens: Sequence[Token], index: int, __: object, environment: dict[str, Any]) -> str:

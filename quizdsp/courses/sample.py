@@ -16,6 +16,7 @@ from quizdsp.courses.planning import announcements, categories, extra_time, own_
 from quizdsp.courses.planning.categories import Category
 from quizdsp.courses.results import overrides
 from quizdsp.courses.sitting import answering, attempts, overview, submission
+from quizdsp.courses.study import exam_plans, needs
 from quizdsp.store import clock
 from quizdsp.store.database import writing
 from quizdsp.store.models.accounts import User
@@ -61,6 +62,7 @@ def create(session: Session, students: int = 24, seed: int | None = None) -> Sam
     _add_exceptions(session, course, instructor, learners)
     sections.set_limit(session, access.member_of(session, course.id, assistant.id), ["A"])
     _begin_the_final(session, course, learners[1:7])
+    _plan_for_exam(session, learners[0], course, dice)
     people = {"instructor": instructor, "assistant": assistant, "student": learners[0]}
     return Sample(course, [_give_password(session, role, person) for role, person in people.items()])
 
@@ -94,7 +96,10 @@ def _add_quizzes(session: Session, course: Course, abilities: dict[User, float],
         quiz = _create(session, course, preset, title=f"{title} (simulated)")
         quizzes.add_each(session, quiz, [dice.choice(pools[topic]) for topic in topics], points=2)
         quizzes.set_published(session, quiz, True)
-        taken = [_simulate(session, learner, quiz, ability, dice) for learner, ability in abilities.items()]
+        taken = [
+            _simulate(session, attempts.start_quiz(session, learner, quiz), ability, dice)
+            for learner, ability in abilities.items()
+        ]
         _move_to_past(session, quiz, taken, timedelta(days=days_ago), dice)
     question = submission.load_questions(session, taken[-1])[0]
     reviews.request(session, question, "A simulated request: please look at this answer again.")
@@ -145,8 +150,13 @@ def _create(session: Session, course: Course, preset: str, **settings: object) -
     return quizzes.create(session, course, preset, category=category, **settings)
 
 
-def _simulate(session: Session, learner: User, quiz: Quiz, ability: float, dice: random.Random) -> Attempt:
-    attempt = attempts.start_quiz(session, learner, quiz)
+def _plan_for_exam(session: Session, learner: User, course: Course, dice: random.Random) -> None:
+    exam_on = (clock.now() + timedelta(days=7)).date().isoformat()
+    wanted = exam_plans.request(exam_on, needs.course_topics(session, learner)[course])
+    _simulate(session, exam_plans.start(session, learner, wanted), 0.6, dice)
+
+
+def _simulate(session: Session, attempt: Attempt, ability: float, dice: random.Random) -> Attempt:
     typed = {
         question: {
             part.name: _answer(part, ability, dice) for part in stored_variants.current(question).parts

@@ -1,5 +1,6 @@
 """Between a variant and a page: reading its answer boxes, and showing how their text is understood."""
 
+import re
 from collections.abc import Sequence
 
 from markupsafe import Markup
@@ -15,6 +16,8 @@ from quizdsp.figures.grids import Grid
 from quizdsp.figures.sketches import grid_scales
 
 MULTILINE_KINDS = ("text", "filter")
+# A reading carries 12 figures. A decimal that fills nearly all of them is one that does not end.
+_ENDLESS_DECIMAL = re.compile(r"(?<![\d.])(?=[0.]*[1-9](?:\.?\d){10})(0\.0*\d{5}|[1-9]\d*\.\d{4})\d+")
 
 
 def read_answer(form: MultiDict[str, str], name: str) -> str:
@@ -86,6 +89,7 @@ def reading(
     if kind == "text":
         typeset = markup.render_written(text)
         return True, Markup(f'<div class="written">{typeset}</div>' if 'class="math' in typeset else "")
+    latex = _ENDLESS_DECIMAL.sub(r"\1{\\ldots}", latex)
     return True, Markup("Read as {}").format(Markup(markup.render_math(rf"\displaystyle {latex}")))
 
 

@@ -36,6 +36,7 @@ _COUNTED_UNITS = frozenset({"sample", "samples", "taps", "points", "bins"})
 _SHORT_OF_THE_NEXT_COUNT = 0.25
 _WHOLE_WITHIN = 1e-13
 _LARGEST_ANGLE = 1e9  # Past this, floats no longer say where in the turn an angle falls.
+_FINEST_SHARE_OF_PI = 360
 _THOUSANDS = re.compile(r"^(-?[1-9]\d{0,2}),(\d{3})(?=$|[ -]?[a-zA-Z][^\d]*$)")
 _LAG_AS_LABEL = re.compile(r"^(?:the )?(?:phase )?(lag|lead) ?(?:[=:≈]|is) ?", re.IGNORECASE)
 _UNIT_IN_LABEL = re.compile(r"[^=:]+?(?: ?[([]| in )([a-zA-Zμ/]{2,12})[)\]]? ?[=:≈]")
@@ -174,6 +175,12 @@ class AngleGrader(NumberGrader):
         return show_number(value) + (" rad" if self.radians == 1 else "°")
 
     def typeset(self, value: complex) -> str:
+        half_turns = Fraction(value.real / math.pi).limit_denominator(_FINEST_SHARE_OF_PI)
+        if self.radians == 1 and half_turns and math.isclose(half_turns * math.pi, value.real, rel_tol=1e-13):
+            top, bottom = abs(half_turns).as_integer_ratio()
+            size = rf"{top if top > 1 else ''}\pi"
+            size = rf"\frac{{{size}}}{{{bottom}}}" if bottom > 1 else size
+            return ("-" if half_turns < 0 else "") + size + typeset_unit("rad")
         return typeset_numbers(self.show(value)).replace(" rad", typeset_unit("rad"))
 
     def allowances(self, reference: complex, tolerance: Tolerance) -> list[float]:

@@ -1,13 +1,13 @@
 """Where other features plug in. A listener runs inside the transaction that made the change."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Generic, ParamSpec
 
 from sqlalchemy.orm import Session
 
 from quizdsp import registry
 from quizdsp.store.models.accounts import User
-from quizdsp.store.models.attempts import Question, Try
+from quizdsp.store.models.attempts import Attempt, Question, Try
 from quizdsp.store.models.quizzes import Quiz
 
 _Arguments = ParamSpec("_Arguments")
@@ -35,5 +35,7 @@ mark_changed: Hook[[Session, Quiz, int, float | None]] = Hook()
 # A check gathers its transaction before it takes any lock, so listeners to this write with `write_along`.
 question_graded: Hook[[Session, Question, Try]] = Hook()
 solution_revealed: Hook[[Session, Question]] = Hook()
+# Practice or a mock exam has been handed in and graded. With all its questions.
+practice_finished: Hook[[Session, Attempt, Sequence[Question]]] = Hook()
 # With the guest, about to be deleted, and the account that takes over their history.
 guest_adopted: Hook[[Session, User, User]] = Hook()

@@ -217,6 +217,8 @@ def finish(
             reviews.queue_if_unreadable(session, question)
     for question in (*last_tries, *checked):
         grants.queue(session, question)
+    if not attempt.quiz_id:
+        hooks.practice_finished.fire(session, attempt, [*grades, *checked])
     attempt.graded_at = clock.now()
     scoring.score_attempt(session, attempt)
     scoring.update_mark_for(session, attempt, cause, actor)

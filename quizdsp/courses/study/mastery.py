@@ -5,6 +5,7 @@ try that is wrong or complete, towards its own formula and any others that it co
 """
 
 from collections import Counter
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cache
@@ -22,7 +23,7 @@ from quizdsp.store import clock
 from quizdsp.store.database import write_along
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.attempts import Attempt, Question, Try
-from quizdsp.store.models.mastery import FormulaMemory, Outcome
+from quizdsp.store.models.mastery import ExamPlan, FormulaMemory, Outcome
 from quizdsp.store.prebuilt import Prebuilt
 
 _HELD = Prebuilt(
@@ -48,6 +49,11 @@ def formulas() -> dict[str, Summary]:
     summaries = [one for one in catalog.builtin_summaries() if one.topic != "problems" and not one.written]
     summaries.sort(key=lambda summary: (topics[summary.topic], places.get(summary.id, len(places))))
     return {summary.id: summary for summary in summaries}
+
+
+def formulas_of(template_id: str) -> list[str]:
+    """Its own and those that it covers. A course's own template has none."""
+    return sorted(formulas().keys() & _coverage().get(template_id, ()))
 
 
 def memories(session: Session, user: User | None) -> dict[str, Memory]:
@@ -102,6 +108,17 @@ def _note_giving_up(session: Session, question: Question) -> None:
         _update(session, question, "missed")
 
 
+@hooks.practice_finished.connect
+def _note_blanks(session: Session, attempt: Attempt, questions: Sequence[Question]) -> None:
+    """In a mock exam or a diagnostic a blank is not known. It never outweighs an answer to the formula."""
+    if attempt.kind != "mock" and not session.get(ExamPlan, attempt.id):
+        return
+    answered = {question.template_id for question in questions if question.tries or question.closed_at}
+    blank = {question.template_id for question in questions} - answered
+    unknown = {name for each in blank for name in ([each] if each in formulas() else formulas_of(each))}
+    _review(session, attempt.user_id, sorted(unknown - answered), "missed")
+
+
 @hooks.guest_adopted.connect
 def _merge(session: Session, guest: User, user: User) -> None:
     """Of two memories of a formula the later stands, and their tallies add up."""
@@ -120,16 +137,19 @@ def _is_telling(try_: Try) -> bool:
 
 
 def _update(session: Session, question: Question, outcome: Outcome | None) -> None:
-    """Review the question's formulas or, with no outcome, only bring them forward."""
-    if not _shows_marks_at_once(question.attempt):
-        return
-    user_id, now = question.attempt.user_id, clock.now()
-    for name in _formulas_of(question.template_id):
+    if _shows_marks_at_once(question.attempt):
+        _review(session, question.attempt.user_id, formulas_of(question.template_id), outcome)
+
+
+def _review(session: Session, user_id: int, names: Iterable[str], outcome: Outcome | None) -> None:
+    """With no outcome, the formulas are only brought forward."""
+    now = clock.now()
+    for name in names:
         row = _HELD.first(session, {"user": user_id, "formula": name})
         memory, asked, missed = (_memory(row), row.asked, row.missed) if row else (None, 0, 0)
         if outcome:
-            wrong = outcome in ("missed", "mistaken")
-            _store(session, user_id, name, spacing.review(memory, outcome, now), asked + 1, missed + wrong)
+            reviewed = spacing.review(memory, outcome, now)
+            _store(session, user_id, name, reviewed, asked + 1, missed + reviewed.missed)
         elif memory:
             _store(session, user_id, name, spacing.bring_forward(memory, now), asked, missed)
 
@@ -142,10 +162,6 @@ def _shows_marks_at_once(attempt: Attempt) -> bool:
 @cache
 def _coverage() -> dict[str, tuple[str, ...]]:
     return {summary.id: (summary.id, *summary.covers) for summary in catalog.builtin_summaries()}
-
-
-def _formulas_of(template_id: str) -> list[str]:
-    return sorted(formulas().keys() & _coverage().get(template_id, ()))
 
 
 def _rows(session: Session, user: User | None) -> dict[str, FormulaMemory]:

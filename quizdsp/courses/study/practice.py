@@ -6,16 +6,20 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from datetime import timedelta
 from itertools import chain, cycle, islice, zip_longest
+from statistics import fmean
 
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from quizdsp.authoring import catalog
+from quizdsp.authoring.catalog import Summary
 from quizdsp.courses import paging
 from quizdsp.courses.errors import RefusedError
 from quizdsp.courses.paging import Page
+from quizdsp.courses.planning import templates
 from quizdsp.courses.sitting import attempts
-from quizdsp.courses.study import mastery, spacing
+from quizdsp.courses.sitting.viewing import QuestionView
+from quizdsp.courses.study import mastery, needs, spacing
 from quizdsp.store import clock
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.attempts import Attempt, Question
@@ -43,6 +47,14 @@ class Sitting:
     score: float | None
 
 
+@dataclass(frozen=True)
+class TopicResult:
+    topic: str
+    score: float
+    asked: int
+    blank: int
+
+
 def topic_sizes() -> dict[str, int]:
     """How many built-in templates each topic has, in teaching order."""
     sizes = Counter(summary.topic for summary in catalog.builtin_summaries())
@@ -66,15 +78,31 @@ def plan_mock(topics: Collection[str], count: int, minutes: int) -> Plan:
 
 
 def plan_needed(session: Session, user: User | None, topics: Collection[str], count: int) -> Plan:
-    """Weak, due and new formulas. New ones come first from the topics that this person has begun."""
+    """Weak, due and new formulas.
+
+    New ones come first if a miss points to them, then by topic: begun, set in a course, any other, the tools.
+    """
     _check(topics, count)
     memories = mastery.memories(session, user)
     formulas = [each for each in mastery.formulas().values() if not topics or each.topic in topics]
     if not formulas:
         return plan_quiz(topics, count)
+    pointed_to = needs.prerequisites(name for name, memory in memories.items() if memory.missed)
     begun = {each.topic for each in formulas if each.id in memories}
-    ordered = [each.id for each in sorted(formulas, key=lambda each: each.topic not in begun)]
+    taught = set().union(*needs.course_topics(session, user).values())
+
+    def place(one: Summary) -> tuple[bool, ...]:
+        return one.id in pointed_to, one.topic != needs.TOOLS, one.topic in begun, one.topic in taught
+
+    ordered = [each.id for each in sorted(formulas, key=place, reverse=True)]
     return Plan("What I need", spacing.choose(ordered, memories, clock.now(), count))
+
+
+def plan_retry(template_ids: Sequence[str]) -> Plan:
+    """The same questions with new numbers, as many as one sitting holds."""
+    chosen = list(dict.fromkeys(template_ids))[:MAX_QUESTIONS]
+    _check((), len(chosen))
+    return Plan("What I missed", [catalog.load_builtin(name).id for name in chosen])
 
 
 def start(session: Session, user: User, plan: Plan) -> Attempt:
@@ -99,16 +127,35 @@ def history(session: Session, user: User | None, number: int, size: int = HISTOR
     return replace(page, items=[Sitting(attempt, *by_attempt[attempt.id]) for attempt in page.items])
 
 
-def _spread(topics: Collection[str], count: int) -> list[str]:
-    """Templates from each topic in turn. None comes twice until all have come once, and none is written."""
-    _check(topics, count)
-    by_topic = defaultdict(list)
-    summaries = catalog.builtin_summaries()
+def by_topic(questions: Sequence[QuestionView]) -> list[TopicResult]:
+    """Weakest first."""
+    grouped = defaultdict(list)
+    for question in questions:
+        grouped[question.variant.template.partition("/")[0]].append(question)
+    results = [
+        TopicResult(
+            topic,
+            score=fmean(question.score or 0.0 for question in asked),
+            asked=len(asked),
+            blank=sum(not any(each.text.strip() for each in question.answers.values()) for question in asked),
+        )
+        for topic, asked in grouped.items()
+    ]
+    return sorted(results, key=lambda result: (result.score, templates.topic_order(result.topic)))
+
+
+def in_turn(summaries: Sequence[Summary], count: int) -> list[str]:
+    """Ids at random, from each topic in turn. None comes twice until all have come once."""
+    grouped = defaultdict(list)
     for summary in random.sample(summaries, len(summaries)):
-        if (not topics or summary.topic in topics) and not summary.written:
-            by_topic[summary.topic].append(summary.id)
-    in_turn = filter(None, chain.from_iterable(zip_longest(*by_topic.values())))
-    return list(islice(cycle(in_turn), count))
+        grouped[summary.topic].append(summary.id)
+    return list(islice(cycle(filter(None, chain.from_iterable(zip_longest(*grouped.values())))), count))
+
+
+def _spread(topics: Collection[str], count: int) -> list[str]:
+    _check(topics, count)
+    graded = [summary for summary in catalog.builtin_summaries() if not summary.written]
+    return in_turn([summary for summary in graded if not topics or summary.topic in topics], count)
 
 
 def _check(topics: Collection[str], count: int) -> None:

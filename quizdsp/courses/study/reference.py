@@ -7,6 +7,7 @@ from functools import cache
 
 from quizdsp.authoring import catalog, syllabus
 from quizdsp.authoring.syllabus import Formula
+from quizdsp.courses.study import mastery
 
 MAX_QUERY_LENGTH = 200
 
@@ -39,6 +40,12 @@ def entries() -> dict[str, Entry]:
     ]
     topics = list(catalog.TOPICS)
     return {entry.id: entry for entry in sorted(found, key=lambda entry: topics.index(entry.topic))}
+
+
+def formulas_for(template_id: str) -> list[Formula]:
+    """Those that a built-in template rests on, its own first."""
+    names = dict.fromkeys([template_id, *mastery.formulas_of(template_id)])
+    return [entry.formula for name in names if (entry := entries().get(name)) and entry.formula]
 
 
 def search(query: str = "", topic: str | None = None) -> list[Entry]:

@@ -27,6 +27,10 @@ class Memory:
     card: Card
     outcome: Outcome
 
+    @property
+    def missed(self) -> bool:
+        return self.outcome in ("missed", "mistaken")
+
 
 def review(memory: Memory | None, outcome: Outcome, now: datetime) -> Memory:
     card = memory.card if memory else Card(card_id=0, due=now)

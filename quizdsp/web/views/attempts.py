@@ -209,7 +209,7 @@ def hint(question: Question, part: str) -> ResponseReturnValue:
 def reveal(question: Question) -> ResponseReturnValue:
     _save_form(question.attempt)
     tries.reveal_solution(db(), question)
-    return _back_to(question)
+    return _back_to(question, f"steps-{question.id}" if "steps" in request.args else None)
 
 
 @bp.post("/questions/<int:question_id>/review")

@@ -10,6 +10,7 @@ from quizdsp.web.context import db, learner, visitor
 from quizdsp.web.forms import page_number, refusals
 
 bp = Blueprint("practice", __name__, url_prefix="/practice")
+bp.add_app_template_global(practice.by_topic, "results_by_topic")
 
 _USUAL_COUNT = 10
 
@@ -40,8 +41,14 @@ def start_needed() -> ResponseReturnValue:
     return _begin(practice.plan_needed(db(), visitor(), *_choices()))
 
 
+@bp.post("/retry")
+@rules.practice
+def retry() -> ResponseReturnValue:
+    return _begin(practice.plan_retry(request.form.getlist("template")))
+
+
 @bp.route("/mock", methods=["GET", "POST"])
-@navigation.entry("practice", "Mock exam", order=20)
+@navigation.entry("practice", "Mock exam", order=7)
 @rules.practice
 def mock() -> ResponseReturnValue:
     if request.method == "POST":

@@ -61,7 +61,8 @@ def test_a_recognised_mistake_on_any_try_brings_the_formula_back_first(session, 
     answer(session, question, "mistaken")
     planned = practice.plan_needed(session, learner, [], 5).template_ids
     assert planned[0] == FORMULA
-    assert all(name.startswith("z/") for name in planned)
+    assert planned[1] == "math/quadratic-roots"  # The mistake points to it.
+    assert all(name.startswith("z/") for name in planned[2:])
 
 
 def test_a_formula_leaves_the_page_to_revise_once_mastered(session, learner, clock):

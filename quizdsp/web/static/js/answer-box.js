@@ -1,13 +1,14 @@
 // Answer boxes: the typeset reading of what is being typed, and symbol keys for phones.
 
 import { all } from "./dom.js";
+import { fitMaths } from "./long-maths.js";
 import { requestJson } from "./request.js";
+import { symbolKeys } from "./symbol-keys.js";
 
 /** @typedef {HTMLInputElement | HTMLTextAreaElement} Box */
 
 const PREVIEW_DELAY_MS = 200;
 const PREVIEW_RETRY_MS = 2000;
-const SYMBOLS = { j: "j", "π": "pi", "^": "power", "∠": "angle", "↑": "origin", "/": "divide", "(": "open bracket", ")": "close bracket" };
 
 const timers = new WeakMap();
 
@@ -16,8 +17,7 @@ export function showReading(part, html) {
   const line = part?.querySelector(".reading-line");
   if (!line) return;
   line.innerHTML = html;
-  if (line.scrollWidth > line.clientWidth) line.setAttribute("tabindex", "0");
-  else line.removeAttribute("tabindex");
+  fitMaths();
 }
 
 /** @param {Box} input */
@@ -35,27 +35,10 @@ function previewIn(input, milliseconds) {
   timers.set(input, setTimeout(preview, milliseconds, input));
 }
 
-/** @param {Box} input */
-function symbolKeys(input) {
-  const keys = Object.assign(document.createElement("div"), { className: "keys", role: "group", ariaLabel: "Symbols" });
-  for (const [symbol, name] of Object.entries(SYMBOLS)) {
-    keys.append(Object.assign(document.createElement("button"), { type: "button", textContent: symbol, ariaLabel: name, tabIndex: -1 }));
-  }
-  // The box keeps the focus, so that the phone's keyboard stays open.
-  keys.addEventListener("mousedown", (event) => event.preventDefault());
-  keys.addEventListener("click", ({ target }) => {
-    if (!(target instanceof HTMLButtonElement)) return;
-    input.setRangeText(target.textContent ?? "", input.selectionStart ?? 0, input.selectionEnd ?? 0, "end");
-    input.focus();
-    input.dispatchEvent(new Event("input", { bubbles: true }));
-  });
-  return keys;
-}
-
 /** Equip the boxes under `root`; call it again for any that are added to the page. @param {ParentNode} root */
 export function addSymbolKeys(root = document) {
   for (const input of /** @type {Box[]} */ (all(root, "[data-notation]:read-write", HTMLElement))) {
-    if (!input.closest(".part")?.querySelector(".keys")) input.closest(".answer-box")?.after(symbolKeys(input));
+    if (!input.closest(".part")?.querySelector(".keys")) input.closest(".answer-box")?.after(...symbolKeys(input));
   }
 }
 

@@ -3,6 +3,7 @@
 
 import { showReading } from "./answer-box.js";
 import { all } from "./dom.js";
+import { unfoldAround } from "./folds.js";
 import { dropDraft, fingerprint, grewFrom, keepDraft, readDraft } from "./drafts.js";
 
 /** @typedef {{status: "saved" | "stale" | "closed", version: number, text: string, html: string, readable: boolean}} SaveReply */
@@ -131,6 +132,7 @@ export class SavedAnswer {
       note.append(button);
     }
     this.part.append(note);
+    unfoldAround(note);
   }
 
   clearNote() {

@@ -1,6 +1,8 @@
 // Small comforts for every page. Each page works without them.
 
 import { all } from "./dom.js";
+import "./folds.js";
+import "./long-maths.js";
 
 document.addEventListener("submit", (event) => {
   const question = event.submitter?.dataset.confirm ?? /** @type {HTMLElement} */ (event.target).dataset.confirm;
@@ -37,14 +39,3 @@ for (const button of all(document, "[data-copy]", HTMLElement)) {
 for (const time of all(document, "time[data-local]", HTMLTimeElement)) {
   time.textContent = new Date(time.dateTime).toLocaleString([], { dateStyle: "medium", timeStyle: "short" });
 }
-
-// A keyboard can scroll long maths only if its box takes the focus.
-function letKeyboardScroll() {
-  const boxes = ".prose :is(p, ol, ul, table), math[display=block], .scrolls, .ask, .option-text, .reading-line, .written";
-  const overflowing = [...document.querySelectorAll(boxes)].filter((box) => box.scrollWidth > box.clientWidth);
-  for (const box of overflowing) box.setAttribute("tabindex", "0");
-}
-
-document.fonts.ready.then(letKeyboardScroll);
-document.fonts.addEventListener("loadingdone", letKeyboardScroll);
-new ResizeObserver(letKeyboardScroll).observe(document.body);
