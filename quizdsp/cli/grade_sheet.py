@@ -97,7 +97,7 @@ def _enter(folder: Path, quiz_id: int, exam: "Exam", results: Sequence["Marked"]
     from quizdsp.store.models.quizzes import Quiz
 
     with opened(folder, Quiz, quiz_id) as (session, quiz):
-        students = recording.students_of(session, quiz, [marked.script for marked in results])
+        students = recording.students_of(session, quiz, [marked.script for marked in results], exam)
         with progress_bar("Entering marks") as progress:
             for done, (student, marked) in enumerate(zip(students, results, strict=True), 1):
                 recording.record(session, None, student, quiz, exam, marked.script)

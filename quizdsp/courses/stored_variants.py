@@ -122,6 +122,15 @@ def current(question: Question, *, solved: bool = True) -> Variant:
     return as_shown(question, solved=solved)
 
 
+def box_format(session: Session, question_id: int, part: str, stored: Mapping[str, Any]) -> AnswerFormat:
+    """How the grader will read a box. One that 0.1.0 stored lacks the wording, which its variant has."""
+    if "wording" not in stored:
+        for known in current(session.get_one(Question, question_id), solved=False).parts:
+            if known.name == part:
+                return AnswerFormat.of(known)
+    return AnswerFormat.from_json(stored)
+
+
 def pack(variant: Variant | Solution) -> bytes:
     return zlib.compress(json.dumps(variant.to_json(), separators=(",", ":")).encode(), level=1)
 

@@ -94,9 +94,10 @@ def request_grading(
     session: Session, actor: User, paper: Paper, data: bytes, *, encoding: str | None, into_gradebook: bool
 ) -> Job:
     """A sheet with a faulty row is refused here, before anything is queued."""
-    sheet = read_sheet(data, papers.exam_of(paper), encoding)
+    exam = papers.exam_of(paper)
+    sheet = read_sheet(data, exam, encoding)
     if into_gradebook:
-        recording.students_of(session, paper.quiz, sheet.scripts)
+        recording.students_of(session, paper.quiz, sheet.scripts, exam)
     with writing(session):
         upload = files.keep_upload(session, paper.course_id, "answers", data)
         params = {
@@ -192,7 +193,10 @@ def _grade(session: Session, job: jobs.Running) -> dict[str, Any]:
     doubts = sum(len(marked.to_review) for marked in results)
     summary = f"Scripts graded: {len(results)}. Cells to review: {doubts}."
     if job.params["into_gradebook"]:
-        students, actor = recording.students_of(session, paper.quiz, sheet.scripts), job.creator(session)
+        students, actor = (
+            recording.students_of(session, paper.quiz, sheet.scripts, exam),
+            job.creator(session),
+        )
         for done, (student, marked) in enumerate(zip(students, results, strict=True), 1):
             began = time.monotonic()
             recording.record(session, actor, student, paper.quiz, exam, marked.script)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Literal
 
 from sqlalchemy import bindparam, select, update
@@ -10,7 +11,7 @@ from sqlalchemy.orm import Session
 from quizdsp.answers import Kind
 from quizdsp.answers.grading import max_length
 from quizdsp.courses.errors import NotFoundError, RefusedError
-from quizdsp.courses.stored_variants import AnswerFormat
+from quizdsp.courses.stored_variants import AnswerFormat, box_format
 from quizdsp.courses.timing import schedule
 from quizdsp.store import clock
 from quizdsp.store.database import write_steps
@@ -131,7 +132,10 @@ def save_answers(
     """Save a form's boxes together. Those that have not changed cost no write."""
     boxes = session.connection().execute(_BOXES, {"question": question.id})
     saved = {
-        box.part: Saved("saved", box.version, box.text, AnswerFormat.from_json(box.format)) for box in boxes
+        box.part: Saved(
+            "saved", box.version, box.text, box_format(session, question.id, box.part, box.format)
+        )
+        for box in boxes.all()
     }
     if not texts.keys() <= saved.keys():
         raise NotFoundError(_NO_SUCH_BOX)
@@ -182,15 +186,16 @@ def _values(user_id: int, box: Typed) -> dict[str, Any]:
 
 
 def _outcome(session: Session, values: Mapping[str, Any], written: Sequence[Any]) -> Saved:
+    format_of = partial(box_format, session, values["question"], values["box"])
     for saved in written:
-        return Saved("saved", saved.version, values["typed"], AnswerFormat.from_json(saved.format))
+        return Saved("saved", saved.version, values["typed"], format_of(saved.format))
     box = _LOOK.first(session, values)
     if box is None:
         raise NotFoundError(_NO_SUCH_BOX)
     status: Literal["saved", "stale", "closed"] = "stale" if box.is_open else "closed"
     if box.text == storable(values["typed"]) or (box.is_open and box.same_tab):
         status = "saved"  # A repeat, or overtaken by a later save from the same page.
-    return Saved(status, box.version, box.text, AnswerFormat.from_json(box.format))
+    return Saved(status, box.version, box.text, format_of(box.format))
 
 
 def _clamped(number: int, limit: int) -> int:

@@ -199,9 +199,9 @@ def _view(question: Question, rules: Rules, its_reviews: list[Review]) -> Questi
         stored_variants.as_shown(question, solved=solution) if question.stored.corrected_packed else None
     )
     grades = _grades(question, explained=rules.checks or solution) if marks else {}
-    hinted = {part.name for part in variant.parts if part.hint and rules.hints}
+    parts = {part.name: part for part in variant.parts}
     answers = {
-        answer.part: _view_answer(answer, answer.part in hinted, grades.get(answer.part))
+        answer.part: _view_answer(answer, parts.get(answer.part), rules.hints, grades.get(answer.part))
         for answer in question.answers
     }
     scored = rules.marks_shown or (rules.checks and question.score is not None)
@@ -230,9 +230,10 @@ def _view(question: Question, rules: Rules, its_reviews: list[Review]) -> Questi
     )
 
 
-def _view_answer(answer: Answer, has_hint: bool, grade: PartGrade | None) -> AnswerView:
-    unreadable = stored_variants.AnswerFormat.from_json(answer.format).trouble_with(answer.text)
-    return AnswerView(answer.text, answer.version, has_hint, unreadable, grade)
+def _view_answer(answer: Answer, part: Part | None, hints: bool, grade: PartGrade | None) -> AnswerView:
+    """A part that a correction removed is no longer asked, so its text need not be readable."""
+    unreadable = stored_variants.AnswerFormat.of(part).trouble_with(answer.text) if part else None
+    return AnswerView(answer.text, answer.version, bool(hints and part and part.hint), unreadable, grade)
 
 
 def _grades(question: Question, *, explained: bool) -> dict[str, PartGrade]:

@@ -35,13 +35,19 @@ class _Given(NamedTuple):
     ticked: list[str] | None
 
 
-def students_of(session: Session, quiz: Quiz, scripts: Sequence[Script]) -> list[User]:
-    """Whose each script is. Raises before anything is entered if a single one could not be."""
+def students_of(
+    session: Session, quiz: Quiz, scripts: Sequence[Script], exam: Exam | None = None
+) -> list[User]:
+    """Whose each script is. Raises before anything is entered if a single one could not be.
+
+    With `exam`, a cell may be as long as its kind of answer on screen.
+    """
     directory = Directory(membership.members(session, quiz.course, "student"))
     students, problems = [], []
     first_rows: dict[int, int] = {}
     for script in scripts:
         try:
+            _require_lengths(script, exam)
             students.append(_student(directory, script))
         except RefusedError as error:
             problems.append(f"Row {script.row}: {error}")
@@ -147,10 +153,15 @@ def _answered(question: Question, part: str | None = None) -> Hashable:
     )
 
 
+def _require_lengths(script: Script, exam: Exam | None) -> None:
+    for index, cells in enumerate(script.answers):
+        parts = exam.versions[script.version - 1][index].variant.parts if exam else ()
+        kinds = {part.name: part.kind for part in parts}
+        for name, cell in cells.items():
+            require_length(cell, kinds.get(name))
+
+
 def _student(directory: Directory, script: Script) -> User:
-    for cells in script.answers:
-        for cell in cells.values():
-            require_length(cell)
     found = directory.find("login", script.student) | directory.find("student_number", script.student)
     found = found or directory.find("name", script.student)
     if not found:

@@ -4,6 +4,7 @@ from quizdsp.courses.marks import reviews
 from quizdsp.courses.results import regrading
 from quizdsp.courses.results.overrides import override_question
 from quizdsp.exchange import pools
+from quizdsp.exchange.errors import RowsError
 from quizdsp.exchange.paper import recording
 from quizdsp.exchange.paper.answer_sheets import Script
 from quizdsp.exchange.paper.versions import Exam, draw_versions
@@ -36,3 +37,20 @@ def test_scripts_entered_after_a_regrade_come_with_a_caution(room, sqlite_only):
 def test_related_questions_on_one_paper_draw_different_numbers(room, sqlite_only):
     (version,) = draw_versions(pools.of_quiz(room.session, room.quiz()), 1, 0)
     assert version[0].variant.values != version[1].variant.values
+
+
+def test_a_cell_may_be_as_long_as_its_kind_of_answer(room, sqlite_only):
+    session, quiz = room.session, room.quiz(templates=["iir/design-hum-notch", "t/a"])
+    exam = Exam("Midterm", draw_versions(pools.of_quiz(session, quiz), 1, 0))
+    design = next(part for part in exam.versions[0][0].variant.parts if part.kind == "filter")
+    pasted = f"# {'x' * 3000}\n{design.reference}"
+
+    def script(filter_cell, number_cell):
+        return Script(2, room.student.login, 1, ({design.name: filter_cell}, {"x": number_cell}))
+
+    assert recording.students_of(session, quiz, [script(pasted, "")], exam) == [room.student]
+    recording.record(session, None, room.student, quiz, exam, script(pasted, ""))
+    assert room.questions(session.query(Attempt).one())[0].tries[-1].parts[design.name]["score"] == 1
+    for too_long, limit in [(script("1" * 16_001, ""), "16,000"), (script("", "1" * 2_001), "2,000")]:
+        with pytest.raises(RowsError, match=f"Row 2: .* {limit} characters"):
+            recording.students_of(session, quiz, [too_long], exam)
