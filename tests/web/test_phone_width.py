@@ -86,12 +86,12 @@ def test_breaking_keeps_every_symbol_in_order_and_is_undone_in_a_wider_window(sh
         PROSE, text=rf"So $y = {terms}$, or $$\begin{{aligned}} y &= {terms} \\ &= 7 \end{{aligned}}$$"
     )
     written = "y=" + terms.replace(" ", "").replace("-", "−")
-    assert page.evaluate(SYMBOLS) == [written, written + "=7"]
+    assert page.evaluate(SYMBOLS) == [written + ",", written + "=7"]
     assert all(line[0] in "y=+" for line in page.locator(".broken > mtr").all_text_contents())
     assert page.locator(".broken").count() == 2
     page.set_viewport_size({"width": 1280, "height": 900})
     page.wait_for_function("() => !document.querySelector('.broken')")
-    assert page.evaluate(SYMBOLS) == [written, written + "=7"]
+    assert page.evaluate(SYMBOLS) == [written + ",", written + "=7"]
 
 
 def test_what_cannot_be_broken_shows_that_it_scrolls(show):
