@@ -18,6 +18,25 @@ def test_stems_stand_at_their_indices_with_heights_in_proportion():
     assert written == [("1", xs[0]), ("−2", xs[1]), ("4", xs[3])]
 
 
+def test_indices_keep_to_one_row_below_stems_that_point_down():
+    picture = Picture(stem([1, -2, 3, -1], start=5))
+    [row] = {label.y for label in picture.labels() if label.text in ("5", "6", "7", "8")}
+    assert row > max(label.y for label in picture.labels("accent-fill"))
+
+
+def test_dots_mark_samples_on_a_curve():
+    picture = Picture(plot([0, 4], [0, 2], dots=[[1, 3], [0.5, 1.5]]))
+    xs, ys, _ = np.transpose(picture.circles("dot"))
+    assert [*picture.scale("x")(xs), *picture.scale("y")(ys)] == pytest.approx([1, 3, 0.5, 1.5], abs=0.02)
+
+
+def test_a_locus_is_the_ellipse_with_those_semi_axes():
+    picture = Picture(pole_zero([-2], plane="s", labels=False, locus=[2, 5]))
+    xs, ys = np.transpose([point for line in picture.lines("guide") for point in line])
+    unit = 1 / picture.scale("x").coefficients[0]
+    assert len(xs) > 60 and np.hypot(xs / 2, ys / 5) == pytest.approx(unit, rel=0.01)
+
+
 def test_stem_text_gives_every_sample_without_rounding_noise():
     assert stem([0.1 + 0.2, np.sin(pi), -1 / 3], "X[k]", "k", start=4).alt == (
         "Stem plot of X[k] against k. It is 0.3 at k = 4, 0 at k = 5 and −1/3 at k = 6."
