@@ -13,14 +13,17 @@ CHECKOUT = Path(__file__).resolve().parent.parent
 TEST_TOOLS = ["lti1p3platform", "pytest"]
 # Between them, these pass through every dependency.
 TESTS = [
+    "authoring/isolation/test_algebra.py::test_sympy_does_exact_algebra",
     "cli/test_bank_commands.py::test_generated_keys_score_full_marks",
     "cli/test_export.py::test_pdf_writes_the_set_and_never_loses_printed_versions",
     "cli/test_serve.py::test_behind_a_proxy_the_log_holds_no_secret",
     "courses/study/test_mastery.py::test_a_formula_leaves_the_page_to_revise_once_mastered",
     "exchange/paper/test_fonts.py::test_a_character_that_no_font_has_is_named",
     "exchange/tables/test_formats.py",
+    "exchange/tables/test_reading.py::test_a_workbook_gives_the_text_that_was_typed",
     "exchange/test_openid.py",
     "figures/test_pictures.py::test_a_phones_photo_is_turned_upright_and_loses_its_metadata",
+    "web/api/test_document.py",
     "web/lti/test_launches.py::test_a_faulty_token_is_refused_with_its_cause",
 ]
 

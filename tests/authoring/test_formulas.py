@@ -8,7 +8,7 @@ from quizdsp import dsp
 from quizdsp.authoring.errors import TemplateError
 from quizdsp.authoring.formula import library
 from quizdsp.figures import FIGURES
-from tests.authoring.sources import part, value_of, variant, written
+from tests.authoring.sources import part, value_of, variant
 
 
 @pytest.mark.parametrize(
@@ -120,18 +120,6 @@ def test_doubling_through_names_is_stopped(first, step):
     lets = [f'x0 = "{first}"', *(f'x{k + 1} = "{step.format(k)}"' for k in range(40))]
     with pytest.raises(TemplateError, match=r"at most|infinite"):
         variant(part(answer="x40"), let="\n".join(lets))
-
-
-def test_sympy_does_exact_algebra():
-    assert written("$@{expand((z - 0.5)*(z + 0.5))}$") == "$z^{2} - 0.25$"
-    assert written("$@{apart(2/(s^2 - 1))}$") == r"$-\frac{1}{s + 1} + \frac{1}{s - 1}$"
-    assert written("$@{simplify((z^2 - 1)/(z - 1))}$") == "$z + 1$"
-
-
-def test_heavy_algebra_is_stopped_and_the_next_request_is_served():
-    with pytest.raises(TemplateError, match="more than 2 seconds"):
-        written("$@{expand((z + s + w + t + n + 1)^200)}$")
-    assert written("$@{factor(z^2 - 1)}$") == "$(z - 1)(z + 1)$"
 
 
 def test_no_function_hides_another_and_each_is_documented():
