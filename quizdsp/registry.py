@@ -32,6 +32,7 @@ JOBS_AND_TASKS = (
     "exchange.lti.launches",
     "exchange.lti.sending",
     "exchange.lti.syncing",
+    "exchange.scans.uploads",
 )
 
 

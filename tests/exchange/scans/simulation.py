@@ -58,7 +58,9 @@ class Pen:
         elif how == "circled":
             self._line([(x + 3 * np.cos(turn), y + 3 * np.sin(turn)) for turn in np.linspace(0, 6.3, 30)])
         elif how == "half":
-            self._draw.pieslice([MM * (x - 1.8), MM * (y - 1.8), MM * (x + 1.8), MM * (y + 1.8)], 0, 180, self._ink)
+            self._draw.pieslice(
+                [MM * (x - 1.8), MM * (y - 1.8), MM * (x + 1.8), MM * (y + 1.8)], 0, 180, self._ink
+            )
         elif how == "dot":
             self._disc(x, y, 0.5, self._ink)
 
@@ -109,8 +111,13 @@ def _curled(page, rng):
     rows = np.linspace(0, page.height, 25).astype(int)
     shifts = MM * rng.uniform(-1, 1) * np.sin(np.pi * rows / page.height)
     mesh = [
-        ((0, top, page.width, bottom), (above, top, below, bottom, page.width + below, bottom, page.width + above, top))
-        for top, bottom, above, below in zip(rows.tolist(), rows[1:].tolist(), shifts, shifts[1:], strict=False)
+        (
+            (0, top, page.width, bottom),
+            (above, top, below, bottom, page.width + below, bottom, page.width + above, top),
+        )
+        for top, bottom, above, below in zip(
+            rows.tolist(), rows[1:].tolist(), shifts, shifts[1:], strict=False
+        )
     ]
     return page.transform(page.size, Image.MESH, mesh, Image.BILINEAR, fillcolor=255)
 

@@ -25,7 +25,9 @@ class Trials:
         from quizdsp.exchange.scans import reader, sources
 
         self._file.write_bytes(upload)
-        return reader.read_page(sources.page_image(self._file, 0), {(self.exam.code, self.layout.key): self.layout})
+        return reader.read_page(
+            sources.page_image(self._file, 0), {(self.exam.code, self.layout.key): self.layout}
+        )
 
     def run(self, spoil, count, *, unclear=0.0, seed=0):
         """`unclear` is the share of fields that get a mark which only a person can judge.
@@ -43,7 +45,9 @@ class Trials:
             counts.update(pages=1, unplaced=seen.status != "placed")
             counts.update(misplaced=seen.code is not None and seen.code[2:] != (version, 1, number))
             for truth, reading in zip(truths, seen.readings or (), strict=False):
-                counts.update(fields=1, plain=truth is not None, flagged=truth is not None and reading is None)
+                counts.update(
+                    fields=1, plain=truth is not None, flagged=truth is not None and reading is None
+                )
                 counts.update(misread=reading not in (None, truth))
         return counts
 
