@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from PIL.Image import Image
 
@@ -15,7 +15,9 @@ from quizdsp.exchange.paper.layouts import Layout
 from quizdsp.exchange.scans import child, ink, limits, sources, straightening
 from quizdsp.exchange.scans.limits import ScanError
 from quizdsp.figures import pictures
-from quizdsp.store.models.scans import PageStatus
+
+if TYPE_CHECKING:  # The child has no use for the database.
+    from quizdsp.store.models.scans import PageStatus
 
 Layouts = Mapping[tuple[str, str], Layout]  # by exam code and key
 
@@ -25,7 +27,7 @@ class SeenPage:
     """`digest` is of its pixels, so it is known again in any file. It is `placed` if it has `readings`."""
 
     digest: str
-    status: PageStatus
+    status: "PageStatus"
     picture: pictures.Picture
     code: PageCode | None = None
     readings: list[ink.Reading] | None = None
@@ -35,7 +37,7 @@ class SeenPage:
 def read_page(image: Image, layouts: Layouts) -> SeenPage:
     digest = hashlib.sha256(image.tobytes()).hexdigest()
 
-    def as_it_came(status: PageStatus, code: PageCode | None = None) -> SeenPage:
+    def as_it_came(status: "PageStatus", code: PageCode | None = None) -> SeenPage:
         return SeenPage(digest, status, pictures.encode(image, pictures.OF_WORKING), code)
 
     sighting = straightening.find_page(image)

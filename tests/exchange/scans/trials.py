@@ -32,7 +32,7 @@ class Trials:
     def run(self, spoil, count, *, unclear=0.0, seed=0):
         """`unclear` is the share of fields that get a mark which only a person can judge.
 
-        `plain` counts the fields that need nobody, `flagged` those of them that went to a person all the same,
+        `plain` counts the fields that need nobody, `flagged` those of them that went to a person,
         and `misread` the fields of any kind that were read, but wrongly.
         """
         rng, counts = np.random.default_rng(seed), Counter()
