@@ -86,7 +86,7 @@ def serve(answer: Callable[[Any, Send], object], *, niceness: int = 0) -> None:
     """In the child: reply to each request with `answer(request, send)`, where `send` is for interim news."""
     for number in _STOP_SIGNALS:
         signal.signal(number, signal.SIG_IGN)
-    _yield_processor(niceness)
+    yield_processor(niceness)
     # A descriptor of its own, so that nothing printed, even from C, can corrupt a reply.
     replies = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
@@ -128,7 +128,8 @@ def _write(pipe: IO[bytes], message: object, pickler: type[pickle.Pickler]) -> N
     pipe.flush()
 
 
-def _yield_processor(niceness: int) -> None:
+def yield_processor(niceness: int) -> None:
+    """Lower this process's priority."""
     if sys.platform != "win32":
         os.nice(niceness)
     elif niceness == LOWEST_PRIORITY:

@@ -80,9 +80,27 @@ def command() -> None:
     show_default=True,
     help="Room to work under each question, in cm.",
 )
+@click.option(
+    "--copies", type=click.IntRange(1), default=1, help="Print each version so often, numbered for scanning."
+)
+@click.option(
+    "--digits",
+    type=click.IntRange(1, 14),
+    default=10,
+    show_default=True,
+    help="Columns of the student-number grid.",
+)
 @click.option("--instructions", default="", help="Markdown to print under the name field.")
 def pdf(
-    count: int, out: Path, paper: str, two_sided: bool, space: float, instructions: str, **choice: Any
+    count: int,
+    out: Path,
+    paper: str,
+    two_sided: bool,
+    space: float,
+    instructions: str,
+    copies: int = 1,
+    digits: int = 10,
+    **choice: Any,
 ) -> None:
     """Numbered versions of an exam. Its key, solutions and answer sheet are written beside it."""
     from quizdsp.exchange.paper.bundle import CONTENTS, VERSIONS_SUFFIX, draw_exam, print_exam
@@ -90,13 +108,15 @@ def pdf(
 
     if math.isnan(space):
         raise click.UsageError("--space must be a number.")
+    setup = PageSetup(paper, two_sided, space, copies, digits)
+    setup.check_copies(count)
     source = _source(out, **choice)
     instructions = instructions or source.instructions
     with progress_bar("Typesetting") as progress:
         exam = draw_exam(
             source.title, source.pools, count, source.seed, instructions, progress, source.follow_through
         )
-        files = print_exam(exam, PageSetup(paper, two_sided, space), progress=progress)
+        files = print_exam(exam, setup, progress=progress)
     paths = {suffix: out.with_name(out.stem + suffix) for suffix in files} | {".pdf": out}
     kept = [_set_aside(paths[suffix], files[suffix]) for suffix in (VERSIONS_SUFFIX, "-answers.xlsx")]
     # The papers come last and the messages after them, so there is never an exam that cannot be graded.

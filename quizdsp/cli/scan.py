@@ -49,8 +49,8 @@ def command(paths: tuple[Path, ...], quiz_id: int, versions: Path | None, folder
             progress_bar("Reading") as progress,
             closing(intake.take_in(session, None, quiz, files, tally)) as steps,
         ):
-            for step in steps:
-                progress(round(1000 * step.done), 1000)
+            for done in steps:
+                progress(round(1000 * done), 1000)
         click.echo(
             "\n".join([*_left_to_do(session, quiz), *recording.cautions(session, quiz), tally.summary])
         )

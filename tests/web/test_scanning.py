@@ -4,9 +4,11 @@ import threading
 from pathlib import Path
 
 import numpy as np
+import pytest
 from PIL import Image
 from sqlalchemy import select
 
+from quizdsp import children
 from quizdsp.courses.background import jobs
 from quizdsp.courses.sitting import photos
 from quizdsp.exchange.paper import papers
@@ -18,6 +20,12 @@ from quizdsp.store.models.marks import Review
 from tests.exchange.scans.hall import Hall, as_file, fill_in, give_numbers
 from tests.exchange.scans.simulation import TEMPLATES, pdf_of, photographed, printed_pages, scanned
 from tests.fixtures.browser import assert_accessible, log_in
+
+
+@pytest.fixture(autouse=True)
+def usual_priority(monkeypatch):
+    """At the lowest, a busy machine would leave the reader no time."""
+    monkeypatch.setattr(children, "LOWEST_PRIORITY", 0)
 
 
 def test_from_printing_to_a_released_mark(room, new_page, client_for, monkeypatch, sqlite_only):

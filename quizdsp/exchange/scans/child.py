@@ -15,4 +15,4 @@ def _outcome(work: Callable[[], object], _: children.Send) -> object:
 
 
 if __name__ == "__main__":
-    children.serve(_outcome, niceness=children.LOWEST_PRIORITY)
+    children.serve(_outcome)

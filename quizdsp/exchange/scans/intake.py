@@ -1,6 +1,5 @@
 """Taking scans in: each page is read, stored and put in its script, and whole scripts are entered."""
 
-import time
 from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import AbstractContextManager, closing
 from dataclasses import asdict, dataclass, field
@@ -46,34 +45,11 @@ class Tally:
         return f"New pages: {self.new}. Already here: {self.known}. Scripts entered: {self.entered}."
 
 
-class Step(NamedTuple):
-    done: float  # from 0 to 1
-    seconds: float
-
-
 def take_in(
-    session: Session, actor: User | None, quiz: Quiz, files: Sequence[Source], tally: Tally
-) -> Generator[Step, None, None]:
-    """Do the work, keeping the tally. It can stop after any step, and carry on from that tally."""
-    began = time.monotonic()
-    for done in _steps(session, actor, quiz, files, tally):
-        yield Step(done, time.monotonic() - began)
-        began = time.monotonic()
-
-
-def require_printings(session: Session, quiz: Quiz) -> Sequence[Printing]:
-    limits.require_extra()
-    if not (printings := papers.printings_of(session, quiz)):
-        raise ScanError(
-            "This quiz has not been printed with corner codes. Other papers are graded from an answer sheet."
-        )
-    return printings
-
-
-def _steps(
-    session: Session, actor: User | None, quiz: Quiz, files: Sequence[Source], tally: Tally
-) -> Iterator[float]:
-    with closing(_Intake(session, quiz, tally)) as intake:
+    session: Session, actor: User | None, quiz: Quiz, files: Sequence[Source], tally: Tally, niceness: int = 0
+) -> Generator[float, None, None]:
+    """Gives the share of the work that is done. It can stop at any point, and carry on from its tally."""
+    with closing(_Intake(session, quiz, tally, niceness)) as intake:
         total = sum(file.size for file in files) or 1
         for file in files[tally.file :]:
             before = sum(earlier.size for earlier in files[: tally.file])
@@ -88,14 +64,23 @@ def _steps(
         yield _READING_SHARE + (1 - _READING_SHARE) * done / len(ready)
 
 
+def require_printings(session: Session, quiz: Quiz) -> Sequence[Printing]:
+    limits.require_extra()
+    if not (printings := papers.printings_of(session, quiz)):
+        raise ScanError(
+            "This quiz has not been printed with corner codes. Other papers are graded from an answer sheet."
+        )
+    return printings
+
+
 class _Intake:
-    def __init__(self, session: Session, quiz: Quiz, tally: Tally) -> None:
+    def __init__(self, session: Session, quiz: Quiz, tally: Tally, niceness: int) -> None:
         self._session, self._quiz, self._tally = session, quiz, tally
         self._printings = {(one.paper.code, one.key): one for one in require_printings(session, quiz)}
         self._layouts = {name: papers.layout_of(printing) for name, printing in self._printings.items()}
         from quizdsp.exchange.scans.reader import Reader  # It needs the extra.
 
-        self._reader = Reader(self._layouts)
+        self._reader = Reader(self._layouts, niceness)
 
     def close(self) -> None:
         self._reader.close()

@@ -60,8 +60,8 @@ def read_page(image: Image, layouts: Layouts) -> SeenPage:
 class Reader:
     """The parent's side. After a page has stopped the child, the next starts another."""
 
-    def __init__(self, layouts: Layouts) -> None:
-        self._layouts = layouts
+    def __init__(self, layouts: Layouts, niceness: int) -> None:
+        self._start = partial(_prepare, layouts, niceness)
         self._child: children.Child | None = None
 
     def count_pages(self, path: Path) -> int:
@@ -80,7 +80,7 @@ class Reader:
         try:
             if self._child is None:
                 self._child = children.Child(child.__name__)
-                self._ask(partial(_learn, self._layouts))
+                self._ask(self._start)
             self._child.send(work)
             reply = self._child.receive(limits.SECONDS_FOR_A_PAGE)
         except children.ChildStoppedError:
@@ -96,7 +96,8 @@ class Reader:
 _childs_layouts: dict[tuple[str, str], Layout] = {}
 
 
-def _learn(layouts: Layouts) -> None:
+def _prepare(layouts: Layouts, niceness: int) -> None:
+    children.yield_processor(niceness)
     _childs_layouts.update(layouts)
 
 

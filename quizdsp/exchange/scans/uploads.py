@@ -1,6 +1,7 @@
 """Scans on their way from a browser, in pieces small enough for any request, and the job that reads them."""
 
 import tempfile
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import asdict
@@ -11,6 +12,7 @@ from typing import Any, NamedTuple
 from sqlalchemy import Select, select
 from sqlalchemy.orm import Session
 
+from quizdsp import children
 from quizdsp.courses.background import jobs
 from quizdsp.errors import QuizdspError
 from quizdsp.exchange import files
@@ -71,10 +73,13 @@ def _read(session: Session, job: jobs.Running) -> dict[str, Any]:
     uploads = [Upload(*listed) for listed in job.params["files"]]
     sources = [intake.Source(one.name, one.size, partial(_joined, session, quiz, one)) for one in uploads]
     tally = intake.Tally(**job.state)
-    with closing(intake.take_in(session, job.creator(session), quiz, sources, tally)) as steps:
-        for step in steps:
-            job.checkpoint(session, asdict(tally), round(1000 * step.done), 1000)
-            job.give_way(session, step.seconds)
+    work = intake.take_in(session, job.creator(session), quiz, sources, tally, children.LOWEST_PRIORITY)
+    with closing(work):
+        began = time.monotonic()
+        for done in work:
+            job.checkpoint(session, asdict(tally), round(1000 * done), 1000)
+            job.give_way(session, time.monotonic() - began)
+            began = time.monotonic()
     job.checkpoint(session, asdict(tally), 1000, 1000)
     for upload in uploads:
         for piece_id in session.scalars(
