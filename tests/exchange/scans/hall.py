@@ -1,4 +1,4 @@
-"""A class that sits a paper exam of two pages: choices on the first, and a fraction and words on the second."""
+"""A class that sits a paper exam: choices on its first page, and a fraction and words on its second."""
 
 import io
 from contextlib import nullcontext
