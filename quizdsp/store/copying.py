@@ -21,7 +21,7 @@ Progress = Callable[[int, int], None]
 
 _BATCH_ROWS = 500
 # Uploads and exports can be many megabytes each.
-_BATCHES = {"course_files": 1, "papers": 1}
+_BATCHES = {"course_files": 1, "papers": 1, "scan_pages": 20, "answer_pictures": 20}
 
 
 @dataclass

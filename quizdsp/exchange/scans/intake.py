@@ -107,8 +107,8 @@ class _Intake:
         with writing(session):
             lock(session, quiz)
             known = session.scalar(select(ScanPage).filter_by(quiz_id=quiz.id, upload_digest=seen.digest))
-            if known and known.status == "foreign" and seen.status != "foreign":  # Its layout has come since.
-                session.delete(known)
+            if known and known.status == "foreign" and known.readings is None and seen.status == "placed":
+                session.delete(known)  # Its layout has become known since.
                 session.flush()
             elif known:
                 self._tally.known += 1

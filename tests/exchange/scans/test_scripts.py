@@ -116,6 +116,7 @@ def test_a_missing_page_waits_and_a_changed_page_is_marked_afresh(hall):
 
     assert by_hand(hall, sorting.delete_pages, [page.id for page in hall.standings[0].pages]) == 1
     by_hand(hall, sorting.take_out, hall.standings[0].printed[0])
+    assert hall.upload(first).known == 1
     assert (hall.marks[0], waiting(hall)) == (0, ["inverse", "twice", "x", "x"])
 
 
