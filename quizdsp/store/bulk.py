@@ -20,6 +20,9 @@ from quizdsp.store.models.base import Base, StorableText, storable
 
 _Item = TypeVar("_Item")
 
+# For an UPDATE or DELETE by many ids. SQLAlchemy would otherwise test each loaded row against every id.
+FETCH_CHANGED = {"synchronize_session": "fetch"}
+
 _SLICE_SECONDS = 0.05
 _LARGEST_SLICE = 500
 

@@ -29,9 +29,9 @@ def find(session: Session, course: Course, login: str, name: str) -> Membership 
 
 
 def address_hint(session: Session, place: Membership) -> str | None:
-    """Enough of the place's address for its owner to know it, such as a…@example.org."""
+    """Enough of the place's address for its owner to know it, such as a***@example.org."""
     mailbox = links.mailbox_of(session, place.user)
-    return f"{mailbox.address[0]}…@{mailbox.address.rpartition('@')[2]}" if mailbox else None
+    return f"{mailbox.address[0]}***@{mailbox.address.rpartition('@')[2]}" if mailbox else None
 
 
 def can_email(session: Session, place: Membership) -> bool:

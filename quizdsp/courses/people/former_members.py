@@ -1,10 +1,11 @@
 """Keeping the number, section, LMS ids and extra time of a removed member until they return."""
 
-from sqlalchemy import ColumnElement, delete, select
+from sqlalchemy import ColumnElement, delete, insert, select
 from sqlalchemy.orm import Session
 
 from quizdsp.courses.planning import quizzes
 from quizdsp.courses.timing import schedule
+from quizdsp.store import bulk
 from quizdsp.store.database import writing
 from quizdsp.store.models.courses import Course, FormerMembership, Membership
 
@@ -15,15 +16,13 @@ _KEPT = ("student_number", "section", "lms_ids", "extra_time_percent", "confirme
 def remove(session: Session, course_id: int, *conditions: ColumnElement[bool]) -> int:
     """Remove the course's members who meet the conditions, and say how many they were."""
     leaving = delete(Membership).where(Membership.course_id == course_id, *conditions)
-    columns = [getattr(Membership, name) for name in _KEPT]
+    leaving = leaving.returning(Membership.user_id, *(getattr(Membership, name) for name in _KEPT))
+    columns = (FormerMembership.course_id, FormerMembership.user_id, FormerMembership.details)
     with writing(session):
-        gone = session.execute(leaving.returning(Membership.user_id, *columns)).all()
-        session.add_all(
-            FormerMembership(
-                course_id=course_id, user_id=user_id, details=dict(zip(_KEPT, values, strict=True))
-            )
-            for user_id, *values in gone
-        )
+        gone = session.execute(leaving, execution_options=bulk.FETCH_CHANGED).all()
+        rows = ((course_id, user_id, dict(zip(_KEPT, values, strict=True))) for user_id, *values in gone)
+        former = bulk.as_table(session, columns, rows)
+        session.execute(insert(FormerMembership).from_select(former.c.keys(), select(former)))
     return len(gone)
 
 

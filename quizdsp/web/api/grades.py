@@ -18,6 +18,7 @@ from quizdsp.web import rules
 from quizdsp.web.api import fields, paging, people, sittings
 from quizdsp.web.api.courses import COURSE
 from quizdsp.web.api.operations import Area
+from quizdsp.web.api.people import StudentQuery, StudentSchema
 from quizdsp.web.api.quizzes import QUIZ
 from quizdsp.web.context import db, user
 
@@ -58,7 +59,7 @@ class MarkSchema(fields.Reply):
 
 
 class RecordSchema(fields.Reply):
-    student = fields.nested(people.StudentSchema)
+    student = fields.nested(StudentSchema)
     marks = fields.list_of(MarkSchema, "One for each quiz that is published or has marks.")
     points = fields.number("In the quizzes that are for credit, with none weighted or dropped.")
     out_of = fields.number()
@@ -69,7 +70,7 @@ class RecordSchema(fields.Reply):
 
 
 class ResultSchema(MarkSchema):
-    student = fields.nested(people.StudentSchema)
+    student = fields.nested(StudentSchema)
     overridden = fields.flag()
     excused = fields.flag()
     bonus = fields.number("Points that the score includes.")
@@ -91,7 +92,7 @@ class MarkChangeSchema(fields.Reply):
     comment = fields.text()
 
 
-@area(f"GET {COURSE}/grades", _STAFF, paging.schema_for(RecordSchema), query=people.ListQuery)
+@area(f"GET {COURSE}/grades", _STAFF, paging.schema_for(RecordSchema), query=StudentQuery)
 def list_grades(course: Course, query: paging.Query) -> object:
     """The class table, by surname, whether or not the marks are released."""
     return people.page_of(listings.of_course(db(), course), query, partial(_records, course))
@@ -105,7 +106,7 @@ def list_mark_changes(course: Course, query: paging.Query) -> object:
     return paging.of_page(page, query)
 
 
-@area(f"GET {QUIZ}/grades", _STAFF, paging.schema_for(ResultSchema), query=people.ListQuery)
+@area(f"GET {QUIZ}/grades", _STAFF, paging.schema_for(ResultSchema), query=StudentQuery)
 def list_results(course: Course, quiz: Quiz, query: paging.Query) -> object:
     """Each student's mark and attempts at one quiz, by surname."""
     return people.page_of(listings.of_quiz(quiz), query, partial(_results, quiz))

@@ -24,7 +24,7 @@ _INSTRUCTOR = rules.course("instructor")
 _LINE = validation.MAX_LINE_LENGTH
 
 
-class ListQuery(paging.PageQuery):
+class StudentQuery(paging.PageQuery):
     search = fields.text("Part of a name, login, student number or section.", most=_LINE, default="")
     section = fields.text("Only this section. One space stands for no section.", most=_LINE, default="")
     status = fields.text(
@@ -84,7 +84,7 @@ class MemberSchema(StudentSchema):
     role = fields.choice(access.ROLES)
 
 
-@area(f"GET {COURSE}/people", rules.course("assistant"), paging.schema_for(MemberSchema), query=ListQuery)
+@area(f"GET {COURSE}/people", rules.course("assistant"), paging.schema_for(MemberSchema), query=StudentQuery)
 def list_people(course: Course, query: paging.Query) -> object:
     """Everyone in the course, by surname."""
     return page_of(everyone.of_course(db(), course, with_extra_time=rules.has_role("instructor")), query)
@@ -125,7 +125,7 @@ def get_entry_settings() -> object:
 def page_of(
     listing: lists.Listing, query: paging.Query, convert: Callable[[Sequence[Any]], Sequence[Any]] = list
 ) -> object:
-    """The reply to a `ListQuery`."""
+    """The reply to a `StudentQuery`."""
     choice = lists.Choice(query["search"], query["section"], query["status"], query["sort"])
     ids = lists.user_ids(db(), listing, choice)
     return paging.of_page(lists.page_of(db(), listing, ids, query["page"], query["per_page"]), query, convert)

@@ -37,13 +37,15 @@ def act(
     `replaces` gives what the change would overwrite. If that, or who is on the list, is no longer what the
     page was drawn with, the change is refused once.
     """
+    members = ticked(listing)
 
     def fields() -> edits.Fields:
-        members = ticked(listing)
+        nonlocal members
+        members = ticked(listing)  # As they are now, which for a change is under the course's lock.
         facts = repr([[member.user_id for member in members], replaces(members)])
         return {"ticked": hashlib.sha256(facts.encode()).hexdigest()}
 
-    if not ticked(listing):
+    if not members:
         flash(
             "Those people are no longer on this list."
             if "people" in request.form
@@ -54,10 +56,10 @@ def act(
     if inputs.text("confirmed"):
         with refusals():
             with asking.about(listing.course), edits.editing(fields, together=True):
-                message = change(ticked(listing))
+                message = change(members)
             flash(message)
             return redirect(list_url())
-    return render_template(page, members=ticked(listing), fields=fields(), list_url=list_url(), **context)
+    return render_template(page, fields=fields(), members=members, list_url=list_url(), **context)
 
 
 def ticked(listing: Listing) -> Members:

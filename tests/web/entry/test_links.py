@@ -24,7 +24,7 @@ def sign_up(client, room, login, name="Someone Else"):
 @pytest.mark.parametrize("typed", [["ANA@uni.example.org"], ["0042"], ["ana@example.com", "nunez, ana"]])
 def test_the_join_code_leads_to_the_place_by_its_owner_s_mailbox(room, ana, client, mailroom, typed):
     page = sign_up(client, room, *typed)
-    assert "a…@uni.example.org" in page.text and PASSWORD not in page.text
+    assert "a***@uni.example.org" in page.text and PASSWORD not in page.text
     assert client.get("/session").json["user"] is None
     Form(client, page, "Email me my link").send()
     client.post(mailroom.deliver()[ana.login], data={"password": PASSWORD})

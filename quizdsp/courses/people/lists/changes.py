@@ -9,6 +9,7 @@ from quizdsp.courses import validation
 from quizdsp.courses.errors import RefusedError
 from quizdsp.courses.people import former_members
 from quizdsp.courses.planning import own_dates
+from quizdsp.store import bulk
 from quizdsp.store.database import lock, writing
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.courses import Course, Membership
@@ -34,7 +35,7 @@ def set_section(
     moving = Membership.user_id.in_([member.user_id for member in members])
     moved = update(Membership).where(Membership.course_id == course.id, moving)
     with writing(session):
-        session.execute(moved.values(section=section or None))
+        session.execute(moved.values(section=section or None), execution_options=bulk.FETCH_CHANGED)
         own_dates.follow_sections(session, actor, course)
 
 
