@@ -19,6 +19,9 @@ from quizdsp.store.models.attempts import Attempt
 from tests.courses.writing import EXPLAINED, as_tested, hand_in, written_quiz
 from tests.web.questions import words_of
 
+# A choice that the lists always offer.
+STATUS_FILTER = "Waiting for a marker"
+
 
 @pytest.fixture
 def question(room):
@@ -50,7 +53,7 @@ def test_pages_and_the_api_say_waiting_until_it_is_marked(room, question, client
     def told():
         return [
             *(
-                "waiting" in words_of(who.get(page, follow_redirects=True)).lower()
+                "waiting" in words_of(who.get(page, follow_redirects=True)).replace(STATUS_FILTER, "").lower()
                 for who in pages
                 for page in pages[who]
             ),
@@ -85,7 +88,8 @@ def test_no_export_has_a_number_for_it(room, question, client, sqlite_only):
         files.append(client.get(f"{course}/manage/quizzes/{quiz}/export/questions.csv").text)
         return [cell for file in files for row in csv.reader(file.splitlines()) for cell in row]
 
-    assert (exported().count("waiting"), exported().count("0.25")) == (2, 0)
+    # The mark, the spreadsheet's three totals, and the question.
+    assert (exported().count("waiting"), exported().count("0.25")) == (5, 0)
     mark(room, question)
     assert "waiting" not in exported() and exported().count("0.25") >= 4
 

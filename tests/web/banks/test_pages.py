@@ -49,11 +49,13 @@ def draft_sources(room):
     return [draft.source for draft in drafts.of_user(room.session, room.instructor, room.course.id)]
 
 
-def test_the_list_shows_a_typeset_sample_of_each_match(room, teacher, bank):
+def test_the_list_shows_a_typeset_sample_of_each_match_when_asked(room, teacher, bank):
     stock(room.session, room.course, "week-1/double", SMALL)
     page = teacher.get(f"{bank}/?topic=week-1&difficulty=1&search=pair").text
     assert "1 question" in words(page)
-    assert "<mn>21</mn>" in page
+    assert "<mn>21</mn>" not in page
+    with_samples = unescape(re.search(r'href="([^"]+)">Show samples', page)[1])
+    assert "<mn>21</mn>" in teacher.get(with_samples).text
     assert "No question matches" in teacher.get(f"{bank}/?topic=week-1&difficulty=2").text
     assert "Previous" in teacher.get(f"{bank}/?page=9999").text
 
