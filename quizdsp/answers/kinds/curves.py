@@ -21,6 +21,7 @@ from quizdsp.answers.results import Point, Sketch
 from quizdsp.answers.tree import ONE, Call, Negative, Node, Product, Sum, product, variables_in, walk
 
 _ZERO = re.compile(r"0|zero(?: everywhere)?|none", re.IGNORECASE)
+_ZERO_ELSEWHERE = re.compile(r"(?<=\))[,;]? ?(?:and )?(?:0|zero) (?:elsewhere|otherwise)\.?$", re.IGNORECASE)
 _BRACKET = re.compile(r"[(){}[\]]")
 _SEPARATOR = re.compile(r"(?:[,;→]|->|\b(?:and|to|then)\b)(?:\s*(?:and|then)\b)?", re.IGNORECASE)
 _BETWEEN_POINTS = re.compile(r"(?<=#)(?:\s*(?:--?\s*)?(?=<)|\s+(?=\S)|(?=[-+]))")
@@ -38,6 +39,7 @@ class CurveGrader(Grader[Sketch]):
     def read(self, text: Text) -> Sketch:
         # Left in, "impulse 2 at t =" would pass for a label.
         text = bare_value(text.sub(_NAMED_PLACE, ""), asked=self.setting.wording.labels)
+        text = text.sub(_ZERO_ELSEWHERE, "")
         if _ZERO.fullmatch(text.string):
             return Sketch((), ())
         corners: list[tuple[Point, Text]] = []

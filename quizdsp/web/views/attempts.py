@@ -4,6 +4,7 @@ Scripts save each answer as it is typed. Without them, every button sends and sa
 """
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from flask import (
     Blueprint,
@@ -11,6 +12,7 @@ from flask import (
     flash,
     g,
     get_template_attribute,
+    make_response,
     redirect,
     render_template,
     request,
@@ -34,7 +36,7 @@ from quizdsp.web.serving import rush
 
 bp = Blueprint("attempts", __name__)
 
-# Notes cross a redirect in the session cookie, which holds about 4,000 bytes.
+# A check's notes cross a redirect in the session cookie, which holds about 4,000 bytes.
 _NOTE_LENGTH = 250
 _UNSAVED = {
     "stale": "A newer answer from another tab or device is shown above. This page had:",
@@ -52,7 +54,7 @@ def show(attempt: Attempt) -> ResponseReturnValue:
     if attempt.kind == "practice" and (view.is_open or len(view.questions) == 1):
         waiting = next((each for each in view.questions if each.is_open), view.questions[0])
         return redirect(url_for(".step", attempt_id=attempt.id, number=waiting.number))
-    return _render("attempts/paper.html" if view.is_open else "attempts/results.html", view)
+    return _render_whole(view)
 
 
 @bp.get("/practice/<int:attempt_id>/<int:number>")
@@ -69,14 +71,13 @@ def step(attempt: Attempt, number: int) -> ResponseReturnValue:
 @rules.owner
 def save(attempt: Attempt) -> ResponseReturnValue:
     """Save, then stay or go where `then` says: to a question's number, or to the summary."""
-    all_saved, then = _save_form(attempt), request.args.get("then", "")
-    if all_saved and then == "summary":
+    _save_form(attempt)
+    if request.args.get("then") == "summary":
         return redirect(url_for(".summary", attempt_id=attempt.id))
     if number := request.args.get("then", type=int):
         return redirect(_place(attempt, number))
-    if all_saved:
-        flash("Your answers are saved.")
-    return _show_again(attempt, all_saved)
+    flash("Your answers are saved.")
+    return redirect(url_for(".show", attempt_id=attempt.id))
 
 
 @bp.get("/attempts/<int:attempt_id>/summary")
@@ -92,11 +93,11 @@ def summary(attempt: Attempt) -> ResponseReturnValue:
 @bp.post("/attempts/<int:attempt_id>/submit")
 @rules.owner
 def submit(attempt: Attempt) -> ResponseReturnValue:
-    if all_saved := _save_form(attempt):
-        submission.hand_in(db(), attempt)
-        if rush.may_grade_now():
-            submission.close_if_expired(db(), attempt)
-    return _show_again(attempt, all_saved)
+    _save_form(attempt)
+    submission.hand_in(db(), attempt)
+    if rush.may_grade_now():
+        submission.close_if_expired(db(), attempt)
+    return redirect(url_for(".show", attempt_id=attempt.id))
 
 
 @bp.get("/attempts/<int:attempt_id>/clock")
@@ -166,8 +167,7 @@ def autosave(state: Pulse, asked_id: int, part: str) -> ResponseReturnValue:
 @rules.owner
 def check(question: Question) -> ResponseReturnValue:
     """With `ask`, which a limited try has, blank parts are pointed out first."""
-    if not _save_form(question.attempt):
-        return _back_to(question)
+    _save_form(question.attempt)
     if "ask" in request.args and (blank := _first_blank(question)):
         anchor = f"answer-{question.id}-{blank}"
         return redirect(url_for(".show", attempt_id=question.attempt_id, blanks=question.id, _anchor=anchor))
@@ -191,7 +191,8 @@ def _explain_no_marks(question: Question, unreadable: Mapping[str, str]) -> None
     view = viewing.view_question(db(), question)
     for part, message in unreadable.items():
         already_shown = view.answers[part].unreadable
-        _note(question.id, part, f"Not marked, and no try used. {'' if already_shown else message}")
+        note = f"Not marked, and no try used. {'' if already_shown else message}"
+        _note(question.id, part, note[:_NOTE_LENGTH])
     if view.is_open and not unreadable:
         _note(question.id, "", "There is nothing new to check, so no try was used.")
 
@@ -228,39 +229,57 @@ def _render(template: str, view: AttemptView, **more: object) -> str:
     return render_template(template, view=view, attempt=attempt, explanation=explanation, **more)
 
 
-def _save_form(attempt: Attempt) -> bool:
-    """Save the boxes that came with the version they were drawn from. False if any was turned away."""
+def _save_form(attempt: Attempt) -> None:
+    """Save the boxes that came with the version they were drawn from.
+
+    If any is turned away, the button does nothing more: the request ends with a page that still has the text.
+    """
     if not any(name.startswith("version-") for name in request.form):
-        return True
-    changed, troubles = [], {}
+        return
+    changed, unsaved = [], {}
     for (question_id, part), stored in sorted(answering.saved_texts(db(), attempt).items()):
         version = request.form.get(f"version-{question_id}-{part}", type=int)
         text = questions.read_answer(request.form, f"answer-{question_id}-{part}")
         if version is None or text in (stored, request.form.get(f"shown-{question_id}-{part}")):
             continue
+        box = answering.Typed(question_id, part, text, version)
         try:
-            box = answering.Typed(question_id, part, text, version)
             changed.append(answering.require_fit(db(), attempt.user_id, box))
         except RefusedError as error:
-            troubles[question_id, part] = f"Not saved. {error}"
+            unsaved[box] = f"Not saved. {error} This has {len(text):,}."
     for box, saved in zip(changed, answering.save_boxes(db(), attempt.user_id, changed), strict=True):
         if saved.status != "saved":
-            troubles[box.question_id, box.part] = f"{_UNSAVED[saved.status]} {box.text or '(nothing)'}"
-    for place, trouble in troubles.items():
-        _note(*place, trouble)
-    if troubles:
-        flash("Not every answer was saved. The reason is under its box.", "warning")
-    return not troubles
+            unsaved[box] = saved.status
+    if unsaved:
+        abort(make_response(_page_with_unsaved(attempt, unsaved)))
+
+
+def _page_with_unsaved(attempt: Attempt, unsaved: Mapping[answering.Typed, str]) -> str:
+    """Drawn at once, since no long text would cross a redirect. A reason is a save's status, or a refusal."""
+    submission.stop_clock(db(), attempt)
+    view = viewing.view_attempt(db(), attempt)
+    by_id = {question.id: question for question in view.questions}
+    for box, reason in unsaved.items():
+        question = by_id[box.question_id]
+        if reason in _UNSAVED or not question.is_open:
+            reason = f"{_UNSAVED.get(reason, _UNSAVED['closed'])} {box.text or '(nothing)'}"
+        else:  # Back in its box to be shortened, with the version that keeps it from replacing a newer one.
+            answer = question.answers[box.part]
+            question.answers[box.part] = replace(answer, text=box.text, version=box.version, grade=None)
+        _note(box.question_id, box.part, reason)
+    flash("Not every answer was saved. The reason is under its box.", "warning")
+    if attempt.kind == "practice":
+        return _render("attempts/step.html", view, question=by_id[next(iter(unsaved)).question_id])
+    return _render_whole(view)
+
+
+def _render_whole(view: AttemptView) -> str:
+    return _render("attempts/paper.html" if view.is_open else "attempts/results.html", view)
 
 
 def _note(question_id: int, part: str, message: str) -> None:
     """Shown once, under that part, or under the question for no part."""
-    flash(message[:_NOTE_LENGTH], f"{question_id}-{part}")
-
-
-def _show_again(attempt: Attempt, all_saved: bool) -> ResponseReturnValue:
-    """A receipt has no boxes under which to show the text that was turned away."""
-    return redirect(url_for(".show", attempt_id=attempt.id, answers=None if all_saved else ""))
+    flash(message, f"{question_id}-{part}")
 
 
 def _place(attempt: Attempt, number: int, anchor: str | None = None) -> str:

@@ -5,6 +5,7 @@ from datetime import timedelta
 import pytest
 from sqlalchemy import select
 
+from quizdsp.courses import stored_variants
 from quizdsp.courses.people import accounts
 from quizdsp.courses.sitting import answering, attempts, submission
 from quizdsp.store.database import writing
@@ -101,6 +102,35 @@ def test_one_overlong_box_does_not_lose_the_others(exam):
     page = press(exam.client, exam.page, exam.url, {exam.box: "5", other: "1" * 2001})
     assert "at most 2,000 characters" in page.text
     assert exam.stored == "5"
+
+
+@pytest.mark.parametrize("action", ["", "?then=summary", "/submit"])
+def test_an_overlong_written_answer_stays_in_its_box_to_be_shortened(client, build, action):
+    exam = Sitting(client, build, templates=["z/explain-causal-or-stable"])
+    written = next(part for part in stored_variants.current(exam.question).parts if part.kind == "text")
+    box, essay = f"answer-{exam.question.id}-{written.name}", "Because. " * 1200
+    page = press(client, exam.page, exam.url + action, {box: essay})
+    assert "at most 10,000 characters. This has 10,800." in page.text
+    assert fields_of(page)[box].strip() == essay.strip()
+    assert latest_attempt(exam.session).submitted_at is None
+    press(client, page, exam.url, {box: "Because."})
+    assert latest_questions(exam.session)[0].texts[written.name] == "Because."
+
+
+def test_a_long_stale_text_is_shown_whole_and_one_that_is_shortened_replaces_nothing_newer(exam):
+    exam.autosave("1")
+    long = "2+" * 900 + "7"
+    assert long in press(exam.client, exam.page, exam.url, {exam.box: long}).text
+    refused = press(exam.client, exam.page, exam.url, {exam.box: "3" * 2001})
+    assert "This page had: 3" in press(exam.client, refused, exam.url, {exam.box: "3"}).text
+    assert exam.stored == "1"
+
+
+def test_an_overlong_text_in_practice_is_kept_and_the_solution_waits(client, build):
+    exam = Sitting(client, build, kind="practice")
+    page = press(client, exam.page, f"/questions/{exam.question.id}/solution", {exam.box: "1" * 2001})
+    assert fields_of(page)[exam.box] == "1" * 2001
+    assert latest_questions(exam.session)[0].closed_at is None
 
 
 def test_a_save_after_the_end_is_refused_and_the_clock_says_so(exam, clock):
