@@ -32,6 +32,8 @@ _EVERYWHERE = _pattern(
     r"(?:(?:for )?(?:all|every|any|∀) ?(?:values of |of the |complex )?|(?:the )?(?:entire|whole|full) )"
     r"(?:([zs])(?:[- ]?plane| ?∈ ?C)?|(?:complex )?(?:plane|numbers))|everywhere|all|(?:([zs]) ?∈ ?)?C"
 )
+_BECAUSE = r"(?:as|since|because) (?:it is |it's |the (?:system|signal) is )?"
+_SIDED = r"(?:(?:anti|non)?-?causal|(?:right|left|two)[- ]sided|stable)"
 _EMPTY = _pattern(r"∅|\{ ?\}|none|empty(?: set)?|nowhere|no roc|does not exist")
 
 
@@ -55,6 +57,7 @@ _REWRITES: Rewrites = (
         ),
         "",
     ),
+    (_pattern(rf",? ?\((?:{_BECAUSE})?{_SIDED}\)$|,? {_BECAUSE}{_SIDED}$"), ""),
     (_pattern(r"^(?:roc|for|[zs] ?:) "), ""),
     (_pattern(r"\} ?∩ ?\{ ?[zs] ?(?:∈ ?C ?)?(?::|\| (?=\S)|\|(?=\|))"), " ∩ "),
     (_pattern(r"^\{ ?[zs] ?(?:(?:∈|in) ?C ?)?(?::|\| (?=\S)|\|(?=\|)|such that)(.*)\}$"), r"\1"),
