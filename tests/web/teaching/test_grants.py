@@ -237,3 +237,14 @@ def test_ticked_parts_are_granted_in_a_browser(room, quiz, new_page):
     page.get_by_role("button", name="Grant the ticked parts").click()
     page.get_by_text("1 part granted.").wait_for()
     assert (room.mark(quiz), waiting(room)) == (0.25, [["y"]])
+
+
+def test_one_part_s_button_leaves_the_ticks_on_the_others(room, staff, quiz):
+    for student in (room.student, room.build.member(room.course)):
+        sit(room, quiz, student)
+    steps = re.findall(r'name="ticked" value="([^"]+)"', staff.get(f"/courses/{room.course.id}/reviews").text)
+    granted = form(room, staff, "Grant").send(ticked=[steps[-1]])
+    assert (
+        re.findall(r'name="ticked" value="([^"]+)"[^>]* checked', staff.get(granted.location).text)
+        == steps[-1:]
+    )

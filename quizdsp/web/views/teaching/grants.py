@@ -55,4 +55,6 @@ def _report(done: int, asked: int, noun: str, outcome: str) -> None:
 
 
 def _back() -> ResponseReturnValue:
-    return redirect(url_for("teaching.marking.queue", page=page_number()))
+    """A part's own button leaves the ticks as they were."""
+    ticked = request.form.getlist("ticked") if "steps" in request.form else []
+    return redirect(url_for("teaching.marking.queue", page=page_number(), ticked=ticked))
