@@ -1,16 +1,17 @@
 """The rubric by which a class is marked on one part, and carrying a change to those already marked."""
 
+import re
 import time
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import NamedTuple, Self
 
-from sqlalchemy import select, update
+from sqlalchemy import Select, select, update
 from sqlalchemy.orm import Session
 
 from quizdsp.authoring.format.rubrics import MAX_CRITERIA
 from quizdsp.authoring.variants.variant import Part
-from quizdsp.courses import validation
+from quizdsp.courses import stored_variants, validation
 from quizdsp.courses.background import jobs
 from quizdsp.courses.errors import RefusedError
 from quizdsp.courses.marks import part_marks
@@ -22,6 +23,8 @@ from quizdsp.store.models.quizzes import Quiz
 
 _SECONDS_AT_ONCE = 2
 _DIGITS = 9
+_CLASSMATES_COMPARED = 10
+_NUMBER = re.compile(r"\d+(?:\.\d+)?")
 
 
 class Place(NamedTuple):
@@ -106,6 +109,7 @@ def change(
     if len(lines) > MAX_CRITERIA:
         raise RefusedError(f"A rubric has at most {MAX_CRITERIA} lines.")
     quiz, place = _quiz_of(question), Place.of(question, part)
+    _require_shared_wording(session, question, part, lines)
     with writing(session):
         lock(session, quiz)
         scheme = _kept(session, question, part)
@@ -145,11 +149,39 @@ def _mark_class_again(session: Session, job: jobs.Running) -> None:
             checkpoint()
 
 
-def _marked_by_rubric(session: Session, place: Place) -> Sequence[int]:
-    query = select(Question.id).join(PartMark).join(Attempt).order_by(Question.id)
+def _asked_at(place: Place) -> Select[int]:
+    query = select(Question.id).join(Attempt).order_by(Question.id)
     query = query.where(Attempt.quiz_id == place.quiz_id, Attempt.kind.in_(COUNTED_KINDS))
-    query = query.where(Question.template_id == place.template_id, PartMark.part == place.part)
-    return session.scalars(query.where(PartMark.ticked.is_not(None))).all()
+    return query.where(Question.template_id == place.template_id)
+
+
+def _marked_by_rubric(session: Session, place: Place) -> Sequence[int]:
+    query = _asked_at(place).join(PartMark, PartMark.question_id == Question.id)
+    return session.scalars(query.where(PartMark.part == place.part, PartMark.ticked.is_not(None))).all()
+
+
+def _require_shared_wording(session: Session, question: Question, part: str, lines: Sequence[Line]) -> None:
+    """A reworded line reads the same for all, so it cannot keep a number that was drawn for one student."""
+    shown = {line.name: line.text for line in scheme_for(session, question, part).lines if not line.reworded}
+    reworded = [
+        line for line in lines if line.name in shown and line.text.split() != shown[line.name].split()
+    ]
+    classmates = _asked_at(Place.of(question, part)).limit(_CLASSMATES_COMPARED)
+    for classmate in session.scalars(classmates).all() if reworded else ():
+        parts = stored_variants.current(session.get_one(Question, classmate), solved=False).parts
+        theirs = {one.name: one.text for each in parts if each.name == part for one in each.rubric}
+        for line in reworded:
+            own = _numbers(shown[line.name]) - _numbers(theirs.get(line.name, shown[line.name]))
+            if kept := own & _numbers(line.text):
+                raise RefusedError(
+                    f"{min(kept)} is this student’s own number, but a line that you reword reads the same "
+                    "for everyone. Leave the number out.",
+                    "rubric",
+                )
+
+
+def _numbers(text: str) -> set[str]:
+    return set(_NUMBER.findall(text))
 
 
 def _mark_again(session: Session, actor: User | None, question_id: int, part: str) -> None:

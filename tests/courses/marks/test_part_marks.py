@@ -194,3 +194,19 @@ def test_practice_ends_with_the_model_answer_and_leaves_the_writing_out(room, se
     tries.check(session, question)
     view = viewing.view_question(session, question)
     assert (view.score, view.waiting) == (1, False) and "multiple of two" in view.variant.parts[1].reference
+
+
+def test_a_reworded_line_cannot_give_one_student_s_number_to_the_class(room, session, build):
+    quiz, by_number = written_quiz(room), {}
+    while len(by_number) < 2:
+        question = hand_in(room, quiz, student=build.member(room.course))
+        by_number[question.stored.drawn_values["a"]] = question
+    (number, first), (_, second) = by_number.items()
+    factor, other = rubrics.scheme_for(session, first, "why").lines
+    with pytest.raises(RefusedError, match=f"{number} is this student’s own number"):
+        rubrics.change(session, room.instructor, first, "why", [replace(other, text=f"Finds {number}")], 0)
+    reworded = [replace(factor, text="Finds the factor 2"), replace(other, text="Finds the other")]
+    rubrics.change(session, room.instructor, first, "why", reworded, 0)
+    assert [line.text for line in rubrics.scheme_for(session, second, "why").lines] == [
+        line.text for line in reworded
+    ]

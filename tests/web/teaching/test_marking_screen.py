@@ -159,3 +159,17 @@ def test_from_writing_to_a_mark_by_keyboard(room, sqlite_only, build, new_page):
     phone.reload()
     for shown in ("Marked by hand: 0.5 of 0.75 points.", "Nearly", "a multiple of two"):
         expect(phone.get_by_text(shown)).to_be_visible()
+
+
+def test_a_key_meant_for_the_next_student_does_not_mark_this_one(room, sqlite_only, screen, new_page):
+    question, address, _ = screen
+    page = new_page()
+    log_in(page, room.instructor)
+    page.goto(address)
+    # Both in one turn, so that the second comes before the next page can.
+    with page.expect_navigation():
+        page.evaluate(
+            "for (const key of 'rw')"
+            " document.body.dispatchEvent(new KeyboardEvent('keydown', {key, bubbles: true}))"
+        )
+    assert part_marks.find(room.session, question, "why").score == 1

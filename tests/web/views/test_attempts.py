@@ -111,7 +111,7 @@ def test_an_overlong_written_answer_stays_in_its_box_to_be_shortened(client, bui
     box, essay = f"answer-{exam.question.id}-{written.name}", "Because. " * 1200
     page = press(client, exam.page, exam.url + action, {box: essay})
     assert "at most 10,000 characters. This has 10,800." in page.text
-    assert fields_of(page)[box].strip() == essay.strip()
+    assert re.search(rf'<textarea id="{box}"[^>]*>\n{essay}</textarea>', page.text)
     assert latest_attempt(exam.session).submitted_at is None
     press(client, page, exam.url, {box: "Because."})
     assert latest_questions(exam.session)[0].texts[written.name] == "Because."

@@ -2,6 +2,9 @@
 
 import { all, one } from "./dom.js";
 
+// If the page is still here by then, its request was stopped, and the keys must work again.
+const LEAVING_MS = 10000;
+
 const form = one(document, "#mark", HTMLFormElement);
 const points = one(form, '[name="points"]', HTMLInputElement);
 const ticks = all(form, '[name="ticked"]', HTMLInputElement);
@@ -27,6 +30,13 @@ function shortcutOf({ key, code, target, ctrlKey, metaKey, altKey }) {
   return /^Digit(\d)$/.exec(code)?.[1] ?? (key.length === 1 ? key.toLowerCase() : key);
 }
 
+// A key meant for the next student must not change this one's mark while that page is on its way.
+let leftAt = -Infinity;
+addEventListener("submit", (event) => {
+  if (!event.defaultPrevented) leftAt = performance.now();
+});
+addEventListener("pageshow", () => (leftAt = -Infinity));
+
 addEventListener("keydown", (event) => {
   if (event.key === "Escape" && event.target instanceof HTMLElement) return event.target.blur();
   const key = shortcutOf(event);
@@ -34,7 +44,7 @@ addEventListener("keydown", (event) => {
   if (!control) return;
   event.preventDefault();
   // A key that is held down must not mark one student after another.
-  if (event.repeat) return;
+  if (event.repeat || performance.now() - leftAt < LEAVING_MS) return;
   if (control.matches('textarea, [type="text"]')) control.focus();
   else control.click();
 });
