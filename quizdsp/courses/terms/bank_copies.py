@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import dataclass
 from functools import partial
 
-from sqlalchemy import exists, insert, literal, select
+from sqlalchemy import exists, func, insert, literal, select
 from sqlalchemy.orm import Session
 
 from quizdsp.authoring import catalog
@@ -56,9 +56,15 @@ def lending(session: Session, actor: User, quiz: Quiz, course: Course) -> Iterat
         for summary, text in _needed(session, quiz, course):
             wanted.append((summary, pictures.borrow(session, course.id, quiz.course_id, text)))
         bulk.in_slices(session, [text for _, text in wanted], partial(stored_variants.keep_sources, session))
+        state, plan = _state_of_bank(session, course), _plan(session, course, wanted)
         with writing(session):
             lock(session, course)
-            yield _add(session, actor, quiz.course, course, wanted)
+            if _state_of_bank(session, course) != state:
+                plan = _plan(session, course, wanted)
+            if plan.rows:
+                publishing.require_room(session, course.id, plan.texts)
+                _store(session, actor, quiz.course, course, plan.rows)
+            yield plan.names
     except Exception:
         brought = {name for _, text in wanted for name in names_in(text)} - held
         for name in brought - pictures.in_use(session, course.id):
@@ -80,24 +86,34 @@ def _needed(session: Session, quiz: Quiz, course: Course) -> list[tuple[Summary,
     ]
 
 
-def _add(
-    session: Session, actor: User, source: Course, course: Course, wanted: Sequence[tuple[Summary, str]]
-) -> dict[str, str]:
+@dataclass(frozen=True)
+class _Plan:
+    """The id that each template gets in the course, and the rows and texts, by id, that are new to it."""
+
+    names: dict[str, str]
+    rows: list[BankTemplate]
+    texts: dict[str, str]
+
+
+def _plan(session: Session, course: Course, wanted: Sequence[tuple[Summary, str]]) -> _Plan:
     """An id that means another text in the course is left alone, so that none of its quizzes changes."""
-    bank = _bank(session, course.id)
+    bank, plan = _bank(session, course.id), _Plan({}, [], {})
     offered = {row.digest: name for name, row in bank.items() if not row.withdrawn}
-    taken, names, added = {*bank, *catalog.builtin_ids()}, {}, {}
+    taken = {*bank, *catalog.builtin_ids()}
     for summary, text in wanted:
-        digest = stored_variants.digest_of(text)
-        names[summary.id] = name = offered.get(digest) or naming.unused(summary.id, taken)
+        name = offered.get(stored_variants.digest_of(text)) or naming.unused(summary.id, taken)
+        plan.names[summary.id] = name
         if name not in taken:
             taken.add(name)
-            added[replace(summary, id=name)] = text
-    if added:
-        publishing.require_room(session, course.id, {one.id: text for one, text in added.items()})
-        rows = [publishing.describe(BankTemplate(name=one.id), one, text) for one, text in added.items()]
-        _store(session, actor, source, course, rows)
-    return names
+            plan.rows.append(publishing.describe(BankTemplate(name=name), summary, text))
+            plan.texts[name] = text
+    return plan
+
+
+def _state_of_bank(session: Session, course: Course) -> object:
+    """Every publication and withdrawal changes it."""
+    counts = select(func.sum(BankTemplate.version), func.count().filter(BankTemplate.withdrawn))
+    return session.execute(counts.where(BankTemplate.course_id == course.id)).one()
 
 
 def _store(session: Session, actor: User, source: Course, course: Course, rows: list[BankTemplate]) -> None:
