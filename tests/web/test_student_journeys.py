@@ -57,6 +57,7 @@ def test_a_guest_takes_a_whole_quiz(new_page, session, scripts):
         expect(page.get_by_text("Worked solution")).to_be_visible()
         page.get_by_text(re.compile("Next question|See results")).click()
     expect(page.locator(".stats")).to_contain_text("100%")
+    page.locator(".question > summary").first.click()
     press(page, "Another like this")
     expect(page.get_by_role("button", name="Check")).to_be_visible()
     assert len(latest_questions(session)) == 1
@@ -83,12 +84,12 @@ def test_practice_on_a_phone_with_preview_keys_hint_and_enter(new_page):
     assert page.evaluate("[...document.fonts].some(f => f.family.includes('Math') && f.status == 'loaded')")
 
 
-def test_long_maths_scrolls_in_its_own_box(new_page):
+def test_a_long_reading_is_broken_into_lines(new_page):
     page = new_page(viewport=PHONE)
     page.goto("/")
     page.get_by_label("Type some maths").fill("+".join(f"z^{power}" for power in range(2, 40)))
     expect(page.locator(".reading-line msup")).to_have_count(38)
-    assert page.locator(".reading-line").evaluate("box => box.scrollWidth > box.clientWidth")
+    assert page.locator(".reading-line").evaluate("box => box.scrollWidth <= box.clientWidth")
     assert_accessible(page)
 
 
