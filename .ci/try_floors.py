@@ -19,6 +19,7 @@ TESTS = [
     "cli/test_serve.py::test_behind_a_proxy_the_log_holds_no_secret",
     "courses/study/test_mastery.py::test_a_formula_leaves_the_page_to_revise_once_mastered",
     "exchange/paper/test_fonts.py::test_a_character_that_no_font_has_is_named",
+    "exchange/scans/test_reading.py::test_clean_scans_need_nobody",
     "exchange/tables/test_formats.py",
     "exchange/tables/test_reading.py::test_a_workbook_gives_the_text_that_was_typed",
     "exchange/test_openid.py",
