@@ -52,12 +52,12 @@ class Populated:
         self._sit_a_midterm()
         self._practise(practised)
         self._connect_an_lms()
-        self._get_in_other_ways()
         self._leave_work_unfinished()
         dropped = membership.enrol(self.session, build.course(), self.student, section="B")
         membership.remove(self.session, dropped)
         self.api_token = api_tokens.issue(self.session, self.student, "Notebook", days=None)
         self.password_link = links.issue(self.session, self.student)
+        self._get_in_other_ways()
 
     def _publish(self, name, source):
         tested = publishing.Tested(trials.summary_of(parse_template(name, source)), source, ())

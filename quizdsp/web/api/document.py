@@ -82,8 +82,8 @@ def _path_parameter(converter: str, name: str) -> dict[str, Any]:
 
 def _failures(operation: Operation) -> list[int]:
     statuses = [401, 403, 404, 429, 500, 503]
-    statuses += [400] if operation.query or operation.body else []
-    statuses += [413, 415, 422] if operation.body else []
+    statuses += [400, 422] if operation.query or operation.body else []
+    statuses += [413, 415] if operation.body else []
     statuses += [409] if operation.changes else []
     return sorted(statuses)
 

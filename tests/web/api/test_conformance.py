@@ -76,6 +76,22 @@ include-operation-id = ["get_assistant_sections", "set_assistant_sections"]
 parameters = {{ "path.user_id" = {assistant} }}
 
 [[operations]]
+include-operation-id = ["move_people", "invite_people"]
+parameters = {{ "body.user_ids" = [{twin}] }}
+
+[[operations]]
+include-operation-id = "remove_people"
+parameters = {{ "body.user_ids" = [{leaver}] }}
+
+[[operations]]
+include-operation-id = "merge_people"
+parameters = {{ "body.keep" = {twin}, "body.duplicate" = {duplicate} }}
+
+[[operations]]
+include-operation-id = "get_entry_settings"
+headers = {{ Authorization = "Bearer {admin}" }}
+
+[[operations]]
 include-operation-id = "tick_part"
 parameters = {{ "path.part" = "x" }}
 
@@ -110,12 +126,14 @@ def site_values(session, build):
         **{"changing": changing, "doomed": doomed},
         **{"taken": taken, "draft": draft, "growing": growing, "spare": spare},
         **{"assistant": build.member(course, "assistant")},
+        **{name: build.member(course) for name in ("twin", "duplicate", "leaver")},
         **{"kept_item": draft.items[0], "spare_item": growing.items[0]},
         **{"open": practice.questions[0], "given_up": practice.questions[1]},
     }
     return {name: row.id for name, row in rows.items()} | {
         "instructor": api_tokens.issue(session, instructor, "Fuzzing", days=None),
         "student": api_tokens.issue(session, student, "Fuzzing", days=None),
+        "admin": api_tokens.issue(session, build.user(is_admin=True), "Fuzzing", days=None),
         "template": SAMPLE_TEMPLATE,
     }
 
@@ -127,7 +145,7 @@ def fuzz(url, folder, config, *options):
     assert subprocess.run(command, cwd=folder, check=False).returncode == 0
 
 
-@pytest.mark.usefixtures("instance" if SECONDS else "sqlite_only")
+@pytest.mark.usefixtures("instance" if SECONDS else "sqlite_only", "closed_mailroom")
 def test_no_server_error_and_no_departure_from_the_document(instance, session, build, tmp_path):
     app, statuses = make_app(instance, RATE_LIMITS=False, PROPAGATE_EXCEPTIONS=False), Counter()
 
