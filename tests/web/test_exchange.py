@@ -95,8 +95,8 @@ def test_grades_are_streamed_in_the_chosen_layout(site, build, session):
     )
     assert "Content-Length" not in response.headers
     assert response.data.decode("utf-8-sig").splitlines() == [
-        "Email address,ID number,Midterm",
-        f"{student.email},,1",
+        "Email address,ID number,Midterm (out of 1),Midterm (out of 100)",
+        f"{student.email},,1,100",
     ]
     (row,) = csv.DictReader(
         io.StringIO(site.client.get(f"{site.exports}questions.csv").data.decode("utf-8-sig"))
