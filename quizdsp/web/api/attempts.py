@@ -173,7 +173,7 @@ def save_answers(question: Question, body: Mapping[str, Any]) -> object:
         try:
             answering.require_length(texts.get(answer.part, ""), answer.format["kind"])
         except RefusedError as error:
-            raise RefusedError(str(error), f"answers.{answer.part}.text") from None
+            raise CodedError(str(error), f"answers.{answer.part}.text", status=400) from None
     with writing(db()):
         saved = answering.save_answers(db(), question, texts, versions)
         for part, box in saved.items():
