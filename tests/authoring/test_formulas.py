@@ -128,6 +128,8 @@ def test_no_function_hides_another_and_each_is_documented():
         library.arithmetic,
         library.lists,
         library.expressions,
+        library.equations,
+        library.designs,
         library.algebra,
         library.display,
     )

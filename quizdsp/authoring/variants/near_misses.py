@@ -97,8 +97,11 @@ def _most_items(right: Mapping[int, complex], given: Mapping[int, complex]) -> b
 
 
 def _most_points(right: Sequence[Point], given: Sequence[Point]) -> bool:
-    """Points on the axis count neither way, since those at a curve's ends may be left out."""
-    right, given = ([point for point in points if point[1]] for points in (right, given))
+    """The foot of a jump counts neither way, since at a curve's ends it may be left out."""
+    right, given = (
+        [(x, y) for x, y in points if y or not any(other == x and height for other, height in points)]
+        for points in (right, given)
+    )
     met = sum(any(all(map(_same, point, other)) for other in given) for point in right)
     return 2 * met > max(len(right), len(given))
 

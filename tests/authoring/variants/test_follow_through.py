@@ -145,6 +145,7 @@ def test_self_test_reports_a_template_whose_draws_differ_only_by_a_slip():
         ("roc", "|z| > 0.7071", "|z| > 0.7571", True),
         ("roc", "|z| > 0.7", "|z| > 0.5", False),
         ("sequence", "[1, 1, 1, 0.4, 0]", "[1, 1, 1, 0.7, 0]", False),
+        ("curve", "(0, 0), (0, 1), (2, 1), (3, 2), (3, 0)", "(0, 1), (2, 1), (3, 4)", True),
         ("curve", "(-2, 0), (0, 3), (2, 0)", "(-2, 0), (0, 3), (4, 0)", True),
         ("curve", "(-2, 0), (0, 3), (2, 0)", "(-4, 0), (0, 3), (4, 0)", False),
         ("equation", "y[n] = 0.5y[n-1] + 2x[n] + 3x[n-1]", "2y[n] - y[n-1] = 4x[n] + 7x[n-1]", True),

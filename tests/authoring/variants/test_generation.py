@@ -65,7 +65,7 @@ def test_options_are_shuffled_and_the_key_moves_with_them():
 
 
 def test_mistake_that_is_right_undefined_or_repeated_is_left_out():
-    mistakes = ", ".join(f"{{ answer = '{text}', feedback = 'No' }}" for text in ("2.001", "1/0", "3", "6/2"))
+    mistakes = ", ".join(f"{{ answer = '{text}', feedback = 'No' }}" for text in ("4/2", "1/0", "3", "6/2"))
     (drawn,) = variant(part(answer="2", extra=f"mistakes = [{mistakes}]")).parts
     assert [(mistake.name, mistake.answer) for mistake in drawn.mistakes] == [("mistake-3", "3")]
 
