@@ -39,7 +39,8 @@ def command(paths: tuple[Path, ...], quiz_id: int, versions: Path | None, folder
 
     limits.require_extra()
     files = [
-        intake.Source(str(path), path.stat().st_size, partial(nullcontext, path)) for path in _files(paths)
+        intake.Source(str(path), path.stat().st_size, partial(nullcontext[Path], path))
+        for path in _files(paths)
     ]
     tally = intake.Tally()
     with opened(folder, Quiz, quiz_id) as (session, quiz):

@@ -47,7 +47,8 @@ def is_blank(image: Image.Image) -> bool:
     """Whether it shows bare paper. Its edges are left out, since a scanner darkens them."""
     x, y = image.width // 20, image.height // 20
     middle = image.crop((x, y, image.width - x, image.height - y))
-    return bool(np.median(middle) > 150 and np.count_nonzero(_darkness(middle) > _STROKE) < 20 * _SPECK)
+    is_light = np.median(np.asarray(middle)) > 150
+    return bool(is_light and np.count_nonzero(_darkness(middle) > _STROKE) < 20 * _SPECK)
 
 
 def number_in(fields: Sequence[Field], readings: Sequence[Reading]) -> str:

@@ -16,6 +16,7 @@ from quizdsp.exchange.scans.ink import PIXELS_PER_MM
 # A staple or a thumb may take one code. With two, the far side of the page would be guesswork.
 _ENOUGH_CODES = 3
 _WORST_FIT_MM = 2.0
+_QR_ONLY = zxingcpp.BarcodeFormats(zxingcpp.BarcodeFormat.QRCode)
 
 Outlines = dict[int, list[Point]]  # of codes in an image, by the corner that each names
 
@@ -30,7 +31,7 @@ class Sighting:
 
 def codes_in(image: Image.Image) -> Iterator[tuple[PageCode, int, list[Point]]]:
     """Each of our codes: its page, its corner and its outline."""
-    for symbol in zxingcpp.read_barcodes(image, zxingcpp.BarcodeFormat.QRCode, try_invert=False):
+    for symbol in zxingcpp.read_barcodes(image, _QR_ONLY, try_invert=False):
         if named := corner_codes.parse_corner(symbol.text):
             at = symbol.position
             yield *named, [(p.x, p.y) for p in (at.top_left, at.top_right, at.bottom_right, at.bottom_left)]
