@@ -13,8 +13,8 @@ const PRODUCTS = /^[⋅·×∗⊛]$/;
 const OPENERS = /^[([{⟨⌊⌈]$/;
 const CLOSERS = /^[)\]}⟩⌋⌉]$/;
 const PUNCTUATION = /^[.,;:?!)”]+$/;
-// One more line costs about as much as a break at a sign instead of a relation.
-const COSTS = { line: 3, gap: 0, comma: 0.5, relation: 1, sign: 3, product: 6, factor: 9, bracket: 5, ragged: 2, overflow: 1000 };
+// One more line is better than a break at a sign, which may be the middle of a complex number.
+const COSTS = { line: 3, gap: 0, comma: 0.5, relation: 1, sign: 5, product: 7, factor: 9, bracket: 5, ragged: 2, overflow: 1000 };
 
 /** @param {string} name @param {Record<string, string>} attributes @param {Node[]} children */
 function element(name, attributes, children = []) {
