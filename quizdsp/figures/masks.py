@@ -1,7 +1,7 @@
 """A filter's gain drawn over the mask that it has to keep out of."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -35,6 +35,10 @@ class Limit(NamedTuple):
     high: float
     fs: float | None = None
 
+    @property
+    def is_one_frequency(self) -> bool:
+        return self.start == self.end
+
     def frequency(self, w: float) -> str:
         return f"{w / math.tau * self.fs:.5g} Hz" if self.fs else f"{w / math.pi:.4g}π" if w else "0"
 
@@ -50,8 +54,13 @@ class Limit(NamedTuple):
         return cls(**{"low": -math.inf, "high": math.inf, **given})
 
 
-def mask_plot(w: Floats, gain_db: Floats, limits: Sequence[Limit], fs: float | None) -> Drawing:
+def mask_plot(
+    grid: Floats, gain_at: Callable[[Floats], Floats], limits: Sequence[Limit], fs: float | None
+) -> Drawing:
     """The whole response and, below it, the pass bands enlarged, where a fraction of a decibel decides."""
+    # The limits' own frequencies too, or a null between two of the grid's would look too shallow.
+    w = np.union1d(grid, [edge for limit in limits for edge in (limit.start, limit.end)])
+    gain_db = gain_at(w)
     canvas, x = Canvas(), digital_axis(fs)
     levels = [level for limit in limits for level in (limit.low, limit.high) if math.isfinite(level)] or [0.0]
     top = float(np.clip(gain_db.max(), max(levels), max(levels) + _HEADROOM_DB))
@@ -95,8 +104,8 @@ def _panel(
 
 
 def _described(limit: Limit, w: Floats, gain_db: Floats) -> str:
-    inside = [*np.interp([limit.start, limit.end], w, gain_db), *gain_db[(w > limit.start) & (w < limit.end)]]
+    inside = gain_db[(w >= limit.start) & (w <= limit.end)]
     least, most = (decimal(round(float(np.clip(pick(inside), -200, 200)), 1), 10) for pick in (min, max))
-    if limit.end == limit.start:
+    if limit.is_one_frequency:
         return f"about {most} dB at {limit.frequency(limit.start)}"
     return f"{least} to {most} dB from {limit.frequency(limit.start)} to {limit.frequency(limit.end)}"

@@ -42,6 +42,4 @@ def design_view(part: Part, text: str, grade: PartGrade | None) -> DesignView | 
         "tones": sorted(tones),
         "sections": [{"b": b.tolist(), "a": a.tolist()} for b, a in system.sections],
     }
-    return DesignView(
-        Markup(mask_plot(system.grid, system.gain_db(system.grid), limits, fs).svg), sound, rate
-    )
+    return DesignView(Markup(mask_plot(system.grid, system.gain_db, limits, fs).svg), sound, rate)

@@ -159,7 +159,7 @@ def design_plot(H: Value, mask: Value = (), fs: float | None = None) -> Drawing:
     rows = items(list(mask))
     limits = [Limit(*_band([start, end], fs), real(low), real(high), fs) for start, end, low, high in rows]
     system = _measured(H)
-    return mask_plot(system.grid, system.gain_db(system.grid), limits, fs)
+    return mask_plot(system.grid, system.gain_db, limits, fs)
 
 
 def _measured(H: Value) -> Measured:
