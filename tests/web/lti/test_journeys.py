@@ -134,5 +134,6 @@ def test_the_steps_of_a_launch_are_accessible(new_page, lms, platform, room):
     assert_accessible(page)
     press(page, "Use this quiz")
     page.wait_for_url("**/quizzes/**")
-    page.locator("[data-menu] summary:visible").first.click()
+    page.get_by_role("link", name="All quizzes").click()
+    page.get_by_role("navigation", name="Course", exact=True).locator("summary:visible").click()
     expect(page.get_by_role("link", name="LMS", exact=True)).to_be_visible()
