@@ -16,10 +16,12 @@ _KEPT = ("student_number", "section", "lms_ids", "extra_time_percent", "confirme
 def remove(session: Session, course_id: int, *conditions: ColumnElement[bool]) -> int:
     """Remove the course's members who meet the conditions, and say how many they were."""
     leaving = delete(Membership).where(Membership.course_id == course_id, *conditions)
-    leaving = leaving.returning(Membership.user_id, *(getattr(Membership, name) for name in _KEPT))
+    kept = [getattr(Membership, name) for name in _KEPT]
     columns = (FormerMembership.course_id, FormerMembership.user_id, FormerMembership.details)
     with writing(session):
-        gone = session.execute(leaving, execution_options=bulk.FETCH_CHANGED).all()
+        gone = session.execute(
+            leaving.returning(Membership.user_id, *kept), execution_options=bulk.FETCH_CHANGED
+        ).all()
         rows = ((course_id, user_id, dict(zip(_KEPT, values, strict=True))) for user_id, *values in gone)
         former = bulk.as_table(session, columns, rows)
         session.execute(insert(FormerMembership).from_select(former.c.keys(), select(former)))
