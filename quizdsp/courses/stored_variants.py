@@ -21,6 +21,7 @@ from quizdsp.store.models.solutions import LateSolution
 from quizdsp.store.prebuilt import Prebuilt
 
 _REMEMBERED_LENGTH = 120
+_REMEMBERED_BYTES = 4096
 _KEEP_SOURCES = Prebuilt.adding_new(TemplateVersion)
 _LATE_SOLUTIONS = Prebuilt(
     select(LateSolution.question_id, LateSolution.packed)
@@ -172,4 +173,12 @@ def _with_solution(question: Question, variant: Variant) -> Variant:
 
 
 def _unpack(packed: bytes, version: TemplateVersion) -> Variant:
-    return Variant.from_json(json.loads(zlib.decompress(packed)), version.source)
+    """Small variants are remembered, since a check follows its page, and handing in follows the summary."""
+    return (_unpacked_lately if len(packed) <= _REMEMBERED_BYTES else _unpacked)(packed, version.source)
+
+
+def _unpacked(packed: bytes, source: str) -> Variant:
+    return Variant.from_json(json.loads(zlib.decompress(packed)), source)
+
+
+_unpacked_lately = lru_cache(maxsize=512)(_unpacked)

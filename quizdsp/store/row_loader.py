@@ -5,8 +5,8 @@ from functools import cached_property
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from sqlalchemy import Select, inspect
-from sqlalchemy.orm import Mapper, QueryableAttribute, Session, make_transient_to_detached
-from sqlalchemy.orm.attributes import set_committed_value
+from sqlalchemy.orm import Mapper, QueryableAttribute, Session
+from sqlalchemy.orm.attributes import instance_state, set_committed_value
 
 from quizdsp.store.models.base import Base
 from quizdsp.store.prebuilt import Prebuilt
@@ -35,6 +35,7 @@ class RowLoader(Generic[Row]):
     def all(self, session: Session, values: Mapping[str, Any]) -> list[Row]:
         if session.info.get("writing"):
             session.flush()
+        session.connection()  # Begins the session's transaction, so that a rollback expires these rows too.
         statement, models = self._built
         loaded = []
         for result in statement.rows(session, values):
@@ -64,18 +65,30 @@ class RowLoader(Generic[Row]):
         return Prebuilt(query.with_only_columns(*columns, maintain_column_froms=True)), models
 
 
+def note_inserted(session: Session, model: type[Row], values: Mapping[str, Any]) -> Row:
+    """The session's object for a row that a prebuilt statement has just inserted with all these columns."""
+    mapper = inspect(model)
+    row: Row = _hold(session, mapper, tuple(values[column.name] for column in mapper.primary_key), values)
+    return row
+
+
 def _adopt(session: Session, model: _Columns, result: Sequence[Any]) -> Any:
     """The session's object for a model's columns, or None if an outer join found none."""
     values = dict(zip(model.names, result[model.start :], strict=False))
     key = tuple(values[name] for name in model.key_names)
-    if key[0] is None:
-        return None
-    row = session.identity_map.get(model.mapper.identity_key_from_primary_key(key))
+    return None if key[0] is None else _hold(session, model.mapper, key, values)
+
+
+def _hold(session: Session, mapper: Mapper[Any], key: tuple[Any, ...], values: Mapping[str, Any]) -> Any:
+    identity = mapper.identity_key_from_primary_key(key)
+    row = session.identity_map.get(identity)
     if row is None:
-        row = model.mapper.class_manager.new_instance()
+        row = mapper.class_manager.new_instance()
         vars(row).update(values)
-        make_transient_to_detached(row)
-        session.add(row)
+        # As the ORM's own loader does. `session.add` would search the row for changes and cascades.
+        state = instance_state(row)
+        state.key, state.session_id = identity, session.hash_key
+        session.identity_map.add(state)
     else:
         session.expire(row)
         for name, value in values.items():

@@ -68,9 +68,9 @@ def instance() -> Instance:
 
 def db() -> Session:
     """This request's database session."""
-    if "db" not in g:
-        g.db = instance().database.session()
-    session: Session = g.db
+    session: Session | None = g.get("db")
+    if session is None:
+        session = g.db = instance().database.session()
     return session
 
 

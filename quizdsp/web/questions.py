@@ -90,7 +90,7 @@ def reading(
         typeset = markup.render_written(text)
         return True, Markup(f'<div class="written">{typeset}</div>' if 'class="math' in typeset else "")
     latex = _ENDLESS_DECIMAL.sub(r"\1{\\ldots}", latex)
-    return True, Markup("Read as {}").format(Markup(markup.render_math(rf"\displaystyle {latex}")))
+    return True, Markup("Read as " + markup.render_math(rf"\displaystyle {latex}"))
 
 
 def plot_settings(grid: Grid) -> dict[str, object]:

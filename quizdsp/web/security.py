@@ -32,9 +32,10 @@ _POLICY = {
 
 class _Csrf(CSRFProtect):  # type: ignore[misc]
     def protect(self, *arguments: Any, **options: Any) -> None:
-        if token := request.headers.get("X-CSRFToken"):
+        secret = request.method == "POST" and session.get("csrf_token")
+        if secret and (token := request.headers.get("X-CSRFToken") or request.form.get("csrf_token")):
             with suppress(ValidationError):
-                _validate_once(token, current_app.secret_key, session.get("csrf_token"))
+                _validate_once(token, current_app.secret_key, secret)
                 return
         super().protect(*arguments, **options)
 

@@ -38,3 +38,12 @@ def test_what_is_missing_is_none(room, session):
     practice = attempts.start_practice(session, room.student, ["t/a"])
     assert ATTEMPT.first(session, {"id": practice.id}).quiz is None
     assert ATTEMPT.first(session, {"id": practice.id + 1}) is None
+
+
+def test_a_rollback_undoes_a_change_to_a_loaded_row(room, database):
+    key = {"id": room.start(room.quiz()).id}
+    with database.session() as fresh:
+        attempt = ATTEMPT.first(fresh, key)
+        title, attempt.quiz.title = attempt.quiz.title, "Renamed"
+        fresh.rollback()
+        assert attempt.quiz.title == title

@@ -16,6 +16,7 @@ from quizdsp.store.models.accounts import User
 from quizdsp.store.models.attempts import Answer, Attempt, Question
 from quizdsp.store.models.marking import PartMark
 from quizdsp.store.models.pictures import AnswerPicture
+from quizdsp.store.prebuilt import Prebuilt
 
 Marks = Mapping[str, PartMark]
 
@@ -23,8 +24,9 @@ _HAS_PICTURE = exists().where(
     AnswerPicture.question_id == Answer.question_id, AnswerPicture.part == Answer.part
 )
 _IS_WRITTEN = Answer.format["kind"].as_string() == "text"
-_FOR_A_PERSON = (
-    select(Answer.question_id, Answer.part, Answer.text, _IS_WRITTEN, _HAS_PICTURE)
+_FOR_A_PERSON = Prebuilt(
+    select(Answer.question_id, Answer.part, Answer.text)
+    .add_columns(_IS_WRITTEN.label("written"), _HAS_PICTURE.label("pictured"))
     .join(Question)
     .where(Question.attempt_id == bindparam("attempt"), or_(_IS_WRITTEN, _HAS_PICTURE))
 )
@@ -155,11 +157,11 @@ def note_waiting(session: Session, attempt: Attempt, *, afresh: bool) -> None:
 
     They are the written parts that hold anything or were sat on paper, and any part that is only a picture.
     """
+    session.flush()
+    boxes = _FOR_A_PERSON.rows(session, {"attempt": attempt.id})
     needed = {
         (question_id, part)
-        for question_id, part, text, written, pictured in session.execute(
-            _FOR_A_PERSON, {"attempt": attempt.id}
-        )
+        for question_id, part, text, written, pictured in boxes
         if (written if text.strip() else pictured or attempt.kind == "paper")
     }
     marks = {} if afresh else {(mark.question_id, mark.part): mark for mark in _of_attempt(session, attempt)}

@@ -11,12 +11,14 @@ from sqlalchemy.orm import Session
 from quizdsp.courses.background import hooks, jobs
 from quizdsp.courses.timing import schedule
 from quizdsp.store import clock
-from quizdsp.store.database import insert_for, lock, writing
+from quizdsp.store.database import lock, writing
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.attempts import COUNTED_KINDS, Answer, Attempt, Question
 from quizdsp.store.models.marking import PartMark
 from quizdsp.store.models.marks import Cause, Mark, MarkChange
 from quizdsp.store.models.quizzes import Counting, Quiz
+from quizdsp.store.prebuilt import Prebuilt
+from quizdsp.store.row_loader import RowLoader
 
 COUNTINGS: tuple[Counting, ...] = ("best", "last", "first", "mean")
 _DIGITS = 9  # Rounding keeps floating-point noise out of the audit trail.
@@ -25,26 +27,25 @@ _DIGITS = 9  # Rounding keeps floating-point noise out of the audit trail.
 PART_WAITS = PartMark.waiting & ~Question.dropped & Question.override.is_(None)
 QUESTION_WAITS = exists().where(PartMark.question_id == Question.id, PART_WAITS).correlate(Question)
 
-_COUNTED_QUESTIONS = select(
-    Question.points,
-    func.coalesce(Question.override, Question.score, 0.0),
-    QUESTION_WAITS,
-).where(Question.attempt_id == bindparam("attempt"), ~Question.dropped)
-# A mark must come out the same if its student leaves an assistant's section while it is being given.
-_ATTEMPT_SCORES = (
+_COUNTED_QUESTIONS = Prebuilt(
+    select(
+        Question.points,
+        func.coalesce(Question.override, Question.score, 0.0).label("score"),
+        QUESTION_WAITS.label("waits"),
+    ).where(Question.attempt_id == bindparam("attempt"), ~Question.dropped)
+)
+# No section narrows these: a mark must come out the same if its student is moved while it is being given.
+_ATTEMPT_SCORES = Prebuilt(
     select(Attempt.score, Attempt.waiting)
     .where(
         Attempt.quiz_id == bindparam("quiz"), Attempt.user_id == bindparam("user"), Attempt.kind != "preview"
     )
     .order_by(Attempt.number)
-    .execution_options(every_section=True)
 )
-_LOCKED_MARK = (
-    select(Mark)
-    .where(Mark.quiz_id == bindparam("quiz"), Mark.user_id == bindparam("user"))
-    .with_for_update()
-    .execution_options(populate_existing=True, every_section=True)
+_LOCKED_MARK = RowLoader(
+    select(Mark).where(Mark.quiz_id == bindparam("quiz"), Mark.user_id == bindparam("user")).with_for_update()
 )
+_ADD_MARK = Prebuilt.adding_new(Mark)
 
 
 class Weighted(NamedTuple):
@@ -79,7 +80,8 @@ def counted_score(out_of: float, mark: Mark | None, earned: float | None) -> flo
 
 
 def score_attempt(session: Session, attempt: Attempt) -> None:
-    counted = session.execute(_COUNTED_QUESTIONS, {"attempt": attempt.id}).all()
+    session.flush()
+    counted = _COUNTED_QUESTIONS.rows(session, {"attempt": attempt.id})
     questions = [Weighted(points, score) for points, score, _ in counted]
     attempt.waiting = any(waits for *_, waits in counted)
     attempt.penalty_percent = _late_penalty(session, attempt)
@@ -89,9 +91,8 @@ def score_attempt(session: Session, attempt: Attempt) -> None:
 def locked_mark(session: Session, quiz: Quiz, user_id: int) -> Mark:
     """The student's row in the gradebook, made if need be, and locked."""
     key = {"quiz": quiz.id, "user": user_id}
-    while (mark := session.scalar(_LOCKED_MARK, key)) is None:
-        blank = {"quiz_id": quiz.id, "user_id": user_id}
-        session.connection().execute(insert_for(session, Mark).on_conflict_do_nothing(), blank)
+    while (mark := _LOCKED_MARK.first(session, key)) is None:
+        _ADD_MARK.insert_all(session, [{"quiz_id": quiz.id, "user_id": user_id, "waiting": False}])
     return mark
 
 
@@ -101,7 +102,7 @@ def update_mark(
     """The only place where a quiz mark changes."""
     with writing(session):
         mark = locked_mark(session, quiz, user_id)
-        attempts = session.execute(_ATTEMPT_SCORES, {"quiz": quiz.id, "user": user_id})
+        attempts = _ATTEMPT_SCORES.rows(session, {"quiz": quiz.id, "user": user_id})
         graded = [attempt for attempt in attempts if attempt.score is not None]
         earned = quiz_score([attempt.score for attempt in graded], quiz.counting)
         old, new = mark.score, counted_score(quiz.points, mark, earned)

@@ -2,8 +2,7 @@
 
 `limit` narrows every later query of a session, so a new page or export is covered without a word being added.
 Only statements that go round the session are not: a `Prebuilt` one, or one run on `session.connection()`,
-which takes `criteria` as its options. One that must find its rows whoever asks sets the execution option
-`every_section`.
+which takes `criteria` as its options.
 """
 
 from collections.abc import Collection, Sequence
@@ -60,10 +59,7 @@ def require_whole_class(session: Session) -> None:
 
 
 def _narrow(state: ORMExecuteState) -> None:
-    exempt = (
-        state.is_column_load or state.is_relationship_load or state.execution_options.get("every_section")
-    )
-    if state.is_select and not exempt:
+    if state.is_select and not (state.is_column_load or state.is_relationship_load):
         state.statement = state.statement.options(*criteria(state.session))
 
 

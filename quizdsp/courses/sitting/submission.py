@@ -8,10 +8,11 @@ import logging
 import time
 from collections.abc import Collection, Mapping
 from datetime import datetime
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from sqlalchemy import bindparam, func, select, union_all, update
+from sqlalchemy import bindparam, func, insert, select, union_all, update
 from sqlalchemy.orm import Session
+from sqlalchemy.orm.attributes import set_committed_value
 
 from quizdsp.authoring.variants import grading
 from quizdsp.authoring.variants.variant import Grade, Variant
@@ -30,6 +31,7 @@ from quizdsp.store.models.accounts import User
 from quizdsp.store.models.attempts import COUNTED_KINDS, Attempt, Question, Try, UnreadableInput
 from quizdsp.store.models.marks import Cause, MarkChange
 from quizdsp.store.prebuilt import Prebuilt
+from quizdsp.store.row_loader import note_inserted
 
 FULL_MARKS = 1 - 1e-9
 MAX_UNREADABLE_KEPT = 20
@@ -42,6 +44,12 @@ _CLOSE = update(Attempt).where(Attempt.id == bindparam("attempt"), Attempt.submi
 _HAND_IN = Prebuilt(_CLOSE.values(submitted_at=bindparam("now")))
 _RUN_OUT = Prebuilt(
     _CLOSE.where(Attempt.ends_at <= bindparam("cutoff")).values(submitted_at=Attempt.ends_at, timed_out=True)
+)
+ADD_TRY = Prebuilt(insert(Try))
+_COUNT_LAST_TRY = Prebuilt(
+    update(Question)
+    .where(Question.id == bindparam("question"))
+    .values(tries_used=bindparam("used"), score=bindparam("best"), seconds=bindparam("spent"))
 )
 _log = logging.getLogger(__name__)
 
@@ -157,25 +165,36 @@ def reread_rules(session: Session, attempt: Attempt) -> None:
 
 
 def next_try(question: Question, grade: Grade, *, at_submission: bool = False) -> Try:
-    """Not yet stored. In a quiz an unmarked part counts as 0 for now; in practice it is left out for good."""
-    return Try(
-        question_id=question.id,
-        number=question.tries_used + 1,
-        answers=question.texts,
-        parts=stored_variants.parts_json(grade),
-        score=grade.earned if question.attempt.quiz_id else grade.score,
-        at_submission=at_submission,
-        created_at=clock.now(),
-    )
+    """Not yet stored."""
+    return Try(**_try_columns(question, grade, at_submission))
 
 
-def _add_last_try(question: Question, grade: Grade) -> Try:
-    graded = next_try(question, grade, at_submission=True)
-    question.tries_used = graded.number
-    question.tries.append(graded)
-    question.score = max(question.score or 0.0, graded.score)
-    question.seconds = sum(answer.seconds for answer in question.answers)
-    return graded
+def _try_columns(question: Question, grade: Grade, at_submission: bool) -> dict[str, Any]:
+    """In a quiz an unmarked part counts as 0 for now; in practice it is left out for good."""
+    return {
+        "question_id": question.id,
+        "number": question.tries_used + 1,
+        "answers": question.texts,
+        "parts": stored_variants.parts_json(grade),
+        "score": grade.earned if question.attempt.quiz_id else grade.score,
+        "at_submission": at_submission,
+        "created_at": clock.now(),
+    }
+
+
+def _add_last_tries(session: Session, grades: Mapping[Question, Grade]) -> dict[Question, Try]:
+    """Past the ORM, whose flush would take several times as long, with the lock held."""
+    session.flush()
+    rows = {each: _try_columns(each, grade, True) for each, grade in grades.items() if has_new_answers(each)}
+    ADD_TRY.insert_all(session, list(rows.values()))
+    for question, row in rows.items():
+        used, best = row["number"], max(question.score or 0.0, row["score"])
+        spent = sum(answer.seconds for answer in question.answers)
+        _COUNT_LAST_TRY.rows(session, {"question": question.id, "used": used, "best": best, "spent": spent})
+        tries = [*question.tries, note_inserted(session, Try, row)]
+        for name, value in {"tries_used": used, "score": best, "seconds": spent, "tries": tries}.items():
+            set_committed_value(question, name, value)
+    return {question: question.tries[-1] for question in rows}
 
 
 def keep_unreadable(session: Session, question: Question, parts: Collection[str]) -> None:
@@ -200,11 +219,7 @@ def finish(
 
     `checked` are the questions whose last try was made before it was handed in.
     """
-    last_tries = {
-        question: _add_last_try(question, grade)
-        for question, grade in grades.items()
-        if has_new_answers(question)
-    }
+    last_tries = _add_last_tries(session, grades)
     if attempt.revision:  # Reopening raises it.
         _drop_outdated_overrides(session, attempt)
         part_marks.renew(session, attempt)
@@ -219,8 +234,8 @@ def finish(
         grants.queue(session, question)
     if not attempt.quiz_id:
         hooks.practice_finished.fire(session, attempt, [*grades, *checked])
-    attempt.graded_at = clock.now()
     scoring.score_attempt(session, attempt)
+    attempt.graded_at = clock.now()
     scoring.update_mark_for(session, attempt, cause, actor)
 
 

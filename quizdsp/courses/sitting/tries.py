@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from sqlalchemy import bindparam, insert, select, update
+from sqlalchemy import bindparam, select, update
 from sqlalchemy.orm import Session
 
 from quizdsp.authoring.variants.variant import Grade
@@ -15,7 +15,7 @@ from quizdsp.courses.sitting import storage, submission
 from quizdsp.courses.timing import release, schedule
 from quizdsp.store import clock
 from quizdsp.store.database import gathering, lock, reread, write_one, write_steps, writing
-from quizdsp.store.models.attempts import Attempt, Question, Try
+from quizdsp.store.models.attempts import Attempt, Question
 from quizdsp.store.prebuilt import Prebuilt, Step
 
 _SETTLED = ("correct", "unmarked")
@@ -37,7 +37,6 @@ _USE_TRY = Prebuilt(
     )
     .returning(Question.id)
 )
-_ADD_TRY = Prebuilt(insert(Try))
 _HAND_IN_IF_FINISHED = Prebuilt(
     update(Attempt)
     .where(_STILL_OPEN, ~select(Question.id).where(Question.attempt_id == Attempt.id, _UNFINISHED).exists())
@@ -131,7 +130,7 @@ def _store_try(session: Session, question: Question, grade: Grade) -> bool:
     steps = [
         Step(_LOCK_UNCHANGED, {"attempt": attempt.id, "seen": attempt.revision}, guard=True),
         Step(_USE_TRY, progress, guard=True),
-        Step(_ADD_TRY, {name: getattr(graded, name) for name in Try.__table__.columns.keys()}),  # noqa: SIM118
+        Step(submission.ADD_TRY, vars(graded)),
         *consequences,
         Step(_HAND_IN_IF_FINISHED, {"attempt": attempt.id, "now": graded.created_at}),
     ]

@@ -55,6 +55,5 @@ bp.add_app_template_filter(inputs.percentage, "percentage_field")
 def _default_quiz(endpoint: str, values: dict[str, Any]) -> None:
     """On a quiz's pages, `url_for` need not be told which quiz."""
     quiz_id = (request.view_args or {}).get("quiz_id") if request else None
-    known = quiz_id and endpoint in current_app.view_functions
-    if known and current_app.url_map.is_endpoint_expecting(endpoint, "quiz_id"):
+    if quiz_id and current_app.url_map.is_endpoint_expecting(endpoint, "quiz_id"):
         values.setdefault("quiz_id", quiz_id)
