@@ -19,6 +19,7 @@ from quizdsp.authoring.isolation import trials
 from quizdsp.courses import personal_data, stored_variants
 from quizdsp.courses.background import jobs
 from quizdsp.courses.banks import publishing
+from quizdsp.courses.marks import passback
 from quizdsp.courses.people import accounts, membership
 from quizdsp.courses.people.lists import changes
 from quizdsp.courses.planning import consequences, extra_time, quizzes
@@ -115,6 +116,8 @@ def exam_actions(site):
         jobs.run_pending(site.instance.database)
 
     yield f"Regrade {size:,} attempts", regrade
+    # Only queued: the address is of no registered platform.
+    yield "Queue their marks for an LMS", lambda: passback.add_column(session, exam, "http://127.0.0.1/1")
     yield "Move their deadline", lambda: as_the_pages_do(quizzes.configure, closes_at=now)
     with writing(session):
         session.execute(update(Attempt).filter_by(quiz_id=exam.id).values(timed_out=True, ends_at=now))

@@ -3,6 +3,8 @@
 import re
 import time
 
+import pytest
+
 from quizdsp.web.context import LOGIN_LIFETIME
 
 
@@ -14,9 +16,11 @@ def test_a_cookie_that_was_accepted_still_expires(build, client_for, monkeypatch
     assert client.get("/courses/").location.startswith("/login")
 
 
-def test_a_token_that_was_accepted_serves_no_other_session(build, client_for):
+@pytest.mark.parametrize(("place", "name"), [("headers", "X-CSRFToken"), ("data", "csrf_token")])
+def test_a_token_that_was_accepted_serves_no_other_session(build, client_for, place, name):
     owner, other = (client_for(build.user()) for _ in range(2))
     token, _ = (re.search('name="csrf_token" value="([^"]+)', c.get("/join").text)[1] for c in (owner, other))
-    sent = {"csrf": False, "headers": {"X-CSRFToken": token}, "data": {"code": "none"}}
+    sent = {"csrf": False, "headers": {}, "data": {"code": "none"}}
+    sent[place][name] = token
     assert "session has ended" not in owner.post("/join", **sent).text
     assert "session has ended" in other.post("/join", **sent).text
