@@ -33,6 +33,7 @@ from quizdsp.store import clock
 from quizdsp.store.database import writing
 from quizdsp.store.models.attempts import Attempt, PreparedSheet
 from quizdsp.store.models.banks import BankTemplate
+from quizdsp.store.models.lti import LtiContext, LtiPlatform
 from quizdsp.store.models.pictures import BankPicture
 from quizdsp.store.models.quizzes import Quiz, QuizItem
 from quizdsp.web.serving.server import share_interpreter
@@ -116,14 +117,14 @@ def exam_actions(site):
         jobs.run_pending(site.instance.database)
 
     yield f"Regrade {size:,} attempts", regrade
-    # Only queued: the address is of no registered platform.
-    yield "Queue their marks for an LMS", lambda: passback.add_column(session, exam, "http://127.0.0.1/1")
     yield "Move their deadline", lambda: as_the_pages_do(quizzes.configure, closes_at=now)
     with writing(session):
         session.execute(update(Attempt).filter_by(quiz_id=exam.id).values(timed_out=True, ends_at=now))
     outage = now - timedelta(minutes=1)
     yield "Reopen them all after an outage", lambda: as_the_pages_do(extra_time.give_back, 10, since=outage)
     yield "Give them all ten minutes more", lambda: as_the_pages_do(extra_time.give_back, 10)
+    column = lms_column(site)
+    yield "Queue their marks for an LMS", lambda: passback.add_column(session, exam, column)
     yield "Copy the exam", lambda: quizzes.duplicate(session, exam)
     unsat = prepared_exam(site)
     yield f"Delete an exam with {size:,} papers drawn", lambda: quizzes.remove(session, unsat)
@@ -177,6 +178,19 @@ def fill_bank(site, templates, photos):
             site.session.add(publishing.describe(row, trials.summary_of(model), source))
         site.session.add_all(BankPicture(name=f"{number}.png", **picture, **ids) for number in range(photos))
     return list(sources)
+
+
+def lms_column(site):
+    """Ties the course to an LMS that is switched off, so that marks are queued and never sent."""
+    blank = dict.fromkeys(
+        ["name", "issuer", "client_id", "auth_url", "token_url", "keys_url", "audience"], ""
+    )
+    lms = LtiPlatform(**blank, deployment_ids=[], addresses=[], enabled=False)
+    with writing(site.session):
+        site.session.add(
+            LtiContext(course_id=site.course.id, platform=lms, deployment_id="", context_id="", title="")
+        )
+    return "http://127.0.0.1/columns/1"
 
 
 def prepared_exam(site):
