@@ -39,7 +39,7 @@ class OwnDatesSchema(fields.Reply):
     time_limit_minutes = fields.whole(null=True)
 
 
-class NewLimitSchema(fields.Request):
+class NewAssistantSectionsSchema(fields.Request):
     sections = fields.list_of(
         fields.text(most=validation.MAX_LINE_LENGTH),
         "Null for the whole class.",
@@ -49,7 +49,7 @@ class NewLimitSchema(fields.Request):
     )
 
 
-class LimitSchema(fields.Reply):
+class AssistantSectionsSchema(fields.Reply):
     sections = fields.list_of(fields.text(), "Null for the whole class.", null=True, of="limited_to")
 
 
@@ -72,13 +72,13 @@ def set_own_dates(course: Course, quiz: Quiz, body: Mapping[str, Any]) -> object
     return body
 
 
-@area(f"GET {_SECTIONS}", _INSTRUCTOR, LimitSchema)
+@area(f"GET {_SECTIONS}", _INSTRUCTOR, AssistantSectionsSchema)
 def get_assistant_sections(course: Course, user_id: int) -> object:
     """The sections to which an assistant is limited."""
     return _assistant(course, user_id)
 
 
-@area(f"PUT {_SECTIONS}", _INSTRUCTOR, LimitSchema, body=NewLimitSchema)
+@area(f"PUT {_SECTIONS}", _INSTRUCTOR, AssistantSectionsSchema, body=NewAssistantSectionsSchema)
 def set_assistant_sections(course: Course, user_id: int, body: Mapping[str, Any]) -> object:
     """Limit an assistant to the students of these sections, in the pages and in this API."""
     member = _assistant(course, user_id)

@@ -1,6 +1,9 @@
 import re
 
+import pytest
 
+
+@pytest.mark.filterwarnings("error:Multiple schemas resolved to the name")
 def test_every_reference_in_the_document_leads_somewhere(client, sqlite_only):
     response = client.get("/api/v1/openapi.json")
     named = set(re.findall(r'"#/components/(\w+)/([^"]+)"', response.text))
