@@ -28,6 +28,7 @@ def load(session: Session) -> SiteSettings:
 
 
 def save(session: Session, settings: SiteSettings) -> None:
+    validation.within(settings.account_megabytes, 1, 100_000, "account_megabytes", "The room in MB")
     checked = replace(settings, name=validation.line(settings.name, "name", "The site's name"))
     store(session, _NAME, asdict(checked))
 
