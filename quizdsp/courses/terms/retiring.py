@@ -1,18 +1,21 @@
 """Archiving a course, which keeps it as it stands, and deleting one."""
 
 from collections.abc import Iterator
+from functools import cache, partial
 from typing import Any
 
-from sqlalchemy import Column, ColumnElement, delete, select, update
+from sqlalchemy import Column, ColumnElement, delete, exists, select, update
 from sqlalchemy.orm import Session
 
+from quizdsp.authoring import catalog
+from quizdsp.courses import stored_variants
 from quizdsp.courses.background import worker
 from quizdsp.courses.errors import NotFoundError, RefusedError
 from quizdsp.courses.timing import secure_exams
 from quizdsp.store import bulk, clock
 from quizdsp.store.database import lock, writing
-from quizdsp.store.models.attempts import Attempt
-from quizdsp.store.models.banks import BankShare
+from quizdsp.store.models.attempts import Attempt, TemplateVersion
+from quizdsp.store.models.banks import BankShare, BankTemplate, BankVersion
 from quizdsp.store.models.base import Base
 from quizdsp.store.models.courses import Course, Membership
 from quizdsp.store.models.jobs import Job
@@ -65,7 +68,30 @@ def remove(session: Session, course: Course, typed_title: str) -> None:
 def erase_discarded(session: Session) -> None:
     """Courses that were deleted, and copies that were cut short."""
     for course_id in session.scalars(select(Course.id).where(Course.discard_at <= clock.now())).all():
+        _erase(session, Quiz, Quiz.course_id == course_id)
+        templates = session.scalars(select(BankTemplate.id).filter_by(course_id=course_id)).all()
+        bulk.in_slices(session, templates, partial(_erase_templates, session), largest=_BULKY_ROWS_AT_ONCE)
         _erase(session, Course, Course.id == course_id)
+
+
+def _erase_templates(session: Session, template_ids: list[int]) -> None:
+    """With the texts of their versions, but for those that another course or an attempt still has."""
+    versions = select(BankVersion.digest).where(BankVersion.template_id.in_(template_ids))
+    digests = set(session.scalars(versions)) - _builtin_digests()
+    session.connection().execute(delete(BankTemplate).where(BankTemplate.id.in_(template_ids)))
+    unused = (
+        ~exists().where(key.parent == TemplateVersion.digest)
+        for table in Base.metadata.sorted_tables
+        for key in table.foreign_keys
+        if key.column.table is TemplateVersion.__table__
+    )
+    session.connection().execute(delete(TemplateVersion).where(TemplateVersion.digest.in_(digests), *unused))
+
+
+@cache
+def _builtin_digests() -> frozenset[str]:
+    """Any course's prepared sheets and queued regrades may count on these, with no foreign key to show it."""
+    return frozenset(stored_variants.digest_of(catalog.builtin_source(one)) for one in catalog.builtin_ids())
 
 
 def _erase(session: Session, model: type[Base], condition: ColumnElement[bool]) -> None:

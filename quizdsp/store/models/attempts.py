@@ -135,8 +135,8 @@ class StoredVariant(Base):
     __tablename__ = "variants"
 
     question_id: Mapped[int] = references("questions", primary_key=True)
-    digest: Mapped[str] = mapped_column(ForeignKey("template_versions.digest"))
-    corrected_digest: Mapped[str | None] = mapped_column(ForeignKey("template_versions.digest"))
+    digest: Mapped[str] = mapped_column(ForeignKey("template_versions.digest"), index=True)
+    corrected_digest: Mapped[str | None] = mapped_column(ForeignKey("template_versions.digest"), index=True)
     drawn_values: Mapped[dict[str, Any]]
     packed: Mapped[bytes]
     corrected_packed: Mapped[bytes | None]

@@ -21,7 +21,7 @@ class BankTemplate(Base):
     # The id that quizzes use. If a built-in template has it too, this one stands in for it.
     name: Mapped[str]
     version: Mapped[int]
-    digest: Mapped[str] = mapped_column(ForeignKey("template_versions.digest"))
+    digest: Mapped[str] = mapped_column(ForeignKey("template_versions.digest"), index=True)
     title: Mapped[str]
     topic: Mapped[str]
     covers: Mapped[list[str]]
@@ -37,7 +37,7 @@ class BankVersion(Base):
 
     template_id: Mapped[int] = references("bank_templates", primary_key=True)
     number: Mapped[int] = mapped_column(primary_key=True)
-    digest: Mapped[str] = mapped_column(ForeignKey("template_versions.digest"))
+    digest: Mapped[str] = mapped_column(ForeignKey("template_versions.digest"), index=True)
     note: Mapped[str]
     remarks: Mapped[list[str]]
     author_id: Mapped[int | None] = references("users", ondelete="SET NULL", index=True)

@@ -7,11 +7,15 @@ from datetime import timedelta
 import pytest
 from sqlalchemy import func, select
 
+from quizdsp.authoring import catalog
+from quizdsp.courses.banks import publishing
 from quizdsp.courses.errors import RefusedError
 from quizdsp.courses.people import membership
-from quizdsp.courses.terms import retiring
-from quizdsp.store.models.attempts import Attempt
+from quizdsp.courses.terms import copying, retiring
+from quizdsp.store.models.attempts import Attempt, TemplateVersion
 from quizdsp.store.models.base import Base
+from tests.courses.classroom import DOUBLE, TWO_PARTS, WRONG_KEY
+from tests.courses.writing import as_tested
 from tests.releases.populating import Populated
 
 
@@ -70,3 +74,18 @@ def test_a_full_course_is_exported_and_then_erased_with_nothing_else(build, cloc
         if "course_id" in table.c:
             assert not session.scalar(select(func.count()).where(table.c.course_id == course_id)), table.name
     assert session.scalars(select(Attempt.id).order_by(Attempt.id)).all() == sorted(practised)
+
+
+def test_a_deleted_course_takes_the_template_texts_that_only_it_had(room):
+    session, built_in = room.session, catalog.builtin_source("z/partial-fractions")
+    for source in (built_in, WRONG_KEY, DOUBLE):
+        publishing.store(session, room.instructor, room.course.id, as_tested("own/double", source))
+    copy = copying.copy_course(session, room.instructor, room.course, title="Next")
+    publishing.store(session, room.instructor, room.course.id, as_tested("own/two", TWO_PARTS))
+    room.sources["own/two"] = TWO_PARTS
+    room.start(room.quiz("practice", ["own/two"]))
+
+    for course, left in ((room.course, {built_in, DOUBLE}), (copy, {built_in})):
+        retiring.remove(session, course, course.title)
+        retiring.erase_discarded(session)
+        assert set(session.scalars(select(TemplateVersion.source))) == left
