@@ -106,7 +106,7 @@ def test_from_printing_to_a_released_mark(room, new_page, client_for, monkeypatc
         page.get_by_role("button", name="Release marks").click()
     assert (statuses(ada), statuses(bo)) == ([200, 200], [404, 404])
     student.reload()
-    student.get_by_text("62.5%").first.wait_for()
+    student.get_by_text("2.5 of 4").first.wait_for()
     student.get_by_text("Your script", exact=True).click()
     student.wait_for_function("document.querySelector('.scan img').naturalWidth > 0")
     student.get_by_text("Ask for a review").first.click()

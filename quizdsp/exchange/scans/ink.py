@@ -19,9 +19,10 @@ Reading = list[int] | None
 
 PIXELS_PER_MM = 6
 
-# Paper is never quite flat, so an outline is sought this far from its place. In pixels, like the next.
+# Paper is never quite flat, so an outline is sought `_PLAY` from its place. These are in pixels.
 _PLAY = round(1.5 * PIXELS_PER_MM)
 _REACH = round(3.2 * PIXELS_PER_MM)
+_STRIP_MARGIN = 4 * PIXELS_PER_MM
 _INSIDE_FRAME = round(1.0 * PIXELS_PER_MM)
 
 _TRACE = 0.1  # Faint pencil, what a rubber leaves, and a blurred printed line are all darker than this.
@@ -39,7 +40,12 @@ _AROUND = (_RADIUS >= 2.8) & (_RADIUS <= 3.2) & ((_X > 1.7) | ((_X < -1.7) & (ab
 
 
 def read(page: Image.Image, fields: Sequence[Field]) -> list[Reading]:
-    dark = _darkness(page)
+    dark = np.zeros((page.height, page.width), np.float32)
+    # Most of a page is questions and working, so only the strips that hold fields are measured.
+    for top, bottom in {(field.area[1], field.area[3]) for field in fields}:
+        start = max(0, int(top * PIXELS_PER_MM) - _STRIP_MARGIN)
+        end = min(page.height, int(bottom * PIXELS_PER_MM) + _STRIP_MARGIN)
+        dark[start:end] = _darkness(page.crop((0, start, page.width, end)))
     return [_read_field(dark, field) for field in fields]
 
 
