@@ -61,6 +61,16 @@ def test_giving_up_a_step_at_a_time_and_looking_up_the_formula(phone, session, s
     assert height(phone) < 3 * PHONE["height"]
 
 
+def test_a_drawn_key_waits_for_the_last_step(phone, session, student):
+    attempt = attempts.start_practice(session, student, ["sampling/sketch-sampled-spectrum"])
+    phone.goto(f"/attempts/{attempt.id}")
+    phone.get_by_role("button", name="A step at a time").click()
+    phone.get_by_text("Step 1 of").wait_for()
+    expect(phone.locator(".plot-drawing")).to_be_hidden()
+    phone.get_by_role("button", name="All steps").click()
+    expect(phone.locator(".plot-drawing")).to_be_visible()
+
+
 def test_symbol_keys_suit_the_part(phone):
     def keys(kind, variables=(), unit=None, form=None):
         notation = json.dumps({"kind": kind, "variables": variables, "unit": unit, "form": form})

@@ -36,3 +36,9 @@ def test_mapping_a_file_with_no_header_keeps_its_first_student(preview, session,
         "aberg\tAnn\ncdunn\tCarl", action="import", mapped="yes", username=0, name=1, header_row=header_row
     )
     assert {member.user.login for member in membership.members(session, course, "student")} == logins
+
+
+def test_the_preview_shows_the_number_that_will_be_kept(preview):
+    preview("Email,Student number\nann@example.org,00123", action="import")
+    page = preview("Email,Student number\nann@example.org,123\nbo@example.org,456")
+    assert "<td>00123</td>" in page and "<td>456</td>" in page

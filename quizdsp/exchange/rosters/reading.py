@@ -20,6 +20,7 @@ _NO_VALUE = {"-", "–", "—", "n/a", "#n/a", "null"}
 _TEST_STUDENTS = {"studenttest", "teststudent"}
 _TEST_LOGIN = re.compile(r"[0-9a-f]{40}")  # the name is translated, but not this
 _FAMILY_NAME_FIRST = re.compile(r"[ぁ-鿿가-힣]+")
+_SURNAME_FIRST = re.compile(r"([^,]*(?:, ?(?:[JS]r\.?|II|III|IV))?),([^,]*)")
 _NO_ROLES = (
     "No column gives roles, so everyone listed becomes a student. Moodle's Participants download lists "
     "teachers too: filter it by role before you download it, or delete their rows."
@@ -76,10 +77,10 @@ def read_roster(table: Table, columns: Columns | None = None) -> Roster:
     for row in table.rows:
         try:
             values = {field: _value(row, field, column, platform) for field, column in columns.items()}
-            if _is_furniture(row, values, platform):
+            if not people and _is_furniture(row, values, platform):
                 continue
             if reason := _reason_to_pass_over(row, values, platform, status_heading):
-                notes.append(f"Row {row.number} is left out: {reason}.")
+                notes.append(f"Row {row.number} is left out: {reason}.{_whose(values)}")
             else:
                 people.append(_person(row.number, values))
         except _RowError as error:
@@ -185,6 +186,13 @@ def _reason_to_pass_over(
     return None
 
 
+def _whose(values: dict[str, str]) -> str:
+    """Who a row is about, to end a note with."""
+    parted = f"{values.get('first_name', '')} {values.get('last_name', '')}".strip()
+    labels = (values.get("name"), parted, *map(values.get, IDENTIFIERS))
+    return next((f" ({label})" for label in labels if label), "")
+
+
 def _is_remark(row: Row) -> bool:
     """A lone cell such as "Printed: 1 Sep 2026" or "25 students"."""
     first, *others = filter(None, row.cells)
@@ -202,8 +210,8 @@ def _person(row: int, values: dict[str, str]) -> Person:
     if not identifier:
         raise _RowError("there is no email address, username or student number. Add one, or delete the row.")
     whole, first, last = person.name or addressee, person.first_name, person.last_name
-    if whole.count(",") == 1 and not (first or last):
-        last, first = (piece.strip() for piece in whole.split(","))
+    if (parted := _SURNAME_FIRST.fullmatch(whole)) and not (first or last):
+        last, first = (piece.strip() for piece in parted.groups())
     joined = last + first if _FAMILY_NAME_FIRST.fullmatch(last + first) else f"{first} {last}".strip()
     name = joined if first and last else whole or joined or identifier
     return replace(person, name=name, first_name=first, last_name=last, email=email.lower())

@@ -103,3 +103,20 @@ def test_a_first_student_is_never_taken_for_the_header():
     assert len(roster(data, {"name": 0, "email": 1}).people) == 2
     with pytest.raises(TableError, match="holds a person"):
         read_roster(read_roster_table(data, header_row=1), {"name": 0, "email": 1})
+
+
+def test_a_note_says_whose_row_is_left_out():
+    found = roster(
+        "Name,Email,Status\nAnn Berg,a@example.org,Dropped\n,b@example.org,Dropped\nCy,c@example.org,"
+    )
+    assert [note.rpartition(". ")[2] for note in found.notes] == ["(Ann Berg)", "(b@example.org)"]
+
+
+def test_a_suffix_stays_with_the_surname():
+    (person,) = roster('Name,Email\n"Smith, Jr., Ann",a@example.org').people
+    assert (person.name, person.last_name) == ("Ann Smith, Jr.", "Smith, Jr.")
+
+
+def test_a_name_added_to_a_canvas_export_is_not_passed_over():
+    with pytest.raises(TableError, match="there is no email address, username or student number"):
+        roster((SAMPLES / "canvas.csv").read_bytes().rstrip() + b'\n"Late, Lee"\n')

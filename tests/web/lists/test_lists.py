@@ -52,6 +52,13 @@ def class_(room, client_for):
     return Class(room, client_for)
 
 
+def test_a_student_in_two_sections_is_listed_under_each(class_):
+    membership.enrol(class_.room.session, class_.course, class_.people[BROWN], section="Lab 2, Evening")
+    assert class_.names("people", "section=Lab+2") == [BROWN, CRUZ, DIAZ]
+    assert class_.names("people", "section=Evening") == [BROWN]
+    assert 'value="Evening"' in class_.client.get(class_.urls["people"]).text
+
+
 def test_each_list_sorts_and_filters(class_):
     quiz = f"quiz-{class_.quiz.id}"
     for page in class_.urls:

@@ -14,7 +14,7 @@ from quizdsp.courses import paging, validation
 from quizdsp.courses.people import membership
 from quizdsp.courses.people.lists import names
 from quizdsp.store.models.accounts import User
-from quizdsp.store.models.courses import Course, Membership
+from quizdsp.store.models.courses import SECTION_SEPARATOR, Course, Membership, in_section
 
 NAME = "name"
 MOST_AT_ONCE = 20_000
@@ -104,13 +104,17 @@ def members(session: Session, listing: Listing, ids: Sequence[int]) -> list[Memb
 
 def sections(session: Session, listing: Listing) -> list[str]:
     found = session.scalars(listing.select(Membership.section).distinct())
-    return sorted(filter(None, found), key=names.sort_key)
+    return sorted(
+        {name for text in found if text for name in text.split(SECTION_SEPARATOR)}, key=names.sort_key
+    )
 
 
 def _conditions(listing: Listing, choice: Choice) -> list[ColumnElement[bool]]:
     conditions = [membership.matching(choice.search)]
-    if choice.section:
-        conditions.append(Membership.section == (None if choice.section == NO_SECTION else choice.section))
+    if choice.section == NO_SECTION:
+        conditions.append(Membership.section.is_(None))
+    elif choice.section:
+        conditions.append(in_section(choice.section))
     if choice.status:
         validation.one_of(choice.status, listing.statuses, "status", "The status")
         conditions.append(listing.statuses[choice.status].sql())
