@@ -93,7 +93,7 @@ def test_unused_columns_are_named():
 
 def test_those_who_left_are_named_and_so_are_unknown_statuses():
     found = roster(f"Email,Status\n{A},Registered\n{B},Web Drop\ncy@example.org,XQ")
-    assert [note.split(": ")[1] for note in found.notes] == ["XQ.", "its Status is Web Drop."]
+    assert [note.split(": ")[1] for note in found.notes] == ["XQ.", f"its Status is Web Drop. ({B})"]
 
 
 @pytest.mark.parametrize(

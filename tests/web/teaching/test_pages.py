@@ -6,11 +6,13 @@ from datetime import UTC, datetime
 
 import pytest
 
+from quizdsp.courses.background import jobs
 from quizdsp.courses.marks import reviews
 from quizdsp.courses.people import access, links, membership, site
 from quizdsp.courses.planning import quizzes
 from quizdsp.courses.results import regrading
 from quizdsp.courses.sitting import submission
+from quizdsp.store.database import writing
 
 SETTINGS = {
     "title": "Final",
@@ -118,6 +120,16 @@ def test_an_attempt_is_shown_as_typed_and_an_assistant_settles_its_review(room, 
     client.post(url, data=form | {f"comment-{question.id}": "Nearly"})
     assert (room.mark(quiz), reviews.count_waiting(session, room.course)) == (0.25, 0)
     assert "Override: Nearly" in client.get(f"{base}/gradebook/audit?quiz={quiz.id}").text
+
+
+def test_a_running_job_is_not_said_to_wait(room, session, staff):
+    job = jobs.enqueue(
+        session, "regrade", {"quiz_id": room.quiz().id}, title="Regrade", course_id=room.course.id
+    )
+    with writing(session):
+        job.status = "running"
+    page = staff.get(f"/courses/{room.course.id}/jobs/{job.id}/").text
+    assert "Starting" in page and "Waiting to start" not in page
 
 
 def test_a_regraded_attempt_shows_both_what_was_seen_and_the_new_key(room, session, staff):

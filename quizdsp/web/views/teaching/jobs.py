@@ -22,7 +22,9 @@ def show(course: Course, job_id: int) -> ResponseReturnValue:
 @rules.course("assistant")
 def progress(course: Course, job_id: int) -> ResponseReturnValue:
     job = rules.load(Job, job_id)
-    return jsonify(finished=job.status not in jobs.UNFINISHED, done=job.done, total=job.total)
+    return jsonify(
+        status=job.status, finished=job.status not in jobs.UNFINISHED, done=job.done, total=job.total
+    )
 
 
 @bp.post("/retry")
