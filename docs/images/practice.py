@@ -1,4 +1,4 @@
-"""Take practice.png, the README's screenshot, from the real app. Needs the dev extra and Chromium.
+"""Take the screenshots of a typed and a drawn answer from the real app. Needs the dev extra and Chromium.
 
 python -m docs.images.practice
 """
@@ -9,25 +9,30 @@ from contextlib import closing
 from pathlib import Path
 from unittest.mock import patch
 
+from quizdsp.authoring.variants.plots import drawn_marks
 from quizdsp.courses import stored_variants
 from quizdsp.store.instance import open_instance
 from tests.fixtures.browser import launched_chromium, watched_page
 from tests.fixtures.web import make_app, serving
 from tests.web.questions import latest_questions
+from tests.web.test_drawing import Plot
 
-TEMPLATE = "z/partial-fractions"
 SEED = 3
 WINDOW = {"width": 1000, "height": 700}
 
 
-def photograph(page, database):
-    """Part (a) holds a mistake that the author foresaw, and part (b) carries it on correctly."""
-    page.goto("/formulas?topic=z")
+def practise(page, database, template):
+    """Open a question, and give its variant."""
+    page.goto(f"/formulas?topic={template.partition('/')[0]}")
     with patch("random.SystemRandom", lambda: random.Random(SEED)):
-        page.locator(f'button[value="{TEMPLATE}"]').click()
+        page.locator(f'button[value="{template}"]').click()
         page.get_by_role("button", name="Check").wait_for()
     with database.session() as session:
-        variant = stored_variants.current(latest_questions(session)[0])
+        return stored_variants.current(latest_questions(session)[0])
+
+
+def type_a_slip(page, variant):
+    """Part (a) holds a mistake that the author foresaw, and part (b) carries it on correctly."""
     p, q = variant.values["p"], variant.values["q"]
     residue = float(variant.parts[0].mistakes[0].answer)
     boxes = page.locator("[data-notation]")
@@ -35,11 +40,17 @@ def photograph(page, database):
     boxes.last.fill(f"({residue:.4g}({p})^n + {1 - residue:.4g}({q})^n) u[n]")
     boxes.last.press("Enter")
     page.locator(".verdict").first.wait_for()
+
+
+def sketch(page, variant):
+    (part,) = variant.parts
+    Plot(page).draw(drawn_marks(part, part.reference))
+    page.get_by_text("Read as").wait_for()
+
+
+def photograph(page, name):
     page.evaluate("document.fonts.ready.then(() => document.activeElement.blur())")
-    card = page.locator(".question")
-    height = card.evaluate("card => card.getBoundingClientRect().bottom + scrollY + 16")
-    area = {"x": 0, "y": 0, "width": WINDOW["width"], "height": height}
-    page.screenshot(path=Path(__file__).with_suffix(".png"), full_page=True, clip=area)
+    page.locator(".question").screenshot(path=Path(__file__).with_name(f"{name}.png"))
 
 
 def main():
@@ -51,7 +62,10 @@ def main():
             launched_chromium() as browser,
             watched_page(browser, url, viewport=WINDOW, device_scale_factor=1.5) as page,
         ):
-            photograph(page, instance.database)
+            type_a_slip(page, practise(page, instance.database, "z/partial-fractions"))
+            photograph(page, "practice")
+            sketch(page, practise(page, instance.database, "multirate/sketch-downsampled-spectrum"))
+            photograph(page, "drawn")
 
 
 if __name__ == "__main__":
