@@ -79,6 +79,7 @@ MOVED = {
     "web.event_loop": "web.serving.event_loop",
     "web.marks": "web.view_facts",
     "web.proxy": "web.serving.proxy",
+    "web.questions": "web.showing.questions",
     "web.rates": "web.serving.rates",
     "web.rush": "web.serving.rush",
     "web.server": "web.serving.server",

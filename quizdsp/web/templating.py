@@ -13,8 +13,9 @@ from quizdsp.authoring import markup
 from quizdsp.authoring.catalog import TOPICS
 from quizdsp.authoring.variants.variant import Figure
 from quizdsp.courses.timing import schedule
-from quizdsp.web import context, designs, forms, navigation, pictures, questions, rules
+from quizdsp.web import context, forms, navigation, rules
 from quizdsp.web.safeguards import edits
+from quizdsp.web.showing import designs, pictures, questions
 from quizdsp.web.view_facts import marked
 
 

@@ -114,7 +114,8 @@ def test_menus_offer_only_what_the_visitor_may_open(client, build):
     assert ">Courses<" not in client.get("/").text
     page = client.log_in(build.user()).get("/practice/history").text
     assert ">Courses<" in page
-    assert re.findall(r'aria-current="page">(\w+)', page) == ["Practice", "History"]
+    # A phone shows the second History, under More, in place of the first.
+    assert re.findall(r'aria-current="page">(\w+)', page) == ["Practice", "History", "History"]
 
 
 @pytest.mark.parametrize(

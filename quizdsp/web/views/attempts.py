@@ -30,9 +30,10 @@ from quizdsp.courses.sitting import answering, pulse, submission, tries, viewing
 from quizdsp.courses.sitting.pulse import Pulse
 from quizdsp.courses.sitting.viewing import AttemptView
 from quizdsp.store.models.attempts import Attempt, Question
-from quizdsp.web import questions, rules
+from quizdsp.web import rules
 from quizdsp.web.context import db, visitor
 from quizdsp.web.serving import rush
+from quizdsp.web.showing import questions
 
 bp = Blueprint("attempts", __name__)
 

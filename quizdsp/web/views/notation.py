@@ -9,8 +9,9 @@ from werkzeug.exceptions import BadRequest
 from quizdsp import answers
 from quizdsp.answers.wording import are_labels
 from quizdsp.courses.stored_variants import AnswerFormat
-from quizdsp.web import questions, rules
+from quizdsp.web import rules
 from quizdsp.web.security import without_csrf
+from quizdsp.web.showing import questions
 
 bp = Blueprint("notation", __name__)
 

@@ -9,8 +9,8 @@ from quizdsp.store.models.attempts import Attempt, Question
 from quizdsp.web import rules
 from quizdsp.web.context import db
 from quizdsp.web.errors import wants_json
-from quizdsp.web.pictures import picture_response
 from quizdsp.web.security import accepts_upload
+from quizdsp.web.showing.pictures import picture_response
 
 bp = Blueprint("photos", __name__)
 

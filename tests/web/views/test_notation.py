@@ -1,7 +1,7 @@
 import pytest
 
 import quizdsp
-from quizdsp.web import questions
+from quizdsp.web.showing import questions
 
 NOTATION = {"kind": "expression", "variables": ["z"], "unit": None, "form": None}
 

@@ -13,9 +13,10 @@ from quizdsp.courses import paging
 from quizdsp.courses.banks import drafts, history, searching
 from quizdsp.courses.planning import templates
 from quizdsp.store.models.courses import Course
-from quizdsp.web import navigation, pictures, rules
+from quizdsp.web import navigation, rules
 from quizdsp.web.context import db, user
 from quizdsp.web.forms import page_number
+from quizdsp.web.showing import pictures
 
 bp = Blueprint("browsing", __name__, url_prefix="/courses/<int:course_id>/bank")
 bp.add_app_template_global(templates.is_builtin)

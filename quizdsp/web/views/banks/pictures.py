@@ -11,7 +11,7 @@ from quizdsp.web import inputs, rules, security
 from quizdsp.web.context import db
 from quizdsp.web.errors import wants_json
 from quizdsp.web.forms import refusals
-from quizdsp.web.pictures import address_of, at_address, picture_response
+from quizdsp.web.showing.pictures import address_of, at_address, picture_response
 
 bp = Blueprint("pictures", __name__)
 

@@ -5,7 +5,7 @@ from werkzeug.datastructures import MultiDict
 
 from quizdsp.courses.banks import drafts, previews
 from quizdsp.store.models.base import storable
-from quizdsp.web.questions import read_answer
+from quizdsp.web.showing.questions import read_answer
 
 _ANSWER = "answer-"
 _LONGEST_TAB = 64

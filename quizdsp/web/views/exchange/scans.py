@@ -18,7 +18,7 @@ from quizdsp.store.models.scans import ScanPage, ScanScript
 from quizdsp.web import inputs, navigation, rules, security
 from quizdsp.web.context import db, user
 from quizdsp.web.forms import refusals
-from quizdsp.web.pictures import picture_response
+from quizdsp.web.showing.pictures import picture_response
 
 Row = TypeVar("Row", ScanPage, ScanScript)
 

@@ -17,7 +17,7 @@ from quizdsp.store.models.quizzes import Quiz
 from quizdsp.web import inputs, navigation, rules
 from quizdsp.web.context import db, user
 from quizdsp.web.forms import refusals
-from quizdsp.web.pictures import picture_response
+from quizdsp.web.showing.pictures import picture_response
 from quizdsp.web.templating import points
 
 bp = Blueprint("marking_screen", __name__, url_prefix="/courses/<int:course_id>")
