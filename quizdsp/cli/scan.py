@@ -1,7 +1,7 @@
 """`quizdsp scan`"""
 
 from collections.abc import Iterator
-from contextlib import closing, nullcontext
+from contextlib import closing, contextmanager
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -39,8 +39,7 @@ def command(paths: tuple[Path, ...], quiz_id: int, versions: Path | None, folder
 
     limits.require_extra()
     files = [
-        intake.Source(str(path), path.stat().st_size, partial(nullcontext[Path], path))
-        for path in _files(paths)
+        intake.Source(str(path), path.stat().st_size, partial(_in_place, path)) for path in _files(paths)
     ]
     tally = intake.Tally()
     with opened(folder, Quiz, quiz_id) as (session, quiz):
@@ -57,6 +56,11 @@ def command(paths: tuple[Path, ...], quiz_id: int, versions: Path | None, folder
         )
     if tally.refused:
         raise click.ClickException("\n".join(["These were not read.", *tally.refused]))
+
+
+@contextmanager
+def _in_place(path: Path) -> Iterator[Path]:
+    yield path
 
 
 def _files(paths: tuple[Path, ...]) -> Iterator[Path]:
