@@ -98,10 +98,11 @@ own_answer = Rule("owner", lambda arguments: arguments.update(user_id=visitor_id
 in_line = Rule("in line", own_answer.admit)
 
 
-def course(at_least: Role, *, even_if_archived: bool = False) -> Decorator:
+def course(at_least: Role, *, even_if_archived: bool = False, whole_class: bool = False) -> Decorator:
     """Members of the URL's course. Its quiz, attempt and question, if named, must belong to that course.
 
-    From here on, an assistant who is limited to sections finds no other student in the database.
+    From here on, an assistant who is limited to sections finds no other student in the database. With
+    `whole_class`, they are not admitted at all.
     """
 
     def admit(arguments: Arguments) -> None:
@@ -109,11 +110,16 @@ def course(at_least: Role, *, even_if_archived: bool = False) -> Decorator:
         g.course = arguments["course"] = access.course_for(db(), member, arguments.pop("course_id"), at_least)
         if has_role("assistant") and not has_role("instructor"):
             g.sections = sections.limit(db(), member, g.course.id)
+        if whole_class:
+            sections.require_whole_class(db())
         _load_course_rows(arguments, member, at_least)
         if not (even_if_archived or request.method in ("GET", "HEAD")):
             retiring.require_current(g.course)
 
-    return Rule(f"course {at_least}", admit, lambda: has_role(at_least))
+    def offered() -> bool:
+        return has_role(at_least) and not (whole_class and sections.criteria(db()))
+
+    return Rule(f"course {at_least}", admit, offered)
 
 
 def _load_course_rows(arguments: Arguments, member: User, at_least: Role) -> None:

@@ -9,6 +9,7 @@ from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from quizdsp.courses import paging
+from quizdsp.courses.people.lists import names
 from quizdsp.courses.sitting import waiting
 from quizdsp.courses.timing import schedule
 from quizdsp.store import clock
@@ -53,7 +54,10 @@ def room(session: Session, quiz: Quiz, *, state: str | None = None, search: str 
     latest = {row.user_id: row for row in _rows(session, quiz, search)}
     seats = [_seat(row, row.user_id in in_line, windows[row.user_id], now) for row in latest.values()]
     counts = Counter(seat.state for seat in seats)
-    seats.sort(key=lambda seat: (STATES.index(seat.state), seat.name.casefold(), seat.user_id))
+    surnames = {
+        row.user_id: names.sort_key(names.surname_first(row.name, row.surname)) for row in latest.values()
+    }
+    seats.sort(key=lambda seat: (STATES.index(seat.state), surnames[seat.user_id], seat.user_id))
     return Room(
         {name: counts[name] for name in STATES}, [seat for seat in seats if state in (None, seat.state)]
     )
@@ -68,6 +72,7 @@ def _rows(session: Session, quiz: Quiz, search: str) -> Any:
         select(student, User.name, Membership.section, Mark.excused, Attempt.id.label("attempt_id"))
         .add_columns(Attempt.started_at, Attempt.ends_at, Attempt.heard_at, Attempt.submitted_at)
         .add_columns(saved.scalar_subquery().label("saved_at"))
+        .add_columns(Membership.lms_ids["last_name"].as_string().label("surname"))
         .join_from(Membership, User)
         .outerjoin(Attempt, theirs)
         .outerjoin(Mark, (Mark.quiz_id == quiz.id) & (Mark.user_id == student))

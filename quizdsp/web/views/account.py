@@ -7,6 +7,7 @@ from flask.typing import ResponseReturnValue
 from flask_wtf.csrf import generate_csrf
 
 from quizdsp.courses.entry import places
+from quizdsp.courses.errors import NotFoundError
 from quizdsp.courses.people import accounts, api_tokens, join_codes, links, membership, site
 from quizdsp.web import context, inputs, rules
 from quizdsp.web.context import address, db, user
@@ -106,7 +107,10 @@ def _new_account() -> dict[str, str]:
 @rules.public
 def welcome(token: str) -> ResponseReturnValue:
     """An invitation and a password reset are the same: a one-time link to choose a password."""
-    holder = links.holder(db(), token)
+    try:
+        holder = links.holder(db(), token)
+    except NotFoundError:
+        return render_template("account/spent_link.html"), 404
     if request.method == "POST":
         with refusals():
             context.log_in(links.redeem(db(), token, request.form["password"]))

@@ -84,7 +84,8 @@ def test_a_forgotten_password_tells_nobody_who_has_an_account(room, client, mail
         paths += mailroom.deliver().values()
     assert len(paths) == 3
     assert client.post(paths[0], data={"password": "a new password"}).status_code == 302
-    assert client.get(paths[1]).status_code == 404
+    spent = client.get(paths[1])
+    assert spent.status_code == 404 and 'href="/login/forgotten"' in spent.text
 
 
 def test_an_instructor_emails_everyone_who_waits(room, ana, client_for, mailroom):

@@ -104,6 +104,14 @@ def test_a_stale_page_does_not_overwrite_a_mark_that_came_meanwhile(class_, room
     assert room.mark(class_.quiz, brown) == 0
 
 
+def test_a_stale_page_does_not_excuse_work_that_came_meanwhile(class_, room):
+    page = class_.tick(quiz_url(class_.quiz, "results/excuse"), BROWN)
+    room.sit(class_.quiz, 2, 2, student=class_.people[BROWN])
+    refused = Form(class_.client, page, "Excuse them").send(reason="Absent")
+    assert (refused.status_code, room.mark(class_.quiz, class_.people[BROWN])) == (409, 1)
+    assert f"an attempt already: {BROWN}." in refused.text
+
+
 def test_many_are_excused_at_once(class_):
     page = class_.tick(quiz_url(class_.quiz, "results/excuse"), CRUZ, BROWN)
     Form(class_.client, page, "Excuse them").send(reason="Field trip")

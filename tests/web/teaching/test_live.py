@@ -37,6 +37,14 @@ def test_each_student_has_a_state_a_time_left_and_a_last_save(room, session, bui
     assert live.room(session, quiz).counts["handed_in"] == 4
 
 
+def test_students_are_listed_by_surname(room, session, build):
+    expected = ["Zoë Ábel", "Yan Brown", "Cruz, Xi"]
+    for name in reversed(expected):
+        build.member(room.course, name=name)
+    seats = live.room(session, room.quiz()).seats
+    assert [seat.name for seat in seats if seat.user_id != room.student.id] == expected
+
+
 def test_the_queries_are_as_many_for_2000_students(room, session, clock, client_for, count_queries):
     quiz, staff, student = room.quiz(), client_for(room.instructor), client_for(room.student)
     paper = f"/attempts/{room.start(quiz).id}"

@@ -66,6 +66,14 @@ def test_lists_without_names_leave_them_out_too(world, path):
     assert [bool(assistant_of(world, name).get(url).json["total"]) for name in "AB"] == [False, True]
 
 
+def test_the_scans_are_neither_offered_nor_open_to_them(world):
+    quiz = f"{world.base}/manage/quizzes/{world.quiz.id}"
+    assert f"{quiz}/scans/" in assistant_of(world).get(f"{quiz}/results").text
+    limited = assistant_of(world, "A")
+    assert f"{quiz}/scans/" not in limited.get(f"{quiz}/results").text
+    assert limited.get(f"{quiz}/scans/").status_code == 403
+
+
 def test_statistics_are_of_their_sections_alone(world):
     url, title = f"{world.base}/manage/quizzes/{world.quiz.id}/insight", world.quiz.items[0].title
     assert [title in assistant_of(world, name).get(url).text for name in "AB"] == [False, True]

@@ -7,7 +7,7 @@ from flask import Blueprint, Response, flash, redirect, render_template, request
 from flask.typing import ResponseReturnValue
 
 from quizdsp.courses.errors import NotFoundError, RefusedError
-from quizdsp.courses.people import membership, sections
+from quizdsp.courses.people import membership
 from quizdsp.exchange.paper import corner_codes, papers
 from quizdsp.exchange.scans import limits, scripts, sorting, uploads
 from quizdsp.extras import install_command
@@ -28,9 +28,8 @@ bp = Blueprint("scans", __name__, url_prefix="/courses/<int:course_id>/manage/qu
 @bp.route("/", methods=["GET", "POST"])
 @navigation.entry("quiz", "Scans", order=75)
 @security.accepts_upload
-@rules.course("assistant")
+@rules.course("assistant", whole_class=True)
 def index(course: Course, quiz: Quiz) -> ResponseReturnValue:
-    sections.require_whole_class(db())
     if request.method == "POST":
         with refusals():
             uploads.request_reading(
@@ -55,10 +54,9 @@ def index(course: Course, quiz: Quiz) -> ResponseReturnValue:
 
 @bp.post("/pieces")
 @security.accepts_upload
-@rules.course("assistant")
+@rules.course("assistant", whole_class=True)
 def add_piece(course: Course, quiz: Quiz) -> ResponseReturnValue:
     """Keep one piece of a file. The first comes with the whole file's `size`."""
-    sections.require_whole_class(db())
     data = request.files["piece"].read()
     if size := inputs.optional_whole("size"):
         limits.check_upload(1, size)
@@ -68,7 +66,7 @@ def add_piece(course: Course, quiz: Quiz) -> ResponseReturnValue:
 
 
 @bp.route("/scripts/<int:script_id>", methods=["GET", "POST"])
-@rules.course("assistant")
+@rules.course("assistant", whole_class=True)
 def script(course: Course, quiz: Quiz, script_id: int) -> ResponseReturnValue:
     row = _load(ScanScript, quiz, script_id)
     if request.method == "POST":
@@ -85,7 +83,7 @@ def script(course: Course, quiz: Quiz, script_id: int) -> ResponseReturnValue:
 
 
 @bp.route("/pages/<int:page_id>", methods=["GET", "POST"])
-@rules.course("assistant")
+@rules.course("assistant", whole_class=True)
 def page(course: Course, quiz: Quiz, page_id: int) -> ResponseReturnValue:
     row, printings = _load(ScanPage, quiz, page_id), papers.printings_of(db(), quiz)
     if request.method == "POST":
@@ -111,21 +109,19 @@ def page(course: Course, quiz: Quiz, page_id: int) -> ResponseReturnValue:
 
 
 @bp.get("/pages/<int:page_id>/picture")
-@rules.course("assistant")
+@rules.course("assistant", whole_class=True)
 def picture(course: Course, quiz: Quiz, page_id: int) -> Response:
     return picture_response(_load(ScanPage, quiz, page_id))
 
 
 @bp.post("/delete")
-@rules.course("assistant")
+@rules.course("assistant", whole_class=True)
 def delete(course: Course, quiz: Quiz) -> ResponseReturnValue:
-    sections.require_whole_class(db())
     ids = [int(one) for one in inputs.text("pages").split() if one.isdecimal() and len(one) < 19]
     return _done(quiz, f"Pages deleted: {sorting.delete_pages(db(), user(), quiz, ids)}.")
 
 
 def _load(model: type[Row], quiz: Quiz, row_id: int) -> Row:
-    sections.require_whole_class(db())
     row = rules.load(model, row_id)
     if row.quiz_id != quiz.id:
         raise NotFoundError("This quiz has no such scan.")
