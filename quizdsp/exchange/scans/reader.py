@@ -36,11 +36,12 @@ class SeenPage:
 
 def read_page(image: Image, layouts: Layouts) -> SeenPage:
     digest = hashlib.sha256(image.tobytes()).hexdigest()
+    sighting = straightening.find_page(image)
 
     def as_it_came(status: "PageStatus", code: PageCode | None = None) -> SeenPage:
-        return SeenPage(digest, status, pictures.encode(image, pictures.OF_WORKING), code)
+        shown = straightening.upright(image, sighting.outlines) if sighting else image
+        return SeenPage(digest, status, pictures.encode(shown, pictures.OF_WORKING), code)
 
-    sighting = straightening.find_page(image)
     if sighting is None:
         return as_it_came("blank" if ink.is_blank(image) else "unreadable")
     code = sighting.code

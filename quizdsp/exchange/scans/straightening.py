@@ -1,5 +1,6 @@
 """Finding a page's corner codes, and undoing its rotation and perspective by them."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
@@ -66,6 +67,13 @@ def straighten(image: Image.Image, outlines: Mapping[int, list[Point]], size: Po
     return image.transform(
         pixels, Image.Transform.PERSPECTIVE, mapping.tolist(), Image.Resampling.BILINEAR, fillcolor=255
     )
+
+
+def upright(image: Image.Image, outlines: Mapping[int, list[Point]]) -> Image.Image:
+    """Turned by right angles until its codes read from left to right. One code is enough for that."""
+    (left_x, left_y), (right_x, right_y), *_ = next(iter(outlines.values()))
+    turns = round(math.atan2(right_y - left_y, right_x - left_x) / (math.pi / 2))
+    return image.rotate(90 * turns, expand=True)
 
 
 def perspective(sources: NDArray[np.float64], targets: NDArray[np.float64]) -> NDArray[np.float64]:

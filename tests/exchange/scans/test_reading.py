@@ -1,3 +1,4 @@
+import io
 from contextlib import closing
 
 import numpy as np
@@ -70,6 +71,15 @@ def test_one_code_may_be_lost(trials, lost, status):
         ImageDraw.Draw(page).rectangle([MM * left, MM * top, MM * right, MM * bottom], 0)
     seen = trials.read(as_file(page))
     assert (seen.status, seen.code.version, seen.code.page) == (status, 2, 1)
+
+
+@pytest.mark.parametrize("degrees", [0, 90, 180, 270])
+def test_a_page_with_too_few_codes_is_still_shown_upright(trials, degrees):
+    page = trials.pages[2].copy()
+    page.paste(0, (0, 0, page.width, 40 * MM))
+    seen = trials.read(as_file(page.rotate(degrees, expand=True)))
+    shown = np.asarray(Image.open(io.BytesIO(seen.picture.data)))
+    assert seen.status == "unreadable" and shown[: len(shown) // 10].mean() < 20
 
 
 def test_two_pages_in_one_picture_are_not_placed(trials):
