@@ -11,7 +11,7 @@ from sqlalchemy.orm import Session, joinedload
 
 from quizdsp.courses.errors import ForbiddenError, NotFoundError, SecureExamError, SittingExamError
 from quizdsp.courses.people import sections, site
-from quizdsp.courses.timing import secure_exams
+from quizdsp.courses.timing import release, secure_exams
 from quizdsp.courses.timing.schedule import GRACE
 from quizdsp.store import clock
 from quizdsp.store.models.accounts import User
@@ -109,7 +109,10 @@ def member_of(session: Session, course_id: int, user_id: int) -> Membership:
 
 def quiz_for(session: Session, user: User | None, quiz_id: int, at_least: Role = "student") -> Quiz:
     quiz = _load(session, Quiz, quiz_id)
-    if require_role(session, user, quiz.course_id, at_least, "quiz") == "student" and not quiz.published:
+    role = require_role(session, user, quiz.course_id, at_least, "quiz")
+    if role == "student" and not (
+        quiz.published or session.scalar(select(release.IS_LISTED).where(Quiz.id == quiz.id))
+    ):
         raise _missing("quiz")
     return quiz
 

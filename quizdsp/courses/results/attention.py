@@ -34,7 +34,7 @@ def of_course(session: Session, course: Course) -> Attention:
     held, progress, now = quizzes.of_course(session, course), gradebook.progress(session, course), clock.now()
     held = [quiz for quiz in held if quiz.id in progress]
     later = {quiz: quiz.opens_at for quiz in held if quiz.opens_at and quiz.opens_at > now}
-    begun = [quiz for quiz in held if quiz.published and quiz not in later]
+    begun = [quiz for quiz in held if quiz not in later]
     is_open = select(Quiz.id).where(Quiz.course_id == course.id, secure_exams.IS_OPEN)
     sitting = set(session.scalars(is_open, secure_exams.moment()))
     # A quiz that never closes runs only while someone is at work on it.
@@ -45,7 +45,9 @@ def of_course(session: Session, course: Course) -> Attention:
         coming=sorted(later, key=later.__getitem__)[:_MOST_COMING],
         to_mark=[quiz for quiz in held if progress[quiz.id].waiting],
         to_release=[quiz for quiz in begun if progress[quiz.id].marked and _awaits_release(quiz)],
-        unplaced=categories.unplaced(course, [quiz for quiz in held if quiz.published]),
+        unplaced=categories.unplaced(
+            course, [quiz for quiz in held if quiz.published or progress[quiz.id].marked]
+        ),
         reviews=reviews.count_waiting(session, course),
     )
 

@@ -44,7 +44,7 @@ class _Queries:
 
 
 _OF_QUIZ = _Queries(Quiz.id == bindparam("key"))
-_OF_COURSE = _Queries((Quiz.course_id == bindparam("key")) & Quiz.published)
+_OF_COURSE = _Queries((Quiz.course_id == bindparam("key")) & release.IS_LISTED)
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ class QuizStanding:
 
 
 def student_quizzes(session: Session, user: User, course: Course) -> list[QuizStanding]:
-    listed = quizzes.of_course(session, course, Quiz.published.is_(True))
+    listed = quizzes.of_course(session, course, release.IS_LISTED)
     return _standings(session, _OF_COURSE, {"user": user.id, "key": course.id}, listed)
 
 
@@ -123,7 +123,7 @@ def _refusal(
     if role != "student":
         return "Only the course's students take its quizzes. Staff can preview them."
     if not quiz.published:
-        return "This quiz has not been published."
+        return "This quiz is not open online." if quiz.marks_released else "This quiz has not been published."
     if quiz.course.archived_at:
         return "This course has ended."
     if times.opens_at and now < times.opens_at:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
+from sqlalchemy import exists
 from sqlalchemy.orm import Session
 
 from quizdsp.courses.timing import schedule
@@ -15,6 +16,11 @@ RELEASES: tuple[Release, ...] = ("immediately", "after_submit", "after_close", "
 EARLY = RELEASES[:2]
 # "Unlimited" tries stop here, so that nobody can fill the disk with them.
 MAX_TRIES = 100
+
+_SCRIPTS = Attempt.__table__.alias().c
+_SAT_ON_PAPER = exists().where(_SCRIPTS.quiz_id == Quiz.id, _SCRIPTS.kind == "paper").correlate(Quiz)
+# The quizzes that students know of. A paper exam need never be published, which would let it be sat online.
+IS_LISTED = Quiz.published | (Quiz.marks_released | Quiz.solutions_released) & _SAT_ON_PAPER
 
 
 @dataclass(frozen=True)

@@ -10,12 +10,14 @@ from sqlalchemy import func, select
 from quizdsp.courses import personal_data, stored_variants
 from quizdsp.courses.errors import RefusedError
 from quizdsp.courses.marks import part_marks
-from quizdsp.courses.results import marking_piles
+from quizdsp.courses.planning import quizzes
+from quizdsp.courses.results import attention, course_grade, marking_piles
 from quizdsp.courses.results.transcribing import transcribe
 from quizdsp.courses.sitting import photos
 from quizdsp.exchange.paper import papers, recording
 from quizdsp.exchange.paper.answer_sheets import Script
 from quizdsp.exchange.scans import limits, scripts, sorting
+from quizdsp.store.models.attempts import Question
 from quizdsp.store.models.marks import MarkChange
 from quizdsp.store.models.pictures import AnswerPicture
 from quizdsp.store.models.scans import ScanPage
@@ -203,3 +205,26 @@ def test_bad_files_are_named_and_do_not_stop_the_rest(hall, tmp_path, sqlite_onl
     assert tally.new == 1
     for number, (words, line) in enumerate(zip(files, tally.refused, strict=True), 1):
         assert line.startswith(f"file{number}: ") and words in line
+
+
+def test_a_paper_exam_that_is_never_published_reaches_its_students_on_release(hall, room, client_for):
+    session, (sat, absent, _) = hall.session, hall.students
+    hidden, base = room.quiz(), f"/courses/{room.course.id}"
+    room.sit(hidden, 2, 2)
+    quizzes.set_released(session, hidden, marks=True, solutions=False)
+    for quiz in (hall.quiz, hidden):
+        quizzes.set_published(session, quiz, False)
+    hall.upload(*hall.script("123456"))
+    for part in marking_piles.waiting_parts(session, hall.quiz):
+        part_marks.award(session, room.instructor, session.get(Question, part.question_id), part.part, 1)
+    page = f"{base}/quiz/{hall.quiz.id}"
+    assert client_for(sat).get(page).status_code == 404
+    assert attention.of_course(session, room.course).to_release == [hall.quiz]
+
+    quizzes.set_released(session, hall.quiz, marks=True, solutions=False)
+    listed = client_for(sat).get(f"{base}/").text
+    assert page in listed and f"{base}/quiz/{hidden.id}" not in listed
+    assert f"/attempts/{hall.attempt().id}" in client_for(sat).get(page).text
+    assert [course_grade.of_student(session, who, room.course).score for who in (sat, absent)] == [0.75, 0]
+    with pytest.raises(RefusedError, match="not open online"):
+        room.start(hall.quiz, absent)
