@@ -23,6 +23,7 @@ from quizdsp.store.models.courses import Course
 from quizdsp.store.models.marks import MarkChange
 from quizdsp.store.models.pictures import AnswerPicture
 from quizdsp.store.models.quizzes import Quiz
+from quizdsp.store.models.scans import ScanPage, ScanScript
 
 _STUDENTS_PER_BATCH = 100
 
@@ -71,6 +72,7 @@ def _files(session: Session, course: Course) -> Iterator[_File]:
         yield f"{folder}/answers.csv", stream_csv(_answers(session, quiz))
         yield f"{folder}/mark-changes.csv", stream_csv(_mark_changes(session, quiz))
         yield from _photos(session, quiz, folder)
+        yield from _scans(session, quiz, folder)
 
 
 def _described(quiz: Quiz) -> bytes:
@@ -125,5 +127,21 @@ def _photos(session: Session, quiz: Quiz, folder: str) -> Iterator[_File]:
     theirs = query.where(Attempt.quiz_id == quiz.id, Attempt.kind.in_(COUNTED_KINDS))
     for photo_id, media_type, account, attempt, question in session.execute(theirs).all():
         name = f"account-{account}-attempt-{attempt}-question-{question}-{photo_id}"
-        data = session.scalars(select(AnswerPicture.data).filter_by(id=photo_id)).all()
-        yield f"{folder}/photos/{name}.{media_type.partition('/')[2]}", data
+        yield _picture(session, AnswerPicture, photo_id, f"{folder}/photos/{name}", media_type)
+
+
+def _scans(session: Session, quiz: Quiz, folder: str) -> Iterator[_File]:
+    """Every page, whether or not it is known whose it is."""
+    query = select(ScanPage.id, ScanPage.media_type, ScanPage.status, ScanPage.number, ScanScript.user_id)
+    query = query.outerjoin_from(ScanPage, ScanScript).where(ScanPage.quiz_id == quiz.id)
+    for page_id, media_type, status, number, account in session.execute(query).all():
+        whose = f"account-{account}" if account and status == "placed" else "unknown"
+        name = f"{whose}-page-{number or 'loose'}-{page_id}"
+        yield _picture(session, ScanPage, page_id, f"{folder}/scans/{name}", media_type)
+
+
+def _picture(
+    session: Session, model: type[AnswerPicture | ScanPage], row_id: int, stem: str, media_type: str
+) -> _File:
+    data = session.scalars(select(model.data).filter_by(id=row_id)).all()
+    return f"{stem}.{media_type.partition('/')[2]}", data

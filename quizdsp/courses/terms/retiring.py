@@ -20,7 +20,7 @@ from quizdsp.store.models.base import Base
 from quizdsp.store.models.courses import Course, Membership
 from quizdsp.store.models.jobs import Job
 from quizdsp.store.models.lti import LtiContext
-from quizdsp.store.models.quizzes import Quiz
+from quizdsp.store.models.quizzes import OwnDates, Quiz
 
 # These rows can be large, with photos or whole files, so few go in one transaction.
 _BULKY_ROWS_AT_ONCE = 25
@@ -120,3 +120,8 @@ def _require_over(session: Session, course: Course) -> None:
     running = select(Quiz.title).where(Quiz.course_id == course.id, has_an_end, secure_exams.IS_OPEN)
     if title := session.scalar(running.limit(1), secure_exams.moment()):
         raise RefusedError(f"“{title}” is still open. Wait until it has closed, or close it now.")
+    now = clock.now()
+    to_come = (Quiz.over_at > now) | exists().where(OwnDates.quiz_id == Quiz.id, OwnDates.over_at > now)
+    coming = select(Quiz.title).where(Quiz.course_id == course.id, Quiz.published, to_come)
+    if title := session.scalar(coming.limit(1)):
+        raise RefusedError(f"“{title}” has a sitting still to come. Wait until it is over, or unpublish it.")

@@ -11,6 +11,7 @@ from quizdsp.authoring import catalog
 from quizdsp.courses.banks import publishing
 from quizdsp.courses.errors import RefusedError
 from quizdsp.courses.people import membership
+from quizdsp.courses.planning import own_dates
 from quizdsp.courses.terms import copying, retiring
 from quizdsp.store.models.attempts import Attempt, TemplateVersion
 from quizdsp.store.models.base import Base
@@ -54,6 +55,22 @@ def test_a_course_does_not_end_under_a_running_quiz(room, clock):
         retiring.remove(room.session, room.course, room.course.title)
 
 
+def test_a_course_does_not_end_before_a_make_up(room, clock, client_for):
+    hour, base = timedelta(hours=1), f"/courses/{room.course.id}"
+    exam = room.quiz("exam", opens_at=clock.now + hour, closes_at=clock.now + 2 * hour)
+    make_up = own_dates.Times(clock.now + 72 * hour, clock.now + 73 * hour)
+    with pytest.raises(RefusedError, match="still to come"):
+        retiring.remove(room.session, room.course, room.course.title)
+    own_dates.give(room.session, room.instructor, exam, room.student.id, make_up)
+    clock.advance(hours=3)
+    staff = client_for(room.instructor)
+    page = staff.post(f"{base}/settings/archive", data={"archived": "yes"}, follow_redirects=True)
+    assert (page.request.path, "still to come" in page.text) == (f"{base}/settings", True)
+    clock.advance(hours=71)
+    retiring.set_archived(room.session, room.course, True)
+    assert room.course.archived_at
+
+
 def test_a_full_course_is_exported_and_then_erased_with_nothing_else(build, clock, client_for):
     site, session = Populated(build), build.session
     staff, base, course_id = client_for(site.instructor), f"/courses/{site.course.id}", site.course.id
@@ -65,6 +82,7 @@ def test_a_full_course_is_exported_and_then_erased_with_nothing_else(build, cloc
     assert "Half for the method." in archive.read("01-midterm/mark-changes.csv").decode()
     assert "own/double.toml" in zipfile.ZipFile(archive.open("bank.zip")).namelist()
     assert any("/photos/" in name for name in archive.namelist())
+    assert any(f"/scans/account-{site.student.id}-page-" in name for name in archive.namelist())
 
     assert "type its title" in staff.post(f"{base}/settings/delete", data={"title": "Another"}).text
     assert staff.post(f"{base}/settings/delete", data={"title": site.course.title}).status_code == 302

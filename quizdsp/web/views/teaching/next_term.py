@@ -3,6 +3,7 @@
 from flask import Blueprint, flash, redirect, render_template, request, url_for
 from flask.typing import ResponseReturnValue
 
+from quizdsp.courses.errors import RefusedError
 from quizdsp.courses.people import access, membership
 from quizdsp.courses.planning import quizzes
 from quizdsp.courses.sitting import submission
@@ -55,8 +56,11 @@ def copy_quiz(course: Course, quiz: Quiz) -> ResponseReturnValue:
 @bp.post("/settings/archive")
 @_even_if_archived
 def archive(course: Course) -> ResponseReturnValue:
-    retiring.set_archived(db(), course, inputs.text("archived") == "yes")
-    flash("The course is archived." if course.archived_at else "The course is restored.")
+    try:
+        retiring.set_archived(db(), course, inputs.text("archived") == "yes")
+        flash("The course is archived." if course.archived_at else "The course is restored.")
+    except RefusedError as refusal:
+        flash(str(refusal), "error")
     return redirect(url_for("teaching.course.settings"))
 
 
