@@ -84,6 +84,8 @@ MOVED = {
     "web.rush": "web.serving.rush",
     "web.server": "web.serving.server",
 }
+# Old paths, and the function that each still gives from `quizdsp.retired`.
+RETIRED = {"authoring.figures.symbols": "gain_texts", "web.questions": "read_answers"}
 
 
 def new_home(name: str) -> str | None:
@@ -109,7 +111,9 @@ class _Alias(Loader):
         self._home = home
 
     def exec_module(self, module: ModuleType) -> None:
-        sys.modules[module.__name__] = import_module(self._home)
+        sys.modules[module.__name__] = home = import_module(self._home)
+        if name := RETIRED.get(module.__name__.removeprefix("quizdsp.")):
+            setattr(home, name, getattr(import_module("quizdsp.retired"), name))
 
 
 def keep_old_names() -> None:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from quizdsp.cli import logs, processes
+from quizdsp.store import DEFAULT_FOLDER
 
 if TYPE_CHECKING:
     from quizdsp.store.instance import Instance
@@ -30,7 +31,7 @@ port_option = click.option(
     "--instance",
     "folder",
     type=click.Path(path_type=Path),
-    default="instance",
+    default=DEFAULT_FOLDER,
     show_default=True,
     help="Folder for the database and the secret key; made if missing.",
 )

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 import click
 
 from quizdsp.cli.sites import ROW_ID
+from quizdsp.store import DEFAULT_FOLDER
 
 if TYPE_CHECKING:
     from sqlalchemy.orm import Session
@@ -18,7 +19,7 @@ instance_option = click.option(
     "--instance",
     "folder",
     type=click.Path(path_type=Path),
-    default="instance",
+    default=DEFAULT_FOLDER,
     show_default=True,
     help="The site's folder.",
 )

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from sqlalchemy import URL
 
+from quizdsp.store import DEFAULT_FOLDER as DEFAULT_FOLDER
 from quizdsp.store import schema
 from quizdsp.store.database import Database, StorageError
 
