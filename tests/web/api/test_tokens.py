@@ -130,7 +130,7 @@ def test_a_bad_token_is_not_taken_for_a_guest(api, header, sqlite_only):
 def test_a_read_only_token_changes_nothing(api, room, sqlite_only):
     attempt = room.sit(room.quiz(), 2, 2)
     ids = {"course": room.course.id, "quiz": attempt.quiz_id, "attempt": attempt.id, "item": 1, "user": 1}
-    ids["question"] = room.questions(attempt)[0].id
+    ids |= {"question": room.questions(attempt)[0].id, "announcement": 1}
     staff, student = (api(who, read_only=True) for who in (room.instructor, room.student))
     for operation in OPERATIONS:
         if operation.method != "GET" and not re.match("generate|grade|check(_batch)?$", operation.name):

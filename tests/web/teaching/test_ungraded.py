@@ -1,5 +1,6 @@
 """Between handing in and grading, which in a rush are seconds or minutes apart."""
 
+import csv
 from datetime import timedelta
 
 import pytest
@@ -62,10 +63,12 @@ def test_an_export_is_whole_or_refused(room, client, waiting, monkeypatch):
         )
 
     with monkeypatch.context() as patch:
-        patch.setattr("quizdsp.web.views.exchange.grades._SECONDS_TO_CATCH_UP", 0)
+        patch.setattr("quizdsp.web.views.exchange.grades.SECONDS_TO_CATCH_UP", 0)
         assert all(each.status_code == 400 and "still being marked" in each.text for each in exports())
     grades, by_question = (each.text.splitlines() for each in exports())
-    assert (grades[1].split(",")[-1], len(by_question)) == ("1", 3)
+    (row,) = csv.DictReader(grades)
+    (mark,) = (cell for heading, cell in row.items() if heading.startswith(waiting.quiz.title))
+    assert (mark, row["Total (%)"], len(by_question)) == ("1", "50", 3)
 
 
 def test_a_question_can_be_overridden(room, api, waiting):
