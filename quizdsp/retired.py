@@ -6,7 +6,7 @@ from werkzeug.datastructures import MultiDict
 
 from quizdsp.authoring.variants.variant import Variant
 from quizdsp.figures import inputs
-from quizdsp.figures.symbols import caption
+from quizdsp.figures.labels import caption
 
 
 def read_answers(variant: Variant, form: MultiDict[str, str], prefix: str = "answer-") -> dict[str, str]:
