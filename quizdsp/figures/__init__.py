@@ -1,4 +1,10 @@
-"""Figures for questions and solutions, written directly as SVG, each with a text alternative."""
+"""Figures for questions and solutions, written directly as SVG, each with a text alternative.
+
+Plots: `stems`, `curves`, `impulses`, `planes`, `responses` and `masks`.
+Diagrams: `blocks`, `structures`, `lattices` and `butterflies`.
+Drawn answers: `grids` and `sketches`. Uploaded images: `pictures`.
+The other modules are what these are built from, starting at `canvas` and `axes`.
+"""
 
 from collections.abc import Callable, Mapping
 from types import MappingProxyType
