@@ -5,9 +5,9 @@ from datetime import timedelta
 
 import pytest
 from playwright.sync_api import expect
-from quizdsp.web.questions import reading
 
 from quizdsp.courses.sitting import attempts, submission
+from quizdsp.web.showing.questions import reading
 from tests.fixtures.browser import PHONE, assert_accessible, log_in
 from tests.web.questions import RESIDUES
 

@@ -13,7 +13,8 @@ WITHOUT_THE_EXTRA = """
 import sys
 sys.modules.update(jwt=None, cryptography=None)
 from pathlib import Path
-from quizdsp.courses import accounts, worker
+from quizdsp.courses.background import worker
+from quizdsp.courses.people import accounts
 from quizdsp.store.database import Database
 from quizdsp.store.instance import Instance
 from quizdsp.web.app import create_app
