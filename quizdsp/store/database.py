@@ -12,11 +12,11 @@ from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import cache
 from typing import Any
 
-from sqlalchemy import URL, Engine, bindparam, create_engine, event, inspect, make_url, select
+from sqlalchemy import URL, ColumnElement, Engine, bindparam, create_engine, event, make_url, select, update
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import ArgumentError, DBAPIError, OperationalError
 from sqlalchemy.orm import Mapper, ORMExecuteState, Session, sessionmaker
-from sqlalchemy.orm.attributes import set_committed_value
+from sqlalchemy.orm.attributes import instance_state
 
 from quizdsp.extras import install_command
 from quizdsp.store.errors import StorageError as StorageError
@@ -39,6 +39,7 @@ class Database:
         self.is_sqlite = self.url.get_backend_name() == "sqlite"
         self.engine = (_sqlite_engine if self.is_sqlite else _postgres_engine)(self.url, lock_wait)
         self.writers = WriterQueue(self.engine, lock_wait)
+        self.connections = self.writers.connections
         self._sessions = sessionmaker(self.engine, expire_on_commit=False, info={"database": self})
         event.listen(self._sessions, "before_flush", _require_writing)
         event.listen(self._sessions, "do_orm_execute", _require_writing_for_changes)
@@ -139,6 +140,14 @@ def lock(session: Session, row: Base, *, shared: bool = False) -> None:
     _read_again(session, row, "read" if shared else "key_share")
 
 
+def change(session: Session, row: Base, **columns: object) -> None:
+    """Set a stored row's columns at once. A flush would take several times as long."""
+    values = _key_of(row) | {f"new_{name}": value for name, value in columns.items()}
+    session.flush()
+    write_one(session, _setting(row.__mapper__, tuple(columns)), values)
+    _note_stored(row, columns)
+
+
 def insert_for(session: Session, model: type[Base]) -> sqlite.Insert | postgresql.Insert:
     """An INSERT that has `on_conflict_do_nothing` and `on_conflict_do_update`."""
     return sqlite.insert(model) if session.info["database"].is_sqlite else postgresql.insert(model)
@@ -146,20 +155,37 @@ def insert_for(session: Session, model: type[Base]) -> sqlite.Insert | postgresq
 
 def _read_again(session: Session, row: Base, lock_mode: str | None) -> None:
     session.flush()
-    mapper, key = row.__mapper__, inspect(row).identity or ()
-    names = mapper.column_attrs.keys()
-    found = _by_key(mapper, lock_mode).first(session, {f"key{place}": part for place, part in enumerate(key)})
+    names = row.__mapper__.column_attrs.keys()
+    found = _by_key(row.__mapper__, lock_mode).first(session, _key_of(row))
     if found is None:
         session.refresh(row, names)  # Raises as SQLAlchemy does for a deleted row.
         return
-    for name, value in zip(names, found, strict=True):
-        set_committed_value(row, name, value)
+    _note_stored(row, dict(zip(names, found, strict=True)))
+
+
+def _note_stored(row: Base, columns: Mapping[str, object]) -> None:
+    """Just after a flush, so there is no change of the session's own to overwrite."""
+    vars(row).update(columns)
+    instance_state(row).expired_attributes.difference_update(columns)
+
+
+def _key_of(row: Base) -> dict[str, object]:
+    return {f"key{place}": part for place, part in enumerate(instance_state(row).identity or ())}
+
+
+def _has_key(mapper: Mapper[Any]) -> list[ColumnElement[bool]]:
+    return [column == bindparam(f"key{place}") for place, column in enumerate(mapper.primary_key)]
+
+
+@cache
+def _setting(mapper: Mapper[Any], names: tuple[str, ...]) -> Prebuilt:
+    new: dict[str, Any] = {name: bindparam(f"new_{name}") for name in names}
+    return Prebuilt(update(mapper).where(*_has_key(mapper)).values(new))
 
 
 @cache
 def _by_key(mapper: Mapper[Any], lock_mode: str | None) -> Prebuilt:
-    keys = (column == bindparam(f"key{place}") for place, column in enumerate(mapper.primary_key))
-    query = select(*(attribute.columns[0] for attribute in mapper.column_attrs)).where(*keys)
+    query = select(*(attribute.columns[0] for attribute in mapper.column_attrs)).where(*_has_key(mapper))
     if lock_mode:
         query = query.with_for_update(read=lock_mode == "read", key_share=lock_mode == "key_share")
     return Prebuilt(query)

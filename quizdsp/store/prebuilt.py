@@ -4,6 +4,7 @@ import sqlite3
 from collections import namedtuple
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
+from operator import itemgetter
 from typing import Any, NamedTuple, Self
 
 from sqlalchemy import Delete, Engine, Insert, Select, Update, inspect
@@ -48,21 +49,24 @@ class Prebuilt:
         if engine.dialect.name != "sqlite":
             result = session.connection().execute(self._on_postgres, values)
             return list(result) if result.returns_rows else []
-        if session.in_transaction():
+        if session.info.get("writing"):
             return self.run(engine, session.connection().connection, values)
-        borrowed = engine.raw_connection()
-        try:
-            return self.run(engine, borrowed, values)
-        finally:
-            borrowed.close()
+        found: list[Any] = session.info["database"].connections.lend(
+            lambda lent: self.run(engine, lent, values)
+        )
+        return found
 
     def first(self, session: Session, values: Mapping[str, Any]) -> Any:
         return next(iter(self.rows(session, values)), None)
 
     def run(self, engine: Engine, connection: Any, values: Mapping[str, Any]) -> list[Any]:
-        """On a pooled SQLite connection."""
+        """On a SQLite connection: the pool's, or the driver's own."""
         sql, binders = self._compiled
         return self._execute(engine, connection, sql, tuple([bind(values) for bind in binders]))
+
+    def insert_one(self, session: Session, row: Mapping[str, Any]) -> Any:
+        """Like `insert_all`, and gives what the statement returns, if anything."""
+        return self.first(session, {**self._defaults(), **row} if session.info["database"].is_sqlite else row)
 
     def insert_all(self, session: Session, rows: Sequence[Mapping[str, Any]]) -> None:
         """Inside a `writing` block. Columns that are left out get their defaults.
@@ -84,15 +88,20 @@ class Prebuilt:
                 connection.execute(self._on_postgres, some)
 
     def _defaults(self) -> dict[str, Any]:
+        return {
+            name: its and (its.arg(None) if its.is_callable else its.arg) for name, its in self._given.items()
+        }
+
+    @cached_property
+    def _given(self) -> dict[str, Any]:
         assert isinstance(self.statement, Insert)
-        given: dict[str, Any] = {column.key: column.default for column in self.statement.table.columns}
-        return {name: its and (its.arg(None) if its.is_callable else its.arg) for name, its in given.items()}
+        return {column.key: column.default for column in self.statement.table.columns}
 
     def _execute(self, engine: Engine, connection: Any, sql: str, parameters: tuple[Any, ...]) -> list[Any]:
         for listener in engine.dispatch.before_cursor_execute:
             listener(None, None, sql, parameters, None, False)
         try:
-            found = connection.driver_connection.execute(sql, parameters).fetchall()
+            found = getattr(connection, "driver_connection", connection).execute(sql, parameters).fetchall()
         except sqlite3.Error as error:
             raise DBAPIError.instance(sql, None, error, sqlite3.Error, hide_parameters=True) from error
         return list(map(self._as_row, found))
@@ -108,9 +117,16 @@ class Prebuilt:
         columns = self.statement.exported_columns
         named: Any = namedtuple("Row", map(str, columns.keys()), rename=True)  # type: ignore[misc]
         readers = [column.type.dialect_impl(_SQLITE).result_processor(_SQLITE, None) for column in columns]
-        return lambda raw: named._make(
-            [read(value) if read else value for read, value in zip(readers, raw, strict=True)]
-        )
+        converted = [(place, read) for place, read in enumerate(readers) if read]
+
+        def as_row(raw: tuple[Any, ...]) -> Any:
+            row = list(raw)
+            for place, read in converted:
+                if row[place] is not None:
+                    row[place] = read(row[place])
+            return tuple.__new__(named, row)
+
+        return as_row
 
 
 class Step(NamedTuple):
@@ -132,8 +148,8 @@ def run_steps(steps: Sequence[Step], run: Callable[[Step], list[Any]]) -> list[l
 
 
 def _binder(parameter: Any) -> Callable[[Mapping[str, Any]], Any]:
-    convert = parameter.type.dialect_impl(_SQLITE).bind_processor(_SQLITE) or (lambda value: value)
+    convert, key = parameter.type.dialect_impl(_SQLITE).bind_processor(_SQLITE), parameter.key
     if parameter.required:
-        return lambda values: convert(values[parameter.key])
-    constant = convert(parameter.effective_value)
+        return (lambda values: convert(values[key])) if convert else itemgetter(key)
+    constant = convert(parameter.effective_value) if convert else parameter.effective_value
     return lambda _: constant

@@ -13,6 +13,7 @@ from typing import IO, Any, NamedTuple
 from sqlalchemy import Engine
 from sqlalchemy.exc import OperationalError
 
+from quizdsp.store.connections import Connections
 from quizdsp.store.errors import StorageError, cause_of
 from quizdsp.store.prebuilt import Step, run_steps
 
@@ -28,7 +29,7 @@ class WriterQueue:
     """SQLite's own wait for its lock polls, sleeping up to 100 ms at a time. This one hands over at once."""
 
     def __init__(self, engine: Engine, patience: float) -> None:
-        self._engine, self._patience = engine, patience
+        self._engine, self._patience, self.connections = engine, patience, Connections(engine)
         self._threads = threading.Lock()
         self._processes: IO[bytes] | None = None
         self._guard = threading.Lock()
@@ -110,19 +111,18 @@ class WriterQueue:
                 self._batch = None
 
     def _commit(self, batch: list[_Write]) -> list[list[list[Any]]]:
-        """All or nothing: the pool rolls back a connection that is returned in mid-transaction."""
+        def all_or_nothing(connection: sqlite3.Connection) -> list[list[list[Any]]]:
+            if sum(len(write.steps) for write in batch) > 1:
+                connection.execute("BEGIN IMMEDIATE")
+            found = [
+                run_steps(write.steps, lambda step: step.statement.run(self._engine, connection, step.values))
+                for write in batch
+            ]
+            connection.commit()
+            return found
+
         try:
-            with closing(self._engine.raw_connection()) as connection:
-                if sum(len(write.steps) for write in batch) > 1:
-                    connection.cursor().execute("BEGIN IMMEDIATE")
-                found = [
-                    run_steps(
-                        write.steps, lambda step: step.statement.run(self._engine, connection, step.values)
-                    )
-                    for write in batch
-                ]
-                connection.commit()
-                return found
+            return self.connections.lend(all_or_nothing)
         except OperationalError as error:
             raise StorageError(f"Nothing was saved: {cause_of(error)}.") from error
         except sqlite3.OperationalError as error:

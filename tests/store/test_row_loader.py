@@ -1,9 +1,11 @@
 """Rows loaded past the ORM's queries are still the session's own."""
 
+from contextlib import suppress
+
 from sqlalchemy import bindparam, select, update
 
 from quizdsp.courses.sitting import attempts
-from quizdsp.store.database import writing
+from quizdsp.store.database import change, writing
 from quizdsp.store.models.attempts import Attempt
 from quizdsp.store.models.quizzes import Quiz
 from quizdsp.store.row_loader import RowLoader
@@ -47,3 +49,23 @@ def test_a_rollback_undoes_a_change_to_a_loaded_row(room, database):
         title, attempt.quiz.title = attempt.quiz.title, "Renamed"
         fresh.rollback()
         assert attempt.quiz.title == title
+
+
+def test_a_column_left_for_later_is_read_when_asked_for(room, database, count_queries):
+    started = room.start(room.quiz())
+    loader = RowLoader(select(Attempt).where(Attempt.id == bindparam("id")), later=[Attempt.title])
+    with database.session() as fresh, count_queries() as queries:
+        attempt = loader.first(fresh, {"id": started.id})
+        assert "title" not in queries[0]
+        assert attempt.title == started.title
+        assert loader.first(fresh, {"id": started.id}).title == started.title
+
+
+def test_a_change_past_the_flush_is_stored_and_is_undone_with_its_transaction(room, session):
+    attempt = room.start(room.quiz())
+    change(session, attempt, title="Kept")
+    with suppress(ZeroDivisionError), writing(session):
+        change(session, attempt, title="Undone")
+        assert (attempt.title, len(session.dirty)) == ("Undone", 0)
+        raise ZeroDivisionError
+    assert attempt.title == session.scalar(select(Attempt.title)) == "Kept"

@@ -27,8 +27,7 @@ def of_quiz(session: Session, user_id: int, quiz: Quiz) -> Explanation:
 def of_quizzes(session: Session, user_id: int, quizzes: Sequence[Quiz]) -> dict[int, Explanation]:
     """By quiz id, for the student's own eyes: empty wherever marks are not shown."""
     shown = [quiz.id for quiz in quizzes if release.marks_shown(quiz)]
-    dated = select(OwnDates.quiz_id).where(OwnDates.quiz_id.in_(shown)).distinct()
-    for quiz_id in session.scalars(dated).all() if shown else ():
+    for quiz_id in _with_own_dates(session, shown) if shown else ():
         quiz = session.get_one(Quiz, quiz_id)
         own = schedule.window(quiz, schedule.allowance_of(session, quiz, user_id))
         if not release.marks_shown(quiz, own.closes_at):
@@ -45,6 +44,10 @@ def of_quizzes(session: Session, user_id: int, quizzes: Sequence[Quiz]) -> dict[
         )
         for quiz in quizzes
     }
+
+
+def _with_own_dates(session: Session, quiz_ids: Sequence[int]) -> Sequence[int]:
+    return session.scalars(select(OwnDates.quiz_id).where(OwnDates.quiz_id.in_(quiz_ids)).distinct()).all()
 
 
 def paper_note(quiz: Quiz, attempts: Sequence[Attempt]) -> str:

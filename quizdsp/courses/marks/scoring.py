@@ -5,13 +5,13 @@ from datetime import timedelta
 from statistics import fmean
 from typing import NamedTuple
 
-from sqlalchemy import bindparam, exists, func, select
+from sqlalchemy import bindparam, exists, func, insert, select
 from sqlalchemy.orm import Session
 
 from quizdsp.courses.background import hooks, jobs
 from quizdsp.courses.timing import schedule
 from quizdsp.store import clock
-from quizdsp.store.database import lock, writing
+from quizdsp.store.database import change, lock, writing
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.attempts import COUNTED_KINDS, Answer, Attempt, Question
 from quizdsp.store.models.marking import PartMark
@@ -45,6 +45,7 @@ _ATTEMPT_SCORES = Prebuilt(
 _LOCKED_MARK = RowLoader(
     select(Mark).where(Mark.quiz_id == bindparam("quiz"), Mark.user_id == bindparam("user")).with_for_update()
 )
+_ADD_ENTRY = Prebuilt(insert(MarkChange))
 _ADD_MARK = Prebuilt.adding_new(Mark)
 
 
@@ -83,9 +84,10 @@ def score_attempt(session: Session, attempt: Attempt) -> None:
     session.flush()
     counted = _COUNTED_QUESTIONS.rows(session, {"attempt": attempt.id})
     questions = [Weighted(points, score) for points, score, _ in counted]
-    attempt.waiting = any(waits for *_, waits in counted)
-    attempt.penalty_percent = _late_penalty(session, attempt)
-    attempt.score = attempt_score(questions, attempt.penalty_percent)
+    waiting, penalty = any(waits for *_, waits in counted), _late_penalty(session, attempt)
+    change(
+        session, attempt, waiting=waiting, penalty_percent=penalty, score=attempt_score(questions, penalty)
+    )
 
 
 def locked_mark(session: Session, quiz: Quiz, user_id: int) -> Mark:
@@ -112,7 +114,7 @@ def update_mark(
         if new != old:
             audit(session, quiz, user_id, cause, actor, old_score=old, new_score=new, comment=comment)
         if (new, waiting) != (old, mark.waiting):
-            mark.score, mark.waiting, mark.updated_at = new, waiting, clock.now()
+            change(session, mark, score=new, waiting=waiting, updated_at=clock.now())
             hooks.mark_changed.fire(session, quiz, user_id, new)
     return mark
 
@@ -127,16 +129,10 @@ def update_mark_for(
 def audit(
     session: Session, quiz: Quiz, user_id: int, cause: Cause, actor: User | None, **details: object
 ) -> None:
-    session.add(
-        MarkChange(
-            course_id=quiz.course_id,
-            quiz_id=quiz.id,
-            user_id=user_id,
-            cause=cause,
-            actor_id=actor.id if actor else None,
-            **details,
-        )
-    )
+    whose = {"course_id": quiz.course_id, "quiz_id": quiz.id, "user_id": user_id}
+    with writing(session):
+        session.flush()
+        _ADD_ENTRY.insert_all(session, [{**whose, "cause": cause, "actor_id": actor and actor.id, **details}])
 
 
 def audit_question(
@@ -145,8 +141,8 @@ def audit_question(
     attempt = question.attempt
     if attempt.quiz and attempt.kind in COUNTED_KINDS:
         place = {"attempt_id": attempt.id, "question_number": question.number}
-        change = {"old_score": old_score, "new_score": question.counted_score, "comment": comment}
-        audit(session, attempt.quiz, attempt.user_id, cause, actor, **place, **change)
+        scores = {"old_score": old_score, "new_score": question.counted_score, "comment": comment}
+        audit(session, attempt.quiz, attempt.user_id, cause, actor, **place, **scores)
 
 
 def recount(session: Session, quiz: Quiz, user_id: int, actor: User | None) -> None:

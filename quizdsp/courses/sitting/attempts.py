@@ -38,10 +38,9 @@ QUESTIONS_FOR_ALL_GUESTS = Limit(
 WRONG_ACCESS_CODES = Limit(10, 300, "Too many wrong access codes.")
 
 # A whole class starts at once, so these are built only once.
-_CLAIMS = {
-    name: insert(Attempt).on_conflict_do_nothing().returning(Attempt.id)
-    for name, insert in (("sqlite", sqlite.insert), ("postgresql", postgresql.insert))
-}
+_CLAIM = Prebuilt(
+    *(each.insert(Attempt).on_conflict_do_nothing().returning(Attempt.id) for each in (sqlite, postgresql))
+)
 _BY_ID = RowLoader(select(Attempt).filter_by(id=bindparam("id")))
 _CONFIRM = Prebuilt(
     update(Membership)
@@ -221,8 +220,8 @@ def _claim(
 ) -> Attempt | None:
     """Insert an attempt. Of racing requests, the unique indexes let one through; the others get None."""
     row = {"user_id": user.id, "quiz_id": quiz.id, "kind": kind, "number": number, "title": quiz.title}
-    new_id = session.connection().scalar(_CLAIMS[session.get_bind().dialect.name], row | times)
-    return _BY_ID.first(session, {"id": new_id}) if new_id else None
+    claimed = _CLAIM.insert_one(session, row | times | {"waiting": False})
+    return _BY_ID.first(session, {"id": claimed.id}) if claimed else None
 
 
 def _latest(session: Session, user: User, quiz: Quiz) -> Attempt:

@@ -18,12 +18,17 @@ from quizdsp.courses import stored_variants
 from quizdsp.courses.errors import RefusedError
 from quizdsp.courses.planning import templates
 from quizdsp.store.models.attempts import Answer, Attempt, Question, StoredVariant
-from quizdsp.store.models.quizzes import Quiz
+from quizdsp.store.models.quizzes import Quiz, QuizItem
 from quizdsp.store.models.solutions import LateSolution
 from quizdsp.store.prebuilt import Prebuilt
 
 _DRAWS_BEFORE_GIVING_UP = 3
 _ADD = {model: Prebuilt(insert(model)) for model in (Question, StoredVariant, Answer, LateSolution)}
+_ITEMS = Prebuilt(
+    select(QuizItem.id, QuizItem.template_ids, QuizItem.count.label("asked"), QuizItem.points)
+    .filter_by(quiz_id=bindparam("quiz"))
+    .order_by(QuizItem.position, QuizItem.id)
+)
 _QUESTION_IDS = Prebuilt(select(Question.number, Question.id).filter_by(attempt_id=bindparam("attempt")))
 
 
@@ -38,11 +43,12 @@ class Drawn:
 def draw_quiz(session: Session, quiz: Quiz, seed: int, solved: bool = True) -> list[Drawn]:
     """One version of a quiz. A template comes up twice only if its pool has run out of others."""
     dice, resolve = random.Random(seed), templates.resolver(session, quiz.course_id)
-    used = [item.template_ids[0] for item in quiz.items if len(item.template_ids) == 1]
-    drawn = []
-    for item in quiz.items:
-        pool = [name for name in item.template_ids if name not in quiz.dropped_templates]
-        for _ in range(item.count if pool else 0):
+    items = _ITEMS.rows(session, {"quiz": quiz.id})
+    used = [item.template_ids[0] for item in items if len(item.template_ids) == 1]
+    drawn, dropped = [], quiz.dropped_templates
+    for item in items:
+        pool = [name for name in item.template_ids if name not in dropped]
+        for _ in range(item.asked if pool else 0):
             template_id = min(pool, key=lambda name: (used.count(name), dice.random()))
             used.append(template_id)
             variant = draw(resolve(template_id), dice, solved)

@@ -26,7 +26,7 @@ from quizdsp.courses.timing import schedule
 from quizdsp.courses.timing.schedule import GRACE as GRACE
 from quizdsp.follow_through_rules import DEFAULT, FollowThrough
 from quizdsp.store import clock
-from quizdsp.store.database import StorageError, lock, reread, write_one, writing
+from quizdsp.store.database import StorageError, change, lock, reread, write_one, writing
 from quizdsp.store.models.accounts import User
 from quizdsp.store.models.attempts import COUNTED_KINDS, Attempt, Question, Try, UnreadableInput
 from quizdsp.store.models.marks import Cause, MarkChange
@@ -46,11 +46,6 @@ _RUN_OUT = Prebuilt(
     _CLOSE.where(Attempt.ends_at <= bindparam("cutoff")).values(submitted_at=Attempt.ends_at, timed_out=True)
 )
 ADD_TRY = Prebuilt(insert(Try))
-_COUNT_LAST_TRY = Prebuilt(
-    update(Question)
-    .where(Question.id == bindparam("question"))
-    .values(tries_used=bindparam("used"), score=bindparam("best"), seconds=bindparam("spent"))
-)
 _log = logging.getLogger(__name__)
 
 
@@ -190,10 +185,8 @@ def _add_last_tries(session: Session, grades: Mapping[Question, Grade]) -> dict[
     for question, row in rows.items():
         used, best = row["number"], max(question.score or 0.0, row["score"])
         spent = sum(answer.seconds for answer in question.answers)
-        _COUNT_LAST_TRY.rows(session, {"question": question.id, "used": used, "best": best, "spent": spent})
-        tries = [*question.tries, note_inserted(session, Try, row)]
-        for name, value in {"tries_used": used, "score": best, "seconds": spent, "tries": tries}.items():
-            set_committed_value(question, name, value)
+        change(session, question, tries_used=used, score=best, seconds=spent)
+        set_committed_value(question, "tries", [*question.tries, note_inserted(session, Try, row)])
     return {question: question.tries[-1] for question in rows}
 
 
@@ -235,7 +228,7 @@ def finish(
     if not attempt.quiz_id:
         hooks.practice_finished.fire(session, attempt, [*grades, *checked])
     scoring.score_attempt(session, attempt)
-    attempt.graded_at = clock.now()
+    change(session, attempt, graded_at=clock.now())
     scoring.update_mark_for(session, attempt, cause, actor)
 
 
