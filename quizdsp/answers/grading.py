@@ -25,7 +25,7 @@ from quizdsp.answers.kinds.written import WrittenGrader
 from quizdsp.answers.notation.pasted import clean
 from quizdsp.answers.notation.text import Text
 from quizdsp.answers.notation.units import plain_unit
-from quizdsp.answers.results import KINDS, CheckResult, Expected, Kind, Reading
+from quizdsp.answers.results import KINDS, CheckResult, Expected, Kind, Reading, Verdict
 from quizdsp.answers.wording import NO_WORDING, Wording
 
 _log = logging.getLogger(__name__)
@@ -85,8 +85,8 @@ def _read(grader: Grader[Any], typed: str) -> Any:
         raise UnreadableAnswerError(f"{error} {_place(typed, error.position)}", error.position) from None
 
 
-# One answer is checked against its key, then against each mistake and each answer that may follow through.
-_read_lately = lru_cache(maxsize=64)(_read)
+# One answer is read as it is saved, then against its key, each mistake and what may follow through.
+_read_lately = lru_cache(maxsize=512)(_read)
 
 
 def _place(typed: str, position: int) -> str:
@@ -152,6 +152,19 @@ class Key:
             _log.exception("The grader failed on %r against %r", answer, self.expected)
             return CheckResult("invalid", 0.0, "", _FAULT, fault=True)
 
+    def verdict(self, answer: str, *, rounding_only: bool = False) -> Verdict:
+        """That of `check`, without the work of wording it."""
+        marker = self._mark_rounding if rounding_only else self._mark
+        try:
+            self._grader.check_figures(value := _read_lately(self._grader, answer))
+            if not self._grader.by_hand:
+                return "correct" if marker(value, False).score == 1 else "incorrect"
+        except UnreadableAnswerError:
+            return "invalid"
+        except Exception:  # `check` logs it.
+            return self.check(answer, feedback=False, rounding_only=rounding_only).verdict
+        return "unmarked"
+
     def _check(self, answer: str, feedback: bool, marker: Callable[[Any, bool], Mark]) -> CheckResult:
         value = _read_lately(self._grader, answer)
         self._grader.check_figures(value)
@@ -211,7 +224,7 @@ def read(
 ) -> Reading:
     """What `text` means, or `UnreadableAnswerError`. No reference is involved, so it is safe in an exam."""
     grader = _grader(kind, Setting(_names(variables), unit or None, form, _names(options), start, wording))
-    value = _read(grader, text)
+    value = _read_lately(grader, text)
     grader.check_figures(value)
     return Reading(value, grader.show(value), grader.typeset(value))
 

@@ -51,6 +51,8 @@ _WRITTEN_MATHS = re.compile(
     r"|\\\[(?P<bracketed>(?:(?!\\\[).)+?)\\\]|\\\(((?:(?!\\\().)+?)\\\))",
     re.DOTALL,
 )
+# As a variant's writer places one: nothing in its alternative text can end it early or reach past it.
+_PLAIN_FIGURE = re.compile(r"!\[(?:[^\\\[\]`$<|\r\n\0]|\\[\[\]*_])*\](\(figure:\w+\))")
 _MAY_SPLIT_MATHS = re.compile(r"[$`|<\\[]")
 _HOLE = "\0"  # Markdown never lets one through.
 _PUNCTUATED = re.compile(
@@ -94,9 +96,11 @@ def parse_markdown(text: str) -> list[Token]:
 def render_math(latex: str, display: bool = False) -> str:
     """MathML, or the LaTeX as plain text if it does not typeset."""
     try:
-        mathml = _TAG.sub(_without_styles, to_mathml(latex, display))
+        mathml = to_mathml(latex, display)
     except MathError:
         return f'<code class="math-error">{escape(latex)}</code>'
+    if ' style="' in mathml or _LINKING.search(mathml):
+        mathml = _TAG.sub(_without_styles, mathml)
     # Chromium does not stretch the bar of \right| unless told to.
     return mathml.replace("<mo>|</mo>", '<mo stretchy="true" symmetric="true">|</mo>')
 
@@ -142,25 +146,42 @@ def _figures_in(text: str, figures: Iterable[Figure]) -> tuple[Figure, ...]:
 @lru_cache(maxsize=2048)
 def _rendered(text: str, figures: tuple[Figure, ...], *, inline: bool) -> str:
     """Variants of a question mostly differ only in their maths, so the prose around it is parsed once."""
+    by_address = {f"figure:{figure.name}": figure for figure in figures}
     spans = [found[2] for found in _ONE_LINE_MATHS.finditer(text)]
-    frame = None if figures else _frame(_ONE_LINE_MATHS.sub(r"\1x\1", text), len(spans), inline)
+    masked = _PLAIN_FIGURE.sub(r"![x]\1", _ONE_LINE_MATHS.sub(r"\1x\1", text))
+    frame = _frame(masked, len(spans), tuple(by_address), inline)
     if frame is None:
-        return _parsed(text, inline, figures={f"figure:{figure.name}": figure for figure in figures})
-    pieces, kinds = frame
-    filled = [*map(_typeset, kinds, spans), ""]
-    return _tie_punctuation("".join(piece + maths for piece, maths in zip(pieces, filled, strict=True)))
+        return _parsed(text, inline, figures=by_address)
+    (pieces, kinds), maths = frame, iter(spans)
+    filled = [_HOLE if kind in by_address else _typeset(kind, next(maths)) for kind in kinds]
+    # Figures go in last, since they are long and touch no punctuation.
+    around = _tie_punctuation(_interleaved(pieces, filled))
+    drawings = [_drawn(by_address[kind]) for kind in kinds if kind in by_address]
+    return _interleaved(around.split(_HOLE), drawings)
+
+
+def _interleaved(pieces: Sequence[str], between: Sequence[str]) -> str:
+    return "".join([piece + inner for piece, inner in zip(pieces, [*between, ""], strict=True)])
 
 
 @lru_cache(maxsize=4096)
-def _frame(masked: str, count: int, inline: bool) -> tuple[list[str], list[str]] | None:
-    """The HTML between the maths, and each one's kind. None if the real maths might be parsed otherwise."""
-    if _MAY_SPLIT_MATHS.search(_ONE_LINE_MATHS.sub("", masked)):
+def _frame(
+    masked: str, count: int, figures: tuple[str, ...], inline: bool
+) -> tuple[list[str], list[str]] | None:
+    """The HTML between the maths and figures, and each one's kind or address.
+
+    None if the real text might be parsed otherwise.
+    """
+    if _MAY_SPLIT_MATHS.search(_PLAIN_FIGURE.sub("", _ONE_LINE_MATHS.sub("", masked))):
         return None
     holes: list[Token] = []
     pieces = _parsed(masked, inline, figures={}, holes=holes).split(_HOLE)
-    return (
-        (pieces, [hole.type for hole in holes]) if [hole.content for hole in holes] == ["x"] * count else None
-    )
+    kinds = [str(hole.attrGet("src") or hole.type) for hole in holes]
+    placed = [kind for kind in kinds if not kind.startswith("math_")]
+    is_whole = len(placed) == masked.count("![") and len(holes) == count + len(placed)
+    if is_whole and set(placed) <= set(figures) and all(hole.content == "x" for hole in holes):
+        return pieces, kinds
+    return None
 
 
 def _parsed(text: str, inline: bool, **environment: object) -> str:
@@ -177,7 +198,7 @@ def _tie_punctuation(html: str) -> str:
         end = f"<mtext>{closing}</mtext></math>" if closing and not suffix else f"</math>{suffix}{closing}"
         return f'<span class="math inline">{opening}<math>{maths}{end}</span>'
 
-    return _PUNCTUATED.sub(tied, html)
+    return _PUNCTUATED.sub(tied, html) if "<math>" in html else html
 
 
 def _maths(_: object, tokens: Sequence[Token], index: int, __: object, environment: dict[str, Any]) -> str:
@@ -195,8 +216,15 @@ def _typeset(kind: str, latex: str) -> str:
 
 
 def _image(_: object, tokens: Sequence[Token], index: int, __: object, environment: dict[str, Any]) -> str:
+    if "holes" in environment:
+        environment["holes"].append(tokens[index])
+        return _HOLE
     figure = environment["figures"].get(tokens[index].attrGet("src"))
-    return f'<span class="figure">{figure.svg}</span>' if figure else escape(tokens[index].content)
+    return _drawn(figure) if figure else escape(tokens[index].content)
+
+
+def _drawn(figure: Figure) -> str:
+    return f'<span class="figure">{figure.svg}</span>'
 
 
 def _cell(_: object, tokens: Sequence[Token], index: int, *__: object) -> str:

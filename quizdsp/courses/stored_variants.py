@@ -3,7 +3,7 @@
 import hashlib
 import json
 import zlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any, NamedTuple, Self
@@ -22,6 +22,8 @@ from quizdsp.store.prebuilt import Prebuilt
 
 _REMEMBERED_LENGTH = 120
 _REMEMBERED_BYTES = 4096
+_REMEMBERED_VARIANTS = 512
+_REMEMBERED_SOURCES = 1024
 _KEEP_SOURCES = Prebuilt.adding_new(TemplateVersion)
 _LATE_SOLUTIONS = Prebuilt(
     select(LateSolution.question_id, LateSolution.packed)
@@ -34,6 +36,10 @@ _KEEP_SOLUTION = Prebuilt(
     .values(packed=func.coalesce(LateSolution.packed, bindparam("new", type_=LargeBinary)))
     .returning(LateSolution.packed)
 )
+_as_json = json.JSONEncoder(separators=(",", ":"), check_circular=False).encode
+# Neither ever changes: a source is known by its digest, and a variant by its bytes.
+_sources: dict[str, str] = {}
+_variants: dict[tuple[bytes, str], Variant] = {}
 
 
 class Understanding(NamedTuple):
@@ -111,7 +117,10 @@ def questions_query() -> Select[Question]:
 
 def as_shown(question: Question, *, solved: bool = True) -> Variant:
     """The variant as drawn. Without `solved` it may lack its solution, but has all that grading needs."""
-    variant = _unpack(question.stored.packed, question.stored.version)
+    stored = question.stored
+    variant = _unpack(
+        stored.packed, _sources.get(stored.digest) or _remember_source(stored.digest, stored.version.source)
+    )
     return _with_solution(question, variant) if solved and not variant.solution else variant
 
 
@@ -119,7 +128,7 @@ def current(question: Question, *, solved: bool = True) -> Variant:
     """The variant that answers are graded against. It holds the keys, so it is not for students' eyes."""
     stored = question.stored
     if stored.corrected_packed and stored.corrected_version:
-        return _unpack(stored.corrected_packed, stored.corrected_version)
+        return _unpack(stored.corrected_packed, stored.corrected_version.source)
     return as_shown(question, solved=solved)
 
 
@@ -133,7 +142,10 @@ def box_format(session: Session, question_id: int, part: str, stored: Mapping[st
 
 
 def pack(variant: Variant | Solution) -> bytes:
-    return zlib.compress(json.dumps(variant.to_json(), separators=(",", ":")).encode(), level=1)
+    packed = zlib.compress(_as_json(variant.to_json()).encode(), level=1)
+    if isinstance(variant, Variant):
+        _remember(packed, variant)
+    return packed
 
 
 @lru_cache(maxsize=1024)
@@ -141,10 +153,21 @@ def digest_of(source: str) -> str:
     return hashlib.sha256(source.encode(errors="replace")).hexdigest()
 
 
+def sources(session: Session, digests: Collection[str]) -> dict[str, str]:
+    """Stored sources by digest, at one query or none."""
+    found = {digest: source for digest in digests if (source := _sources.get(digest)) is not None}
+    if missing := set(digests) - found.keys():
+        stored = session.scalars(select(TemplateVersion).where(TemplateVersion.digest.in_(missing)))
+        found |= {version.digest: _remember_source(version.digest, version.source) for version in stored}
+    return found
+
+
 def keep_sources(session: Session, sources: Iterable[str]) -> None:
     """Store the template versions that are new. In order of digest, so that writers cannot deadlock."""
     rows = [{"digest": digest_of(source), "source": source} for source in sorted(set(sources), key=digest_of)]
     _KEEP_SOURCES.insert_all(session, rows)
+    for row in rows:
+        _remember_source(**row)
 
 
 def parts_json(grade: Grade) -> dict[str, Any]:
@@ -172,13 +195,21 @@ def _with_solution(question: Question, variant: Variant) -> Variant:
     return Solution.from_json(json.loads(zlib.decompress(packed))).added_to(variant)
 
 
-def _unpack(packed: bytes, version: TemplateVersion) -> Variant:
-    """Small variants are remembered, since a check follows its page, and handing in follows the summary."""
-    return (_unpacked_lately if len(packed) <= _REMEMBERED_BYTES else _unpacked)(packed, version.source)
+def _remember_source(digest: str, source: str) -> str:
+    if len(_sources) >= _REMEMBERED_SOURCES:
+        _sources.clear()
+    return _sources.setdefault(digest, source)
 
 
-def _unpacked(packed: bytes, source: str) -> Variant:
-    return Variant.from_json(json.loads(zlib.decompress(packed)), source)
+def _unpack(packed: bytes, source: str) -> Variant:
+    if not (variant := _variants.get((packed, source))):
+        _remember(packed, variant := Variant.from_json(json.loads(zlib.decompress(packed)), source))
+    return variant
 
 
-_unpacked_lately = lru_cache(maxsize=512)(_unpacked)
+def _remember(packed: bytes, variant: Variant) -> None:
+    """A paper is shown as soon as it is drawn, a check follows its page, and handing in the summary."""
+    if len(_variants) >= _REMEMBERED_VARIANTS:
+        _variants.clear()
+    if len(packed) <= _REMEMBERED_BYTES:
+        _variants[packed, variant.source] = variant

@@ -1,5 +1,6 @@
 """The decorators that offer a function to formulas, with its arguments and its result checked."""
 
+import cmath
 import functools
 import inspect
 from collections.abc import Callable
@@ -113,7 +114,9 @@ def _finite(result: Any) -> Any:
         return tuple(map(_finite, result))
     if isinstance(result, (np.ndarray, np.generic)) and result.ndim == 0:
         result = result.item()
-    if isinstance(result, (np.ndarray, float, complex)) and not np.isfinite(result).all():
+    if isinstance(result, (float, complex)) and not cmath.isfinite(result):
+        raise OverflowError
+    if isinstance(result, np.ndarray) and not np.isfinite(result).all():
         raise OverflowError
     if isinstance(result, np.ndarray) and result.dtype.kind == "c" and not result.imag.any():
         return result.real

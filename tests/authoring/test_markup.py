@@ -7,6 +7,7 @@ import quizdsp
 from quizdsp.authoring import markup
 from quizdsp.authoring.catalog import builtin_ids
 from quizdsp.authoring.markup import MATH_CSS, render_markdown, render_math
+from quizdsp.authoring.variants.variant import Figure
 from tests.authoring.sources import variant
 
 
@@ -64,14 +65,14 @@ def test_only_the_figures_that_a_text_places_are_rendered():
     assert [figure.svg in html for figure in drawn.figures] == [True, False]
 
 
-def parsed_afresh(text, inline):
-    return markup._parsed(text, inline, figures={})
+def parsed_afresh(text, inline, figures=()):
+    return markup._parsed(text, inline, figures={f"figure:{one.name}": one for one in figures})
 
 
 def test_the_bank_renders_the_same_through_a_remembered_frame():
     for drawn in (quizdsp.generate(name, 1) for name in builtin_ids()):
         for text in (drawn.prompt, drawn.solution):
-            assert markup.render_markdown(text) == parsed_afresh(text, inline=False)
+            assert markup.render_markdown(text, drawn.figures) == parsed_afresh(text, False, drawn.figures)
         for part in drawn.parts:
             assert markup.render_inline(part.ask) == parsed_afresh(part.ask, inline=True)
 
@@ -92,9 +93,15 @@ def test_any_text_renders_the_same_through_a_remembered_frame():
         "- ",
         "1. ",
         "---",
+        "![a *b](figure:f1)",
+        r"![x\[n\]](figure:f1)",
+        "![c](figure:f2)",
+        "![",
+        "](figure:f1)",
         *"x *_`|\\[]()<>#&\0\r",
     ]
+    figures = [Figure("f1", "<svg></svg>", "")]
     for _ in range(10_000):
         text = "".join(dice.choices(pieces, k=dice.randint(1, 9)))
-        assert markup.render_markdown(text) == parsed_afresh(text, inline=False), text
-        assert markup.render_inline(text) == parsed_afresh(text, inline=True), text
+        assert markup.render_markdown(text, figures) == parsed_afresh(text, False, figures), text
+        assert markup.render_inline(text, figures) == parsed_afresh(text, True, figures), text

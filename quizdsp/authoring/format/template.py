@@ -3,8 +3,8 @@
 import keyword
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
-from functools import lru_cache
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
 from typing import cast
 
 from quizdsp.answers import FORMS, KINDS, Kind
@@ -76,6 +76,11 @@ class PartTemplate:
     labels: tuple[str, ...] = ()
     items: tuple[str, ...] = ()
     checks: tuple[CheckTemplate, ...] = ()
+
+    @cached_property
+    def loosened(self) -> "PartTemplate":
+        """As its mistakes see it: one need not be real where the right answer is."""
+        return replace(self, kind="complex") if self.kind == "number" else self
 
 
 @dataclass(frozen=True, eq=False)

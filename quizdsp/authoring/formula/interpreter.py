@@ -68,6 +68,10 @@ class Interpreter:
 
     def evaluate(self, node: ast.expr, local: Locals) -> Value:
         self._spend()
+        if type(node) is ast.Constant:  # Over half of all nodes are this or the next.
+            return node.value
+        if type(node) is ast.Name:
+            return local[node.id] if node.id in local else self._environment.lookup(node.id)
         return _RULES[type(node)](self, node, local)
 
     def bindings(self, clauses: list[ast.comprehension], local: Locals) -> Iterator[Locals]:
@@ -80,15 +84,9 @@ class Interpreter:
                 yield from self.bindings(inner, extended) if inner else (extended,)
 
     def _sized(self, value: Value) -> Value:
-        if not isinstance(value, int | float | complex):
+        if not isinstance(value, scalars.NUMBERS):
             self._spend(values.weight(value))
         return value
-
-    def _constant(self, node: ast.Constant, _: Locals) -> Value:
-        return node.value
-
-    def _name(self, node: ast.Name, local: Locals) -> Value:
-        return local[node.id] if node.id in local else self._environment.lookup(node.id)
 
     def _list(self, node: ast.List | ast.Tuple, local: Locals) -> Value:
         return self._sized([self.evaluate(item, local) for item in node.elts])
@@ -159,8 +157,6 @@ def bind(target: ast.expr, value: Value) -> dict[str, Value]:
 
 
 _RULES: dict[type[ast.expr], Callable[[Interpreter, Any, Locals], Value]] = {
-    ast.Constant: Interpreter._constant,
-    ast.Name: Interpreter._name,
     ast.List: Interpreter._list,
     ast.Tuple: Interpreter._list,
     ast.ListComp: Interpreter._comprehension,

@@ -7,18 +7,21 @@ from quizdsp.authoring.errors import FormulaError
 from quizdsp.authoring.formula.budget import MAX_INTEGER
 
 Number = int | float | complex
+NUMBERS, REALS = (int, float, complex), (int, float)  # A union would be built anew at every test.
 NOISE = 1e-13
 _SAME = 1e-10
 
 
 def is_number(value: object) -> TypeGuard[Number]:
-    return isinstance(value, int | float | complex)
+    return isinstance(value, NUMBERS)
 
 
 def clean(value: Number, scale: float = 0.0) -> Number:
     """Drop what is only noise beside `scale` or the number's own size; a real result comes back real."""
     if isinstance(value, int):
         return value if abs(value) <= MAX_INTEGER else float(value)
+    if type(value) is float and NOISE * scale < abs(value):
+        return value
     if cmath.isnan(value):
         raise FormulaError("The result is undefined.")
     if cmath.isinf(value):
@@ -48,7 +51,7 @@ def same(left: Number, right: Number) -> bool:
 
 
 def real(value: object) -> int | float:
-    if isinstance(value, int | float):
+    if isinstance(value, REALS):
         return value
     raise FormulaError(f"Expected a real number, not {describe(value)}.")
 

@@ -10,21 +10,22 @@ from quizdsp.authoring.designs.outcomes import Outcome
 from quizdsp.authoring.errors import FormulaError
 from quizdsp.authoring.formula import scalars, terms
 from quizdsp.authoring.formula.budget import check_items, check_text_length
-from quizdsp.authoring.formula.scalars import describe, is_number
+from quizdsp.authoring.formula.scalars import NUMBERS, describe, is_number
 from quizdsp.authoring.formula.terms import Operand, Term
 from quizdsp.dsp import Curve, Signal
 
 # A number, bool, string, list, Signal, Curve, Term, Region, Tex or Drawing, told apart at run time.
 Value = Any
+_FROM_NUMPY = (np.ndarray, np.generic)
 
 
 def adopt(result: object) -> Value:
     """Turn what a library function returns into a value of the language."""
-    if isinstance(result, np.ndarray | np.generic):
+    if isinstance(result, _FROM_NUMPY):
         result = result.tolist()
-    if is_number(result):
+    if isinstance(result, NUMBERS):
         return scalars.clean(result)
-    if isinstance(result, list | tuple | range):
+    if isinstance(result, (list, tuple, range)):
         check_items(len(result))
         return [adopt(item) for item in result]
     if isinstance(result, Signal):
@@ -34,6 +35,8 @@ def adopt(result: object) -> Value:
 
 def weight(value: Value) -> int:
     """How much a value holds, so that sharing one large piece many times cannot hide its cost."""
+    if isinstance(value, NUMBERS):
+        return 1
     if isinstance(value, list):
         total = sum(map(weight, value)) or 1
         check_items(total)
@@ -52,7 +55,7 @@ def items(value: Value) -> list[Value]:
 
 
 def operand(value: Value) -> Operand:
-    if isinstance(value, int | float | complex | Term):
+    if isinstance(value, (int, float, complex, Term)):
         return value
     raise FormulaError(f"Expected a number or an expression, not {describe(value)}.")
 
@@ -100,7 +103,7 @@ _ON_SIGNALS = {"+": operator.add, "-": operator.sub, "*": operator.mul}
 
 def combine(sign: str, left: Value, right: Value) -> Value:
     """Apply an arithmetic operator. Lists and signals work item by item."""
-    if is_number(left) and is_number(right):
+    if isinstance(left, NUMBERS) and isinstance(right, NUMBERS):
         return _ON_NUMBERS[sign](left, right)
     if isinstance(left, list | Signal) or isinstance(right, list | Signal):
         return _combine_items(sign, left, right)
@@ -146,7 +149,7 @@ def _combine_curves(sign: str, left: Value, right: Value) -> Curve:
 
 
 def equal(left: Value, right: Value) -> bool:
-    if is_number(left) and is_number(right):
+    if isinstance(left, NUMBERS) and isinstance(right, NUMBERS):
         return scalars.same(left, right)
     if isinstance(left, list) and isinstance(right, list):
         return len(left) == len(right) and all(map(equal, left, right))
@@ -162,7 +165,7 @@ def less(left: Value, right: Value) -> bool:
 
 
 def truth(value: Value) -> bool:
-    if isinstance(value, int | float | complex | str | Outcome):
+    if isinstance(value, (int, float, complex, str, Outcome)):
         return bool(value)
     raise FormulaError(f"Expected a condition, not {describe(value)}. For a list, use any(…) or all(…).")
 

@@ -79,7 +79,7 @@ def _never_met(condition: Formula) -> FormulaError:
 def build_variant(
     scope: Scope, seed: int, orders: Mapping[str, tuple[str, ...]] | None = None, *, solved: bool = True
 ) -> Variant:
-    """Unless `solved`, it has no solution and its mistakes are not sifted: see `late_solutions`."""
+    """Unless `solved`, it has no solution, no typeset answers and unsifted mistakes: see `late_solutions`."""
     template, writer = scope.template, Writer(scope)
     prompt = writer.write(template.prompt)
     parts = tuple(
@@ -138,7 +138,7 @@ def _build_part(
             atol=source.atol,
             form=source.form,
             multiple=source.kind == "choice" and isinstance(value, list),
-            reference_latex=reference_latex(source, value, reference),
+            reference_latex=reference_latex(source, value, reference) if solved else "",
             option_names=order,
             start=whole(scope.evaluate(source.start)) if source.start else None,
             labels=source.labels,
@@ -209,6 +209,4 @@ def mistaken_answer(
 ) -> str | None:
     if mistake.when and not scope.holds(mistake.when):
         return None
-    # A mistake need not be real where the right answer is.
-    loose = replace(part, kind="complex") if part.kind == "number" else part
-    return reference_text(loose, as_kind(loose, scope.evaluate(mistake.answer)), order)
+    return reference_text(part.loosened, as_kind(part.loosened, scope.evaluate(mistake.answer)), order)

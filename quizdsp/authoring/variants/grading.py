@@ -119,10 +119,10 @@ def grade_alone(part: Part, text: str) -> PartGrade:
     result = key.check(text)
     if result.verdict == "incorrect":
         return _as_grade(result, _find_mistake(part, text))
-    if result.verdict == "correct" and part.mistakes:
-        strictly = key.check(text, feedback=False, rounding_only=True)
-        if strictly.verdict == "incorrect" and (mistake := _find_mistake(part, text, rounding_only=True)):
-            return _as_grade(strictly, mistake)
+    may_be_mistake = result.verdict == "correct" and part.mistakes
+    only_near = may_be_mistake and key.verdict(text, rounding_only=True) == "incorrect"
+    if only_near and (mistake := _find_mistake(part, text, rounding_only=True)):
+        return _as_grade(key.check(text, feedback=False, rounding_only=True), mistake)
     return _as_grade(result)
 
 
@@ -148,6 +148,6 @@ def _find_mistake(part: Part, text: str, rounding_only: bool = False) -> Mistake
 
 def _matches(expected: Expected, text: str, rounding_only: bool = False) -> bool:
     try:
-        return prepare(expected).check(text, feedback=False, rounding_only=rounding_only).verdict == "correct"
+        return prepare(expected).verdict(text, rounding_only=rounding_only) == "correct"
     except BadReferenceError:
         return False

@@ -7,7 +7,7 @@ include some that are right in this draw, which grading passes over.
 import logging
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Self
 
 from quizdsp.answers import BadReferenceError, prepare
@@ -16,7 +16,7 @@ from quizdsp.authoring.format.template import Template, parse_template
 from quizdsp.authoring.formula.budget import Budget
 from quizdsp.authoring.variants.generation import build_variant, draw_scope, draw_variant
 from quizdsp.authoring.variants.prose import Writer
-from quizdsp.authoring.variants.references import reference_text
+from quizdsp.authoring.variants.references import reference_latex, reference_text
 from quizdsp.authoring.variants.scope import Scope
 from quizdsp.authoring.variants.stored_values import restored_values
 from quizdsp.authoring.variants.variant import Figure, Part, Variant
@@ -33,10 +33,15 @@ class Solution:
     text: str
     figures: tuple[Figure, ...]
     mistakes: Mapping[str, list[str]]
+    typeset_answers: Mapping[str, str] = field(default_factory=dict)
 
     def added_to(self, variant: Variant) -> Variant:
         parts = tuple(
-            replace(part, mistakes=tuple(m for m in part.mistakes if m.answer in self.mistakes[part.name]))
+            replace(
+                part,
+                mistakes=tuple(m for m in part.mistakes if m.answer in self.mistakes[part.name]),
+                reference_latex=part.reference_latex or self.typeset_answers.get(part.name, ""),
+            )
             for part in variant.parts
         )
         return replace(variant, solution=self.text, figures=variant.figures + self.figures, parts=parts)
@@ -46,7 +51,8 @@ class Solution:
 
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> Self:
-        return cls(data["text"], tuple(Figure(**figure) for figure in data["figures"]), data["mistakes"])
+        figures = tuple(Figure(**figure) for figure in data["figures"])
+        return cls(data["text"], figures, data["mistakes"], data.get("typeset_answers", {}))
 
 
 def draw_unsolved(template: Template, seed: int) -> Variant:
@@ -72,19 +78,19 @@ def _solved(variant: Variant) -> Solution:
     template = parse_template(variant.template, variant.source)
     with blamed_on(template.id):
         scope = Scope(template, Budget(), restored_values(variant.values))
-        for part in variant.parts:
-            _require_same_answer(scope, part)
+        typeset = {part.name: _typeset_answer(scope, part) for part in variant.parts}
         writer = Writer(scope, variant.figures)
         text = writer.write(template.solution)
     wrong = {part.name: [m.answer for m in part.mistakes if part.rejects(m.answer)] for part in variant.parts}
-    return Solution(text, writer.figures[len(variant.figures) :], wrong)
+    return Solution(text, writer.figures[len(variant.figures) :], wrong, typeset)
 
 
-def _require_same_answer(scope: Scope, part: Part) -> None:
-    """A later release may have corrected a function that the formulas use."""
+def _typeset_answer(scope: Scope, part: Part) -> str:
+    """It must be the stored one: a later release may have corrected a function that the formulas use."""
     source = scope.template.parts[part.name]
     if source.model_answer:
-        return
+        return ""
     now = reference_text(source, scope.lookup(part.name), part.option_names)
-    if now != part.reference and prepare(part.expected).check(now, feedback=False).verdict != "correct":
+    if now != part.reference and prepare(part.expected).verdict(now) != "correct":
         raise TemplateError(f"The answer to '{part.name}' is no longer the one that was stored.")
+    return reference_latex(source, scope.lookup(part.name), part.reference) if now == part.reference else ""

@@ -1,7 +1,7 @@
 """The values of a template's names in one draw, each worked out when it is first needed."""
 
 import ast
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
@@ -29,11 +29,15 @@ class Scope:
     ) -> None:
         self.template = template
         self.budget = budget
-        self.interpreter = Interpreter(self)
         self.known = known
         self._values = dict(known)
         self._dice_key = dice_key
         self._dice: draws.Dice | None = None
+
+    @property
+    def interpreter(self) -> Interpreter:
+        """Not kept: the two would hold each other, and all the values, until the collector came."""
+        return Interpreter(self)
 
     def evaluate(self, formula: Formula, local: Locals = _NO_LOCALS) -> Value:
         try:
@@ -70,15 +74,16 @@ class Scope:
             raise error.placed(formula.line, f"The answer to '{name}': ") from None
 
     def call(self, node: ast.Call, name: str, local: Locals) -> Value:
-        arguments = [self.interpreter.evaluate(argument, local) for argument in node.args]
+        interpreter = self.interpreter
+        arguments = [interpreter.evaluate(argument, local) for argument in node.args]
         if name in local or name not in FUNCTIONS:
             return _apply(name, local[name] if name in local else self.lookup(name), arguments)
-        keywords = {str(item.arg): self.interpreter.evaluate(item.value, local) for item in node.keywords}
+        keywords = {str(item.arg): interpreter.evaluate(item.value, local) for item in node.keywords}
         result = self.run_function(name, arguments, keywords)
         if name not in ("show", "work"):
             return result
         style = display.style_named([*arguments[1:], *keywords.values(), "auto"][0])
-        shown = Working(self.interpreter, style).show(node.args[0], local) if node.args else result
+        shown = Working(interpreter, style).show(node.args[0], local) if node.args else result
         return shown if name == "show" else equation(shown, result)
 
     def run_function(self, name: str, arguments: list[Value], keywords: dict[str, Value]) -> Value:
@@ -88,8 +93,7 @@ class Scope:
             [self._dice] if name in draws.FUNCTIONS else [self.budget] if name in algebra.FUNCTIONS else []
         )
         try:
-            with np.errstate(divide="raise", over="raise", invalid="raise"):
-                return values.adopt(FUNCTIONS[name](*supplied, *arguments, **keywords))
+            return _strictly(FUNCTIONS[name], [*supplied, *arguments], keywords)
         except (ValueError, FloatingPointError) as error:
             raise FormulaError(f"{name}: {str(error).rstrip('.')}.") from None
         except (TypeError, AttributeError, LookupError):
@@ -104,6 +108,11 @@ class GradingScope(Scope):
         if name in algebra.FUNCTIONS:
             return [*arguments, *keywords.values()][0]
         return super().run_function(name, arguments, keywords)
+
+
+@np.errstate(divide="raise", over="raise", invalid="raise")
+def _strictly(function: Callable[..., object], arguments: list[Value], keywords: dict[str, Value]) -> Value:
+    return values.adopt(function(*arguments, **keywords))
 
 
 def _apply(name: str, value: Value, arguments: list[Value]) -> Value:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any, Literal, Self
 
 from quizdsp.answers import Expected, Kind, Verdict, Wording, prepare
@@ -107,16 +108,18 @@ class Part:
         """Whether the answer is only typed, or can be drawn on `grid` too."""
         return "plot" if self.grid else "text"
 
-    @property
+    @cached_property
     def wording(self) -> Wording:
         """The author's `labels` and `items`, with those that the question itself shows."""
         items = (self.items or items_in(self.ask)) if self.kind == "sequence" else ()
-        if len(items) != self.reference.count(",") + 1:
+        if not self.reference:  # It is hidden, and whoever hid it has settled the items.
+            items = self.items
+        elif len(items) != self.reference.count(",") + 1:
             items = ()  # The question lists something other than its answer's items.
         options = tuple(option.text for option in self.options)
         return Wording((*self.labels, *labels_in(self.ask)), items, options)
 
-    @property
+    @cached_property
     def expected(self) -> Expected:
         return Expected(
             kind=self.kind,
@@ -134,12 +137,10 @@ class Part:
     def rejects(self, answer: str) -> bool:
         """Whether a foreseen answer is wrong in this draw. A design's are sifted as they are drawn."""
         key = prepare(self.expected)
-        return (
-            bool(self.checks) or key.check(answer, feedback=False, rounding_only=True).verdict == "incorrect"
-        )
+        return bool(self.checks) or key.verdict(answer, rounding_only=True) == "incorrect"
 
     def to_json(self) -> dict[str, Any]:
-        return vars(self) | {
+        return {name: getattr(self, name) for name in self.__dataclass_fields__} | {
             "variables": list(self.variables),
             "option_names": list(self.option_names),
             "labels": list(self.labels),
@@ -184,6 +185,8 @@ class Variant:
 
     def with_pictures(self, pictures: Mapping[str, Picture]) -> Self:
         """Carrying these pictures inside its figures, and no others."""
+        if not any(one.picture for one in self.figures):
+            return self
         figures = tuple(
             replace(one, svg=svg_of(pictures[one.picture], one.alt) if one.picture in pictures else "")
             if one.picture

@@ -4,7 +4,7 @@ A course's own template stands in for a built-in one of the same id. Which versi
 the database every time, so that all servers agree at once. Only sources are cached, as they never change.
 """
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from functools import cache
 
 from sqlalchemy import bindparam, select
@@ -13,17 +13,15 @@ from sqlalchemy.orm import Session
 from quizdsp.authoring import catalog
 from quizdsp.authoring.catalog import TOPICS, Summary
 from quizdsp.authoring.format.template import Template, parse_template
-from quizdsp.store.models.attempts import TemplateVersion
+from quizdsp.courses.stored_variants import sources as sources
 from quizdsp.store.models.banks import BankTemplate
 from quizdsp.store.prebuilt import Prebuilt
 
-_CACHED_SOURCES = 1024
 _IN_COURSE = select(BankTemplate.name, BankTemplate.digest, BankTemplate.withdrawn).where(
     BankTemplate.course_id == bindparam("course")
 )
 _ALL = Prebuilt(_IN_COURSE)
 _ONE = Prebuilt(_IN_COURSE.where(BankTemplate.name == bindparam("name")))
-_sources: dict[str, str] = {}
 
 
 def resolve(session: Session, course_id: int | None, template_id: str) -> Template:
@@ -59,17 +57,6 @@ def summary_of(row: BankTemplate) -> Summary:
 
 def is_builtin(template_id: str) -> bool:
     return template_id in _builtin_ids()
-
-
-def sources(session: Session, digests: Collection[str]) -> dict[str, str]:
-    """Stored sources by digest, at one query or none."""
-    found = {digest: source for digest in digests if (source := _sources.get(digest)) is not None}
-    if missing := set(digests) - found.keys():
-        for row in session.scalars(select(TemplateVersion).where(TemplateVersion.digest.in_(missing))):
-            if len(_sources) >= _CACHED_SOURCES:
-                _sources.clear()
-            found[row.digest] = _sources[row.digest] = row.source
-    return found
 
 
 @cache

@@ -1,5 +1,8 @@
 """An exam's solutions are written after its start, and a stored variant still never changes."""
 
+import json
+import zlib
+
 import pytest
 from sqlalchemy import select
 
@@ -8,6 +11,7 @@ from quizdsp.authoring.format.template import parse_template
 from quizdsp.authoring.formula.library import FUNCTIONS
 from quizdsp.authoring.variants import grading, late_solutions
 from quizdsp.authoring.variants.generation import draw_variant
+from quizdsp.authoring.variants.variant import Variant
 from quizdsp.courses import stored_variants
 from quizdsp.courses.sitting import solving, viewing
 from quizdsp.store.models.solutions import LateSolution
@@ -25,6 +29,9 @@ def test_every_built_in_template_comes_out_as_if_drawn_whole():
         template = catalog.load_builtin(name)
         unsolved = late_solutions.draw_unsolved(template, 5)
         assert late_solutions.solve(unsolved).added_to(unsolved) == draw_variant(template, 5), name
+        # The drawn variant is remembered in place of the stored one.
+        stored = json.loads(zlib.decompress(stored_variants.pack(unsolved)))
+        assert Variant.from_json(stored, template.source) == unsolved, name
 
 
 def test_a_mistake_that_is_right_in_this_draw_names_no_wrong_answer():
