@@ -144,8 +144,9 @@ def _view_questions(
     if attempt.quiz and rules.marks_shown:
         theirs = select(Review).where(Review.question_id.in_([question.id for question in questions]))
         found = session.scalars(theirs.order_by(Review.id).execution_options(populate_existing=True)).all()
+    is_open = schedule.is_open(attempt)
     views = [
-        _view(question, rules, [review for review in found if review.question_id == question.id])
+        _view(question, rules, is_open, [review for review in found if review.question_id == question.id])
         for question in questions
     ]
     return _with_handwork(session, attempt, rules, questions, views) if attempt.quiz else views
@@ -190,8 +191,8 @@ def _marked(
     return replace(answer, grade=grade, marking=MarkingView(mark.score, mark.comment, met, unmet))
 
 
-def _view(question: Question, rules: Rules, its_reviews: list[Review]) -> QuestionView:
-    is_open = schedule.is_open(question.attempt) and question.closed_at is None
+def _view(question: Question, rules: Rules, attempt_is_open: bool, its_reviews: list[Review]) -> QuestionView:
+    is_open = attempt_is_open and question.closed_at is None
     marks = rules.marks_shown or rules.checks
     solution = rules.solutions_shown or (rules.reveals and question.closed_at is not None)
     variant = stored_variants.current(question, solved=solution)
@@ -205,15 +206,16 @@ def _view(question: Question, rules: Rules, its_reviews: list[Review]) -> Questi
         for answer in question.answers
     }
     scored = rules.marks_shown or (rules.checks and question.score is not None)
-    if not solution and question.attempt.kind != "practice":  # A title names the method.
-        variant, original = replace(variant, title=""), original and replace(original, title="")
+    titled = question.attempt.kind == "practice"  # A title names the method.
     return QuestionView(
         id=question.id,
         number=question.number,
         points=question.points,
         dropped=question.dropped,
-        variant=_released(variant) if solution else _unreleased(variant, question.hinted_parts, grades),
-        original=original and (_released(original) if solution else _unreleased(original, (), {})),
+        variant=_released(variant)
+        if solution
+        else _unreleased(variant, titled, question.hinted_parts, grades),
+        original=original and (_released(original) if solution else _unreleased(original, titled, (), {})),
         answers=answers,
         is_open=is_open,
         can_check=is_open and rules.checks,
@@ -226,13 +228,15 @@ def _view(question: Question, rules: Rules, its_reviews: list[Review]) -> Questi
         overridden=rules.marks_shown and question.override is not None,
         comment=question.comment if rules.marks_shown else "",
         reviews=its_reviews,
-        can_request_review=reviews.can_request(question, its_reviews),
+        can_request_review=rules.marks_shown and reviews.can_request(question, its_reviews),
     )
 
 
 def _view_answer(answer: Answer, part: Part | None, hints: bool, grade: PartGrade | None) -> AnswerView:
     """A part that a correction removed is no longer asked, so its text need not be readable."""
-    unreadable = stored_variants.AnswerFormat.of(part).trouble_with(answer.text) if part else None
+    unreadable = (
+        stored_variants.AnswerFormat.of(part).trouble_with(answer.text) if part and answer.text else None
+    )
     return AnswerView(answer.text, answer.version, bool(hints and part and part.hint), unreadable, grade)
 
 
@@ -254,7 +258,9 @@ def _released(variant: Variant) -> Variant:
     return replace(variant, seed=0, source="")
 
 
-def _unreleased(variant: Variant, hinted: Sequence[str], grades: Mapping[str, PartGrade]) -> Variant:
+def _unreleased(
+    variant: Variant, titled: bool, hinted: Sequence[str], grades: Mapping[str, PartGrade]
+) -> Variant:
     """Built up from what is known to be harmless, so that a field added to variants later stays hidden."""
     parts = tuple(
         Part(
@@ -271,6 +277,8 @@ def _unreleased(variant: Variant, hinted: Sequence[str], grades: Mapping[str, Pa
             multiple=part.multiple,
             start=part.start,
             grid=part.grid,
+            labels=part.labels,
+            items=part.wording.items,
             # A check may state what an earlier part asks for, so it waits for the explanation.
             checks=part.checks if part.name in grades and grades[part.name].feedback else (),
         )
@@ -283,4 +291,6 @@ def _unreleased(variant: Variant, hinted: Sequence[str], grades: Mapping[str, Pa
     figures = tuple(
         figure for figure in variant.figures if any(f"(figure:{figure.name})" in text for text in texts)
     )
-    return Variant(variant.template, 0, variant.title, {}, variant.prompt, "", figures, parts, "")
+    return Variant(
+        variant.template, 0, variant.title if titled else "", {}, variant.prompt, "", figures, parts, ""
+    )

@@ -76,6 +76,15 @@ def test_a_login_ended_by_a_password_change_cannot_save(exam):
     assert (exam.autosave("1").status_code, exam.stored) == (401, "")
 
 
+def test_a_page_reads_an_answer_by_its_questions_words_as_the_save_did(client, build):
+    exam = Sitting(client, build, templates=["math/decibel-landmarks"])
+    exam.part = "stages"
+    saved = exam.autosave("G_2 = 40, G_1 = -3, G_3 = 3").json
+    assert saved["readable"]
+    assert saved["html"] in client.get(exam.url).text
+    assert "Cannot be read" not in client.get(f"{exam.url}/summary").text
+
+
 def test_a_stale_tab_is_told_the_newer_answer(exam):
     exam.autosave("1")
     reply = exam.autosave("2", tab="two").json
