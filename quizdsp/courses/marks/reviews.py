@@ -60,6 +60,14 @@ def withdraw_automatic(session: Session, question_ids: Select[int] | list[int]) 
     session.execute(waiting.where(Review.reason != "request"))
 
 
+def withdraw_from_attempts(session: Session, course_id: int, attempt_ids: Select[int]) -> None:
+    """The same for whole attempts. A course has far fewer open reviews than a class has questions."""
+    waiting = select(Review.question_id).join(Question).where(Review.course_id == course_id)
+    withdraw_automatic(
+        session, waiting.where(Review.resolved_at.is_(None), Question.attempt_id.in_(attempt_ids))
+    )
+
+
 def can_request(question: Question, earlier: list[Review]) -> bool:
     requests = [review for review in earlier if review.reason == "request"]
     answered = all(review.resolved_at for review in requests)

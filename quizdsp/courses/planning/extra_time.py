@@ -4,20 +4,20 @@ import math
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
-from sqlalchemy import delete, func, select, update
+from sqlalchemy import delete, select, update
 from sqlalchemy.orm import Session
 
 from quizdsp.courses import validation
 from quizdsp.courses.background import jobs
 from quizdsp.courses.errors import RefusedError
-from quizdsp.courses.marks import reviews, scoring
+from quizdsp.courses.marks import last_tries, reviews, scoring
 from quizdsp.courses.planning import own_dates, quizzes
 from quizdsp.courses.timing import schedule
 from quizdsp.courses.timing.schedule import Allowance, AttemptClock
 from quizdsp.store import bulk, clock
 from quizdsp.store.database import lock, writing
 from quizdsp.store.models.accounts import User
-from quizdsp.store.models.attempts import Attempt, Question, Try
+from quizdsp.store.models.attempts import Attempt, Question
 from quizdsp.store.models.courses import Membership
 from quizdsp.store.models.quizzes import Extension, OwnDates, Quiz
 
@@ -159,26 +159,15 @@ def _reopen(
 ) -> None:
     """Undo the grading done at submission. The saved answers stay as they are."""
     ids = select(bulk.as_table(session, [Attempt.id], ([attempt.id] for attempt in attempts)))
-    theirs = Question.attempt_id.in_(ids)
-    question_ids = select(Question.id).where(theirs)
-    remaining = select(Try).where(Try.question_id == Question.id)
-    session.connection().execute(delete(Try).where(Try.at_submission, Try.question_id.in_(question_ids)))
-    session.connection().execute(
-        update(Question)
-        .where(theirs)
-        .values(
-            tries_used=remaining.with_only_columns(func.count()).scalar_subquery(),
-            score=remaining.with_only_columns(func.max(Try.score)).scalar_subquery(),
-        )
-    )
-    reviews.withdraw_automatic(session, question_ids)
+    reviews.withdraw_from_attempts(session, quiz.course_id, ids)
     open_again = {"submitted_at": None, "graded_at": None, "score": None, "timed_out": False}
     session.connection().execute(
         update(Attempt).where(Attempt.id.in_(ids)).values(**open_again, revision=Attempt.revision + 1)
     )
-    bulk.expire_loaded(session, Attempt, Question)
+    bulk.expire_loaded(session, Attempt)
     students = sorted(attempt.user_id for attempt in attempts)
     if len(students) <= _MARKS_WITHDRAWN_AT_ONCE:
+        last_tries.withdraw(session, Attempt.id.in_(ids))
         for user_id in students:
             scoring.update_mark(session, quiz, user_id, "reopened", actor)
     else:
@@ -196,5 +185,6 @@ def _withdraw_marks(session: Session, job: jobs.Running) -> None:
     for user_id, checkpoint in job.each(session, job.params["students"]):
         with writing(session):
             if session.scalar(select(User.id).filter_by(id=user_id)):  # Not deleted meanwhile.
+                last_tries.withdraw(session, Attempt.quiz_id == quiz.id, Attempt.user_id == user_id)
                 scoring.update_mark(session, quiz, user_id, "reopened", actor)
             checkpoint()

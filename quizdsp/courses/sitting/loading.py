@@ -7,6 +7,7 @@ from sqlalchemy import ColumnElement, bindparam, select
 from sqlalchemy.orm import Session
 from sqlalchemy.orm.attributes import set_committed_value
 
+from quizdsp.courses.marks import last_tries
 from quizdsp.courses.stored_variants import questions_query as questions_query
 from quizdsp.store.models.attempts import Answer, Attempt, Question, StoredVariant, Try
 from quizdsp.store.row_loader import RowLoader
@@ -17,8 +18,8 @@ class _Loader:
 
     def __init__(self, chosen: ColumnElement[bool]) -> None:
         questions = select(Question).where(chosen).order_by(Question.number)
-        self._questions = RowLoader(questions, Question.stored, StoredVariant.version)
-        self._answers = RowLoader(select(Answer).join(Question).where(chosen))
+        self._questions = RowLoader(questions, Question.stored, later=[StoredVariant.drawn_values])
+        self._answers = RowLoader(select(Answer).join(Question).where(chosen), later=[Answer.format])
         self._tries = RowLoader(select(Try).join(Question).where(chosen).order_by(Try.number))
 
     def __call__(self, session: Session, key: int) -> Sequence[Question]:
@@ -46,6 +47,9 @@ _BY_ID = _Loader(Question.id == bindparam("key"))
 def load_questions(session: Session, attempt: Attempt, only: int | None = None) -> Sequence[Question]:
     """An attempt's questions, or only the one of them with that id."""
     questions = _OF_ATTEMPT(session, attempt.id) if only is None else _BY_ID(session, only)
+    if last_tries.are_left(attempt, (graded for question in questions for graded in question.tries)):
+        last_tries.withdraw(session, Attempt.id == attempt.id)
+        questions = _OF_ATTEMPT(session, attempt.id) if only is None else _BY_ID(session, only)
     for question in questions:
         set_committed_value(question, "attempt", attempt)
     return questions
