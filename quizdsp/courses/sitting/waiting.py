@@ -29,7 +29,7 @@ LAPSE = timedelta(minutes=2)
 # Those whose turn is this near may start, so that no process idles until the very first asks again.
 _FRONT_SECONDS = 2
 _FRONT_WHEN_CROWDED = 3
-_MORE_PAUSE_WHEN_CROWDED = 2
+_PAUSES_WHEN_CROWDED = 2
 _SLOWEST_PACE = 16  # Starts a second.
 _PACED_BY_STARTS = 50
 _LONGEST_PAUSE_SECONDS = 90  # Thousands who ask more often would leave no time for papers.
@@ -82,13 +82,13 @@ def turn_of(session: Session, quiz_id: int, user_id: int, queued_seconds: float 
     asked_at = kept.asked_at if kept else now - timedelta(seconds=queued_seconds)
     place = 1 + _AHEAD.first(session, {"asked": asked_at, "late": now - LATE}).people
     pace = _pace(session, now) if place > 1 else _SLOWEST_PACE
-    pause = min(math.ceil(_SHARE_OF_EXPECTED_WAIT * place / pace), _LONGEST_PAUSE_SECONDS)
+    pause = math.ceil(_SHARE_OF_EXPECTED_WAIT * place / pace)
     if queued_seconds > CROWDED_SECONDS:
         has_come = bool(kept) and place <= _FRONT_WHEN_CROWDED
-        pause += _MORE_PAUSE_WHEN_CROWDED
+        pause = _PAUSES_WHEN_CROWDED * pause + 1
     else:
         has_come = place <= _FRONT_SECONDS * pace
-    return Turn(quiz_id, user_id, asked_at, bool(kept), place, has_come, pause)
+    return Turn(quiz_id, user_id, asked_at, bool(kept), place, has_come, min(pause, _LONGEST_PAUSE_SECONDS))
 
 
 def require_turn(session: Session, turn: Turn) -> None:

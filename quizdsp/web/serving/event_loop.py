@@ -19,7 +19,7 @@ class Channels(dict[int, Any]):
         super().__init__()
         self._selector = selectors.DefaultSelector()
         self._interest: dict[int, int] = {}
-        # Those whose wishes can change with no event on their socket, as when a reply becomes ready.
+        # Those whose wishes may have changed. Other threads only add to it.
         self._unsettled: set[int] = set()
 
     def __setitem__(self, number: int, channel: Any) -> None:
@@ -40,16 +40,29 @@ class Channels(dict[int, Any]):
                     self._unsettled.update(self)
                     next_sweep = monotonic() + _SWEEP_SECONDS
                 for number in list(self._unsettled):
+                    self._unsettled.discard(number)
                     self._ask(number)
                 for key, events in self._selector.select(_SWEEP_SECONDS):
                     self._handle(key.fd, events)
 
+    def unsettle(self, number: int) -> None:
+        """From any thread, just before it wakes the loop."""
+        self._unsettled.add(number)
+
+    def is_listening_to(self, number: int) -> bool:
+        """If so, a reply that has been sent whole need not wake the loop."""
+        return self._interest.get(number) == selectors.EVENT_READ
+
     def _ask(self, number: int) -> None:
-        channel = self[number]
+        if (channel := self.get(number)) is None:
+            return
         reads, writes = channel.readable(), channel.writable()
-        self._watch(number, selectors.EVENT_READ * bool(reads) | selectors.EVENT_WRITE * bool(writes))
-        if reads and not writes:
-            self._unsettled.discard(number)
+        wanted = selectors.EVENT_READ * bool(reads) | selectors.EVENT_WRITE * bool(writes)
+        # A client says nothing while it waits for its reply, so its socket stays watched until it does.
+        if wanted or not self.is_listening_to(number):
+            self._watch(number, wanted)
+        if channel.accepting and not reads:  # At the limit of connections, until one closes.
+            self._unsettled.add(number)
 
     def _watch(self, number: int, events: int) -> None:
         if events == self._interest.get(number, 0):
@@ -64,4 +77,7 @@ class Channels(dict[int, Any]):
         for event, handle in (selectors.EVENT_READ, wasyncore.read), (selectors.EVENT_WRITE, wasyncore.write):
             if events & event & self._interest.get(number, 0) and number in self:
                 self._unsettled.add(number)
-                handle(self[number])
+                if event == selectors.EVENT_READ and not self[number].readable():
+                    self._watch(number, 0)
+                else:
+                    handle(self[number])

@@ -8,6 +8,7 @@ import logging
 import re
 import socket
 import threading
+import weakref
 from collections import deque
 from time import monotonic
 from typing import Any
@@ -61,12 +62,31 @@ class _Task(WSGITask):
             super().service()
 
 
+class _ServerOf:
+    """A channel's view of its server, which it would otherwise wake after every reply."""
+
+    def __init__(self, channel: Any, server: Any) -> None:
+        self._channel, self._server = weakref.proxy(channel), server
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._server, name)
+
+    def pull_trigger(self) -> None:
+        channel = self._channel
+        if channel.writable() or not channel._map.is_listening_to(channel._fileno):
+            channel._map.unsettle(channel._fileno)
+            self._server.pull_trigger()
+
+
 class Channel(bodies.Channel):
     """A connection, with the lane of its next request and the time when that joined it."""
 
     task_class = _Task
     lane = Lane.OTHER
     queued_at = 0.0
+
+    def __init__(self, server: Any, *given: Any, **options: Any) -> None:
+        super().__init__(_ServerOf(self, server), *given, **options)  # type: ignore[arg-type]
 
     def is_gone(self) -> bool:
         try:
@@ -83,7 +103,7 @@ class Dispatcher:
         self._pages_begun: dict[int, float] = {}  # By thread.
         self._most_pages = threads - threads // 4
         self._changed = threading.Condition(threading.Lock())
-        self._stopping = False
+        self._stopping = self._has_lookout = False
         self._threads = [threading.Thread(target=self._work, daemon=True) for _ in range(threads)]
         for thread in self._threads:
             thread.start()
@@ -94,7 +114,7 @@ class Dispatcher:
         channel.queued_at = monotonic()
         with self._changed:
             self._queues[channel.lane].append(channel)
-            self._changed.notify()
+            self._wake_if_needed()
 
     def shutdown(self) -> None:
         """Finish the requests in hand, and begin no more."""
@@ -121,11 +141,23 @@ class Dispatcher:
                     if first.lane is not Lane.ANSWERS:
                         self._pages_begun[threading.get_ident()] = monotonic()
                     self._queues[first.lane].popleft()
-                    if any(self._queues.values()):
-                        self._changed.notify()
+                    self._wake_if_needed()
                     return first
-                self._changed.wait(_PAGE_SECONDS / 2 if any(self._queues.values()) else None)
+                self._wait()
         return None
+
+    def _wait(self) -> None:
+        """While pages wait for room, one thread looks now and then for a page that has stopped counting."""
+        if self._has_lookout or not any(self._queues.values()):
+            self._changed.wait()
+        else:
+            self._has_lookout = True
+            self._changed.wait(_PAGE_SECONDS / 2)
+            self._has_lookout = False
+
+    def _wake_if_needed(self) -> None:
+        if any(self._queues.values()) and (not self._has_lookout or self._ready()):
+            self._changed.notify()
 
     def _ready(self) -> list[Channel]:
         """The first in each lane that may go now."""

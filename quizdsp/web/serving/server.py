@@ -28,7 +28,8 @@ _SPARE_FILES = 100
 # The thread that holds the database's write lock needs the interpreter back after every row.
 _SWITCH_SECONDS = 0.0005
 # At Python's 700, the collector runs several times in one page, over objects that are about to go anyway.
-_OBJECTS_BETWEEN_COLLECTIONS = 20_000
+# What outlives one collection is mostly cached, so the older generation's are far apart.
+_COLLECT_AFTER = (5_000, 50)
 
 
 class ListenError(QuizdspError):
@@ -85,7 +86,7 @@ class Server:
 def share_interpreter() -> None:
     """Set this process up for many threads that each need a moment."""
     sys.setswitchinterval(_SWITCH_SECONDS)
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    gc.set_threshold(*_COLLECT_AFTER)
 
 
 def _bind(host: str, port: int) -> socket.socket:

@@ -7,7 +7,7 @@ import time
 import pytest
 from flask import Flask, request
 
-from quizdsp.web.serving import lanes
+from quizdsp.web.serving import event_loop, lanes
 from quizdsp.web.serving.server import Server
 
 
@@ -64,3 +64,25 @@ def test_answers_go_first_and_only_they_are_served_for_a_client_that_has_gone(mo
         server.stop()
         thread.join()
     assert served[1:] == [("/answers/1/x", True), ("/start", True)]
+
+
+def test_requests_sent_before_the_last_reply_or_just_after_it_are_answered_without_a_wait(monkeypatch):
+    monkeypatch.setattr(event_loop, "_SWEEP_SECONDS", 600)  # So that only a proper wake-up moves the loop.
+    app = Flask(__name__)
+    app.get("/<int:size>")(lambda size: (time.sleep(0.002), "x" * size + "END")[1])
+    server = Server(app, "127.0.0.1", 0)
+    thread = threading.Thread(target=server.run)
+    thread.start()
+    try:
+        with socket.create_connection(("127.0.0.1", server.port), timeout=30) as connection:
+            for sizes in [[1], [1, 1], [3_000_000, 1]] * 30:
+                for size in sizes:
+                    connection.sendall(f"GET /{size} HTTP/1.1\r\nHost: here\r\n\r\n".encode())
+                    time.sleep(0.001)
+                received = bytearray()
+                while len(received) < sum(sizes) or received.count(b"END") < len(sizes):
+                    received += connection.recv(2**22) or pytest.fail("The server hung up.")
+                assert received.count(b"200 OK") == len(sizes)
+    finally:
+        server.stop()
+        thread.join()
