@@ -3,7 +3,7 @@
 from flask import Blueprint, render_template
 from flask.typing import ResponseReturnValue
 
-from quizdsp.courses.errors import ForbiddenError
+from quizdsp.courses.errors import ForbiddenError, SecureExamError
 from quizdsp.courses.people import access, site
 from quizdsp.courses.study import practice
 from quizdsp.web import rules
@@ -19,16 +19,16 @@ def index() -> ResponseReturnValue:
         "home.html",
         site_name=site.load(db()).name,
         sizes=practice.topic_sizes(),
-        may_practise=_may_practise(),
+        **_practice(),
     )
 
 
-def _may_practise() -> bool:
+def _practice() -> dict[str, object]:
     try:
         access.require_practice(db(), visitor())
-    except ForbiddenError:
-        return False
-    return True
+    except ForbiddenError as refusal:
+        return {"may_practise": False, "secure_exam": isinstance(refusal, SecureExamError)}
+    return {"may_practise": True}
 
 
 @bp.get("/healthz")
