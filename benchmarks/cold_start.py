@@ -13,7 +13,7 @@ import time
 from contextlib import suppress
 
 from benchmarks.load.browser import Browser, FailedRequestError, Timings, percentile
-from benchmarks.load.campus import add_postgres_option, campus
+from benchmarks.load.campus import add_postgres_option, campus, stolen_seconds
 from benchmarks.load.student import Student
 from quizdsp.web.assets import attempt_files
 
@@ -59,6 +59,7 @@ def run(options):
             for each in site.students
         ]
         began, own, served = time.monotonic(), time.process_time(), server.cpu_seconds()
+        stolen = stolen_seconds()
         waits = asyncio.run(rush(students, site.quiz(), options.within, options.give_up))
         seconds, own = time.monotonic() - began, time.process_time() - own
         timings.print()
@@ -68,7 +69,7 @@ def run(options):
             f"They waited {middle:.0f} s at the median, {late:.0f} s at p95, and {max(waits):.0f} s at most."
         )
         print(f"Server: {server.megabytes():.0f} MB, {server.cpu_seconds() - served:.0f} s of CPU.")
-        print(f"Load generator: {own:.0f} s of CPU.")
+        print(f"Load generator: {own:.0f} s of CPU. The host took {stolen_seconds() - stolen:.0f} s.")
 
 
 if __name__ == "__main__":

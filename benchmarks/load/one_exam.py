@@ -79,14 +79,17 @@ def sit(site, app, quiz, number):
     watch.step = "start"
     with mock.patch("secrets.randbits", return_value=number):
         attempt = client.post(place, data=form).location
-    ask("exam page", "GET", attempt)
+    review = re.search('data-review="([^"]+)', ask("exam page", "GET", attempt).text)
     boxes = list(answers_for(site, int(attempt.rpartition("/")[2]), random.Random(number)))
     for count, (question, part, text) in zip(range(SAVES), itertools.cycle(boxes)):
         typed = {"text": text, "version": count // len(boxes), "tab": "1", "sequence": count, "seconds": 5}
         token = {"X-CSRFToken": form["csrf_token"]}
         saved = ask(f"{SAVES} saves", "POST", f"/answers/{question}/{part}", json=typed, headers=token)
         assert saved.json["status"] == "saved"
-    ask("summary", "POST", f"{attempt}?then=summary", data=form)
+    if review:  # Once all is saved, the script goes straight there. In 0.1.0 it sends the form.
+        ask("summary", "GET", review[1])
+    else:
+        ask("summary", "POST", f"{attempt}?then=summary", data=form)
     ask("hand-in and marking", "POST", f"{attempt}/submit", data=form)
     quizzes.set_released(site.session, quiz, marks=True, solutions=True)
     assert "Worked solution" in ask("solutions page", "GET", attempt).text
@@ -97,7 +100,7 @@ def sit(site, app, quiz, number):
 if __name__ == "__main__":
     with campus(int(sys.argv[2])) as site:
         app, quiz = create_app(site.instance), publish(site, Path(sys.argv[1]))
-        gc.freeze()  # As both releases' servers do.
-        gc.set_threshold(20_000)
+        gc.freeze()  # As each release's server sets its process up.
+        getattr(import_module("quizdsp.web.server"), "share_interpreter", lambda: gc.set_threshold(20_000))()
         for line in sys.stdin:
             print(json.dumps(sit(site, app, quiz, int(line))), flush=True)

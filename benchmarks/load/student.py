@@ -76,8 +76,8 @@ class Student:
         await self.browser.get("clock", f"{self._attempt}/clock")
 
     async def hand_in(self):
-        sent = await self.browser.post_form("review", f"{self._attempt}?then=summary", self._form())
-        await self.browser.follow("summary page", sent)
+        await self.browser.get("login check", "/session")
+        await self.browser.get("summary page", f"{self._attempt}/summary")
         sent = await self.browser.post_form("submit", f"{self._attempt}/submit", {"csrf_token": self._token})
         await self.browser.follow("receipt page", sent)
 

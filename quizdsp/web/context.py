@@ -1,6 +1,7 @@
 """What every request has: the instance, a database session, and whoever is asking."""
 
 import time
+from collections.abc import Mapping
 from copy import deepcopy
 from datetime import timedelta
 from functools import lru_cache
@@ -12,6 +13,7 @@ from flask.sessions import SecureCookieSession, SecureCookieSessionInterface
 from flask_login import LoginManager, UserMixin, current_user, login_user, logout_user
 from itsdangerous import BadSignature
 from sqlalchemy.orm import Session
+from werkzeug.http import parse_cookie
 
 from quizdsp.courses.people import accounts
 from quizdsp.store.instance import Instance
@@ -23,6 +25,7 @@ LOGIN_LIFETIME = timedelta(days=14)
 _GUEST_COOKIE_LIFETIME = timedelta(days=400)
 # Here a token says who is asking, and cookies count for nothing.
 _API_PATH = "/api/"
+_LONG_COOKIES = 2048  # Headers longer than this are not worth their memory.
 
 
 class _Login(UserMixin):  # type: ignore[misc]
@@ -35,7 +38,13 @@ class _Login(UserMixin):  # type: ignore[misc]
         return accounts.session_token(self.user)
 
 
-class _Sessions(SecureCookieSessionInterface):
+class _Logins(LoginManager):  # type: ignore[misc]
+    def _session_protection_failed(self) -> bool:
+        """It is off: it ties a login to an address, and a phone's changes as it moves between networks."""
+        return False
+
+
+class Sessions(SecureCookieSessionInterface):
     def __init__(self) -> None:
         self._verified = lru_cache(maxsize=security.REMEMBERED_SIGNATURES)(self._verify)
 
@@ -43,21 +52,29 @@ class _Sessions(SecureCookieSessionInterface):
         """Static files get none: they would vary by cookie, and the fonts be fetched again at each login."""
         if request.path.startswith(("/static/", _API_PATH)):
             return None
-        signed = request.cookies.get(self.get_cookie_name(app))
-        if not signed:
-            return self.session_class()
-        try:
-            contents, signed_at = self._verified(app, signed)
-        except BadSignature:
-            return self.session_class()
-        is_fresh = 0 <= time.time() - signed_at <= app.permanent_session_lifetime.total_seconds()
-        return self.session_class(deepcopy(contents) if is_fresh else None)
+        return self.session_class(deepcopy(self.contents(app, request.environ)))
 
-    def _verify(self, app: Flask, signed: str) -> tuple[dict[str, Any], float]:
-        """A cookie's contents, and when it was signed. A forged one raises, and so is not remembered."""
-        serializer = self.get_signing_serializer(app)
+    def contents(self, app: Flask, environ: Mapping[str, Any]) -> Mapping[str, Any]:
+        """What a request's session cookie holds: nothing, if it is forged or too old."""
+        header = environ.get("HTTP_COOKIE", "")
+        try:
+            contents, signed_at = (self._verified if len(header) < _LONG_COOKIES else self._verify)(
+                app, header
+            )
+        except BadSignature:
+            return {}
+        return (
+            contents if 0 <= time.time() - signed_at <= app.permanent_session_lifetime.total_seconds() else {}
+        )
+
+    def _verify(self, app: Flask, header: str) -> tuple[dict[str, Any], float]:
+        """With when it was signed. A forged or missing one raises, and so is not remembered."""
+        serializer, signed = (
+            self.get_signing_serializer(app),
+            parse_cookie(header).get(self.get_cookie_name(app)),
+        )
         assert serializer
-        contents, signed_at = serializer.loads(signed, return_timestamp=True)
+        contents, signed_at = serializer.loads(signed or "", return_timestamp=True)
         return contents, signed_at.timestamp()
 
 
@@ -146,14 +163,13 @@ def _close_db(_: BaseException | None) -> None:
 
 def init_app(app: Flask, opened: Instance) -> None:
     app.extensions["instance"] = opened
-    app.session_interface = _Sessions()
+    app.session_interface = Sessions()
     app.config.update(
         PERMANENT_SESSION_LIFETIME=LOGIN_LIFETIME,
         REMEMBER_COOKIE_NAME="quizdsp_guest",
         REMEMBER_COOKIE_DURATION=_GUEST_COOKIE_LIFETIME,
         REMEMBER_COOKIE_SAMESITE="Lax",
-        # It ties a login to an address, and a phone's changes as it moves between networks.
         SESSION_PROTECTION=None,
     )
-    LoginManager(app, add_context_processor=False).user_loader(_load_login)
+    _Logins(app, add_context_processor=False).user_loader(_load_login)
     app.teardown_appcontext(_close_db)

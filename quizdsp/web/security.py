@@ -1,12 +1,11 @@
 """Response headers, CSRF protection and the limits on a request's size."""
 
 from contextlib import suppress
-from functools import lru_cache
 from typing import Any
 
 from flask import Flask, Response, current_app, request, session
 from flask.json.provider import DefaultJSONProvider
-from flask_wtf.csrf import CSRFProtect, validate_csrf
+from flask_wtf.csrf import CSRFProtect, generate_csrf, validate_csrf
 from wtforms import ValidationError
 
 from quizdsp.web.view_facts import View, mark, marked
@@ -15,7 +14,7 @@ MAX_REQUEST_BYTES = 1024 * 1024
 MAX_UPLOAD_BYTES = 16 * 1024 * 1024
 MAX_FORM_FIELDS = 5000
 # Checking the cookie's signature and the token's anew would be a sixth of a save's work.
-REMEMBERED_SIGNATURES = 8192
+REMEMBERED_SIGNATURES = 16_384
 
 _POLICY = {
     "default-src": "'none'",
@@ -30,20 +29,42 @@ _POLICY = {
 }
 
 
+class _Tokens:
+    """The CSRF tokens that this process has made or checked, with the secrets that each depends on."""
+
+    def __init__(self) -> None:
+        self._sound: set[tuple[str, object, object]] = set()
+        self._made: dict[tuple[object, object], str] = {}
+
+    def knows(self, token: str, app_key: object, session_secret: object) -> bool:
+        return (token, app_key, session_secret) in self._sound
+
+    def note(self, token: str) -> None:
+        if len(self._sound) >= REMEMBERED_SIGNATURES:
+            self._sound, self._made = set(), {}
+        self._sound.add((token, current_app.secret_key, session["csrf_token"]))
+
+    def for_page(self) -> str:
+        if not (token := self._made.get((current_app.secret_key, session.get("csrf_token")))):
+            self.note(token := generate_csrf())
+            self._made[current_app.secret_key, session["csrf_token"]] = token
+        return token
+
+
+tokens = _Tokens()
+
+
 class _Csrf(CSRFProtect):  # type: ignore[misc]
     def protect(self, *arguments: Any, **options: Any) -> None:
         secret = request.method == "POST" and session.get("csrf_token")
         if secret and (token := request.headers.get("X-CSRFToken") or request.form.get("csrf_token")):
+            if tokens.knows(token, current_app.secret_key, secret):
+                return
             with suppress(ValidationError):
-                _validate_once(token, current_app.secret_key, secret)
+                validate_csrf(token)
+                tokens.note(token)
                 return
         super().protect(*arguments, **options)
-
-
-@lru_cache(maxsize=REMEMBERED_SIGNATURES)
-def _validate_once(token: str, *_secrets: object) -> None:
-    """The secrets are all else that the outcome depends on. A failure raises, and so is not remembered."""
-    validate_csrf(token)
 
 
 csrf = _Csrf()
@@ -94,13 +115,17 @@ def _limit_size() -> None:
     request.max_content_length = marked("max_bytes") or MAX_REQUEST_BYTES
 
 
+def headers_for(app: Flask, *, is_secure: bool) -> dict[str, str]:
+    """Those of every response that does not set its own."""
+    only_tls = {"Strict-Transport-Security": f"max-age={app.config['HSTS_DAYS'] * 86_400}"}
+    return _HEADERS | only_tls if is_secure else _HEADERS
+
+
 def _add_headers(response: Response) -> Response:
     given = {name.lower() for name, _ in response.headers}
-    for name, value in _HEADERS.items():
+    for name, value in headers_for(current_app, is_secure=request.is_secure).items():
         if name.lower() not in given:
             response.headers.add(name, value)
-    if request.is_secure:
-        response.headers["Strict-Transport-Security"] = f"max-age={current_app.config['HSTS_DAYS'] * 86_400}"
     return response
 
 
@@ -120,4 +145,6 @@ def init_app(app: Flask) -> None:
     # The limit must be in place before the CSRF check reads the form.
     app.before_request(_limit_size)
     csrf.init_app(app)
+    app.add_template_global(tokens.for_page, "csrf_token")
+    app.context_processor(lambda: {"csrf_token": tokens.for_page})  # In place of Flask-WTF's.
     app.after_request(_add_headers)

@@ -2,10 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from datetime import datetime, timedelta
+from functools import lru_cache
 from string import ascii_lowercase
 
-from flask import Flask, g, url_for
-from markupsafe import Markup, escape
+from flask import Flask, g, request, url_for
+from markupsafe import Markup
 
 from quizdsp import __version__
 from quizdsp.answers.limits import MAX_WRITTEN_LENGTH
@@ -15,6 +16,7 @@ from quizdsp.authoring.variants.variant import Figure
 from quizdsp.courses.timing import schedule
 from quizdsp.web import context, forms, navigation, rules
 from quizdsp.web.safeguards import edits
+from quizdsp.web.serving.framework import as_html
 from quizdsp.web.showing import designs, pictures, questions
 from quizdsp.web.view_facts import marked
 
@@ -38,7 +40,9 @@ def math(latex: str, display: bool = False) -> Markup:
 def attributes(values: Mapping[str, object]) -> Markup:
     """HTML attributes: True gives a bare name, and None or False nothing."""
     written = [
-        f" {name.replace('_', '-')}" + ("" if value is True else f'="{escape(str(value))}"')
+        f" {name.replace('_', '-')}"
+        if value is True
+        else f' {name.replace("_", "-")}="{as_html(str(value))}"'
         for name, value in values.items()
         if value is not None and value is not False
     ]
@@ -78,6 +82,11 @@ def letter(index: int) -> str:
 
 
 def static(filename: str) -> str:
+    return _static_under(request.script_root, filename)
+
+
+@lru_cache(maxsize=1024)
+def _static_under(_script_root: str, filename: str) -> str:
     return url_for("static", filename=filename)
 
 
@@ -117,9 +126,8 @@ def init_app(app: Flask) -> None:
         forms.page_url,
         designs.design_view,
         questions.in_box,
-        questions.notation,
+        questions.box_notes,
         questions.notation_example,
-        questions.demanded_form,
         questions.part_reading,
         questions.reading,
         questions.plot_settings,

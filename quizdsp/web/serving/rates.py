@@ -58,16 +58,20 @@ class Buckets:
         self._full_at = in_use if len(in_use) < MAX_REMEMBERED // 2 else {}
 
 
+def spend(app: Flask, rate: Rate, who: str) -> None:
+    if app.config["RATE_LIMITS"]:
+        app.extensions["rates"].spend(rate, who)
+
+
 def _limit() -> None:
-    if not current_app.config["RATE_LIMITS"] or request.endpoint == "static":
+    if request.endpoint == "static":
         return
-    buckets: Buckets = current_app.extensions["rates"]
     if login := session.get("_user_id"):
-        buckets.spend(SAVES if request.endpoint == "attempts.autosave" else REQUESTS, login)
+        spend(current_app, SAVES if request.endpoint == "attempts.autosave" else REQUESTS, login)
     elif request.endpoint == "notation.preview":
-        buckets.spend(STRANGERS_PREVIEWS, request.remote_addr or "")
+        spend(current_app, STRANGERS_PREVIEWS, request.remote_addr or "")
     elif request.method == "POST" and (guest := request.cookies.get("quizdsp_guest")):
-        buckets.spend(REQUESTS, guest[:200])
+        spend(current_app, REQUESTS, guest[:200])
 
 
 def init_app(app: Flask) -> None:

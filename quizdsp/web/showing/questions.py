@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
-from markupsafe import Markup
+from jinja2.utils import htmlsafe_json_dumps
+from markupsafe import Markup, escape
 from werkzeug.datastructures import MultiDict
 
 from quizdsp import answers
@@ -15,6 +17,7 @@ from quizdsp.courses.stored_variants import AnswerFormat
 from quizdsp.figures.grids import Grid
 from quizdsp.figures.sketches import grid_scales
 
+_NOTHING = Markup()
 MULTILINE_KINDS = ("text", "filter")
 # A reading carries 12 figures. A decimal that fills nearly all of them is one that does not end.
 _ENDLESS_DECIMAL = re.compile(r"(?<![\d.])(?=[0.]*[1-9](?:\.?\d){10})(0\.0*\d{5}|[1-9]\d*\.\d{4})\d+")
@@ -41,33 +44,43 @@ def in_box(part: Part, text: str) -> str:
     return ", ".join(key for key in keys if key in chosen) if part.multiple or len(chosen) == 1 else ""
 
 
-def notation(part: Part) -> dict[str, object]:
+def notation(part: Part | AnswerFormat) -> dict[str, object]:
     """What a reader of the part's answers must know, none of which hints at the reference."""
     known = {"kind": part.kind, "variables": part.variables, "unit": part.unit, "form": part.form}
     words = {name: listed for name in ("labels", "items") if (listed := getattr(part.wording, name))}
     return known | words | ({} if part.start is None else {"start": part.start})
 
 
-def notation_example(part: Part) -> str:
+def box_notes(part: Part) -> tuple[Markup, Markup]:
+    """`notation` as JSON for an attribute in single quotes, and the line of help under the box."""
+    return _box_notes(AnswerFormat.of(part))
+
+
+@lru_cache(maxsize=2048)
+def _box_notes(part: AnswerFormat) -> tuple[Markup, Markup]:
+    return htmlsafe_json_dumps(notation(part), sort_keys=True), escape(_help(part))
+
+
+def _help(part: AnswerFormat) -> str:
+    form, example = demanded_form(part), f"For example: {notation_example(part)}"
+    # Most forms come with their own example, which is enough for a single value.
+    if form and "such as" in form and part.kind in ("number", "integer"):
+        return f"Give the answer as {form}."
+    return f"Give the answer as {form}. {example}" if form else example
+
+
+def notation_example(part: Part | AnswerFormat) -> str:
     return answers.notation_example(part.kind, variables=part.variables, unit=part.unit, form=part.form)
 
 
-def demanded_form(part: Part) -> str | None:
+def demanded_form(part: Part | AnswerFormat) -> str | None:
     return answers.FORMS.get(part.form or "")
 
 
 def part_reading(part: Part | AnswerFormat, text: str) -> tuple[bool, Markup]:
-    if part.kind == "choice":
-        return True, Markup()
-    return reading(
-        part.kind,
-        text,
-        variables=part.variables,
-        unit=part.unit,
-        form=part.form,
-        start=part.start,
-        wording=part.wording,
-    )
+    if part.kind == "choice" or not text:
+        return True, _NOTHING
+    return _reading(part if isinstance(part, AnswerFormat) else AnswerFormat.of(part), text)
 
 
 def reading(
@@ -81,12 +94,16 @@ def reading(
     wording: answers.Wording = NO_WORDING,
 ) -> tuple[bool, Markup]:
     """Whether the text can be read, and HTML that shows it typeset or says what to change."""
+    return _reading(AnswerFormat(kind, tuple(variables), unit, form, (), start, wording), text)
+
+
+def _reading(answer_format: AnswerFormat, text: str) -> tuple[bool, Markup]:
     if not text.strip():
-        return True, Markup()
-    latex, trouble = AnswerFormat(kind, tuple(variables), unit, form, (), start, wording).understand(text)
+        return True, _NOTHING
+    latex, trouble = answer_format.understand(text)
     if trouble:
         return False, Markup('<span class="unreadable">{}</span>').format(trouble)
-    if kind == "text":
+    if answer_format.kind == "text":
         typeset = markup.render_written(text)
         return True, Markup(f'<div class="written">{typeset}</div>' if 'class="math' in typeset else "")
     latex = _ENDLESS_DECIMAL.sub(r"\1{\\ldots}", latex)

@@ -19,8 +19,8 @@ from flask import (
     url_for,
 )
 from flask.typing import ResponseReturnValue
-from werkzeug.exceptions import BadRequest
 
+from quizdsp.authoring.variants.variant import Part
 from quizdsp.courses import stored_variants
 from quizdsp.courses.errors import RefusedError
 from quizdsp.courses.marks import explanations, reviews
@@ -33,7 +33,7 @@ from quizdsp.store.models.attempts import Attempt, Question
 from quizdsp.web import rules
 from quizdsp.web.context import db, visitor
 from quizdsp.web.serving import rush
-from quizdsp.web.showing import questions
+from quizdsp.web.showing import questions, saves
 
 bp = Blueprint("attempts", __name__)
 
@@ -129,39 +129,19 @@ def notices_for(attempt: Attempt) -> list[Notice]:
     return for_attempt(db(), attempt)
 
 
+@bp.app_template_global()
+def saving(view: AttemptView, question: viewing.QuestionView, part: Part, held: str) -> dict[str, object]:
+    """The attributes by which scripts save a part, and keep its draft."""
+    address = question.is_open and url_for("attempts.autosave", asked_id=question.id, part=part.name)
+    draft = f"{int(view.attempt.started_at.timestamp())}-{question.id}-{part.name}"
+    return {"data_save": address, "data_draft": draft, "data_saved": held}
+
+
 @bp.post("/answers/<int:asked_id>/<part>")
 @rules.writer
 def autosave(state: Pulse, asked_id: int, part: str) -> ResponseReturnValue:
-    """The busiest request: one statement saves the text, and the reply also says how it is read."""
-    match request.get_json():
-        case {
-            "text": str(text),
-            "version": int(seen),
-            "tab": str(tab),
-            "sequence": int(count),
-            "seconds": int(spent),
-        }:
-            saved = answering.save_answer(
-                db(),
-                state.user_id,
-                asked_id,
-                part,
-                text,
-                version=seen,
-                tab=tab,
-                sequence=count,
-                seconds=spent,
-            )
-            readable, html = questions.part_reading(saved.format, saved.text)
-            return {
-                "status": saved.status,
-                "version": saved.version,
-                "text": saved.text,
-                "readable": readable,
-                "html": html,
-                **state.to_json(),
-            }
-    raise BadRequest
+    """Most of these, and most questions to `clock`, never get this far: see `serving.shortcut`."""
+    return saves.store(db(), state, asked_id, part, request.get_json())
 
 
 @bp.post("/questions/<int:question_id>/check")

@@ -128,6 +128,7 @@ class Sitting {
     this.#leaving = true;
     // If this page is still here by then, the request was stopped, and the buttons must work again.
     setTimeout(() => (this.#leaving = false), DOUBLE_PRESS_MS);
+    if (button.dataset.review) return location.assign(button.dataset.review);
     this.form.action = action;
     this.form.submit();
   }
