@@ -118,9 +118,8 @@ def questions_query() -> Select[Question]:
 def as_shown(question: Question, *, solved: bool = True) -> Variant:
     """The variant as drawn. Without `solved` it may lack its solution, but has all that grading needs."""
     stored = question.stored
-    variant = _unpack(
-        stored.packed, _sources.get(stored.digest) or _remember_source(stored.digest, stored.version.source)
-    )
+    source = _sources.get(stored.digest) or _remember_source(stored.digest, stored.version.source)
+    variant = _unpack(stored.packed, source)
     return _with_solution(question, variant) if solved and not variant.solution else variant
 
 

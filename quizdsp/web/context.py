@@ -57,22 +57,18 @@ class Sessions(SecureCookieSessionInterface):
     def contents(self, app: Flask, environ: Mapping[str, Any]) -> Mapping[str, Any]:
         """What a request's session cookie holds: nothing, if it is forged or too old."""
         header = environ.get("HTTP_COOKIE", "")
+        verify = self._verified if len(header) < _LONG_COOKIES else self._verify
         try:
-            contents, signed_at = (self._verified if len(header) < _LONG_COOKIES else self._verify)(
-                app, header
-            )
+            contents, signed_at = verify(app, header)
         except BadSignature:
             return {}
-        return (
-            contents if 0 <= time.time() - signed_at <= app.permanent_session_lifetime.total_seconds() else {}
-        )
+        is_fresh = 0 <= time.time() - signed_at <= app.permanent_session_lifetime.total_seconds()
+        return contents if is_fresh else {}
 
     def _verify(self, app: Flask, header: str) -> tuple[dict[str, Any], float]:
         """With when it was signed. A forged or missing one raises, and so is not remembered."""
-        serializer, signed = (
-            self.get_signing_serializer(app),
-            parse_cookie(header).get(self.get_cookie_name(app)),
-        )
+        signed = parse_cookie(header).get(self.get_cookie_name(app))
+        serializer = self.get_signing_serializer(app)
         assert serializer
         contents, signed_at = serializer.loads(signed or "", return_timestamp=True)
         return contents, signed_at.timestamp()
