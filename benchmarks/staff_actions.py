@@ -8,6 +8,7 @@ import gc
 import threading
 import time
 from datetime import timedelta
+from functools import partial
 from itertools import count
 
 from sqlalchemy import insert, select, update
@@ -93,8 +94,11 @@ def roster(rows, section):
 def roster_actions(site, rows):
     session, course = site.session, new_course(site)
     first, second = roster(rows, "A"), roster(rows, "B")
-    yield f"Import a roster of {rows:,}", lambda: importing.apply(session, course, first)
-    yield "Import it again, every row changed", lambda: importing.apply(session, course, second)
+    watching = partial(
+        consequences.watching, session, [quizzes.create(session, course, "exam", title="Exam")]
+    )
+    yield f"Import a roster of {rows:,}", lambda: importing.apply(session, course, first, watching())
+    yield "Import it again, every row changed", lambda: importing.apply(session, course, second, watching())
     yield "Make everyone's invitation", lambda: membership.invitations(session, site.instructor, course)
     students = membership.members(session, course, "student")
     yield (

@@ -1,8 +1,12 @@
 import io
+import re
+from datetime import timedelta
 
 import pytest
 
 from quizdsp.courses.people import membership
+from quizdsp.courses.planning import own_dates
+from quizdsp.courses.sitting import attempts
 
 
 @pytest.fixture
@@ -42,3 +46,26 @@ def test_the_preview_shows_the_number_that_will_be_kept(preview):
     preview("Email,Student number\nann@example.org,00123", action="import")
     page = preview("Email,Student number\nann@example.org,123\nbo@example.org,456")
     assert "<td>00123</td>" in page and "<td>456</td>" in page
+
+
+def test_an_import_that_would_end_an_attempt_says_whose_and_asks(preview, build, session, course, clock):
+    preview("Email,Name,Section\nann@example.org,Ann Aberg,Late", action="import")
+    (member,) = membership.members(session, course, "student")
+    quiz = build.quiz(course, kind="exam", closes_at=clock.now + timedelta(minutes=10))
+    own_dates.give(session, None, quiz, "Late", own_dates.Times(None, clock.now + timedelta(hours=1), None))
+    attempt = attempts.start_quiz(session, member.user, quiz)
+    clock.advance(minutes=20)
+
+    moved = "Email,Name,Section\nann@example.org,Ann Aberg,Early"
+    page = preview(moved, action="import")
+    assert "This ends the attempts under way" in page and "It touches 1 student: Ann Aberg" in page
+    session.expire_all()
+    assert (member.section, attempt.ends_at > clock.now) == ("Late", True)
+    preview(moved, **fields_in(page))
+    session.expire_all()
+    assert (member.section, attempt.ends_at) == ("Early", clock.now)
+
+
+def fields_in(page):
+    asked = page.partition("Nothing is changed yet")[2].partition("</form>")[0]
+    return dict(re.findall(r'type="hidden" name="([^"]+)" value="([^"]*)"', asked))

@@ -1,6 +1,7 @@
 """Enrolling a whole roster in three statements, where `membership.invite` takes several for each person."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from typing import NamedTuple
 
 from sqlalchemy import ColumnElement, Subquery, false, func, literal, select, true
@@ -37,10 +38,12 @@ def enrol_all(
     newcomers: Sequence[tuple[accounts.Identity, Details]],
     members: Mapping[int, Details],
     then: Callable[[], None] = lambda: None,
+    guard: AbstractContextManager[object] | None = None,
 ) -> None:
     """All or none: enrol newcomers, with a new account if their login is free, and update members by id.
 
-    `then` ends the same transaction. One opened outside would hold the writer while rows are encoded.
+    `then` ends the same transaction, and `guard` is entered inside it. One opened outside would hold the
+    writer while rows are encoded.
     """
     details = [getattr(Membership, name) for name in Details._fields]
     account = [User.session_key, *(getattr(User, name) for name in accounts.Identity._fields)]
@@ -50,7 +53,7 @@ def enrol_all(
     known = bulk.as_table(session, [User.id, *details], ((user_id, *its) for user_id, its in members.items()))
     # Without a WHERE, SQLite would take ON CONFLICT for part of a join.
     add_accounts = insert_for(session, User).from_select(people.c.keys(), select(people).where(true()))
-    with writing(session):
+    with writing(session), guard or nullcontext():
         lock(session, course)
         session.connection().execute(add_accounts.on_conflict_do_nothing(index_elements=["login"]))
         # Only an account made here has the session key drawn for it, and only such a one is confirmed.

@@ -3,6 +3,7 @@
 import dataclasses
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from contextlib import AbstractContextManager
 from typing import Literal
 
 from sqlalchemy import select
@@ -93,7 +94,9 @@ def plan(session: Session, course: Course, roster: Roster) -> Plan:
     return Plan(changes, [member for member in members if member.role == "student" and member not in listed])
 
 
-def apply(session: Session, course: Course, roster: Roster) -> Plan:
+def apply(
+    session: Session, course: Course, roster: Roster, guard: AbstractContextManager[object] | None = None
+) -> Plan:
     """Every row is worked out and checked before the write begins, so that saves do not wait for that."""
     planned = plan(session, course, roster)
     newcomers, members, names = [], {}, []
@@ -116,7 +119,7 @@ def apply(session: Session, course: Course, roster: Roster) -> Plan:
         bulk.update_rows(session, User, names)
         list_changes.note_roster(session, course, [member.user_id for member in planned.unlisted])
 
-    bulk_enrolment.enrol_all(session, course, newcomers, members, finish)
+    bulk_enrolment.enrol_all(session, course, newcomers, members, finish, guard)
     return planned
 
 

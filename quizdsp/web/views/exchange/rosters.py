@@ -14,6 +14,7 @@ from quizdsp.store.models.exchange import CourseFile
 from quizdsp.web import inputs, rules, security
 from quizdsp.web.context import db
 from quizdsp.web.forms import refusals
+from quizdsp.web.safeguards import asking
 from quizdsp.web.views.exchange.uploads import ENCODINGS, chosen_encoding, uploaded
 
 bp = Blueprint("rosters", __name__, url_prefix="/courses/<int:course_id>/people/roster")
@@ -44,7 +45,8 @@ def preview(course: Course, file_id: int) -> ResponseReturnValue:
         columns = _chosen_columns(table)
         roster = read_roster(table, columns)
         if inputs.text("action") == "import":
-            done = importing.apply(db(), course, roster)
+            # A new section, or extra time that comes back with a student, can move their deadlines.
+            done = importing.apply(db(), course, roster, asking.about(course))
             files.discard(db(), file.id)
             added = done.count("new account") + done.count("enrol")
             flash(f"The roster is imported: {added} added, {done.count('update')} updated.")
