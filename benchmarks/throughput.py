@@ -11,6 +11,7 @@ import random
 import statistics
 import tempfile
 from collections import defaultdict
+from contextlib import ExitStack, contextmanager
 from functools import partial
 from itertools import chain, count
 from time import perf_counter
@@ -61,14 +62,28 @@ def checking(send, students):
             yield partial(send, student, question)
 
 
-async def ceiling(workers, seconds):
-    with (
-        tempfile.TemporaryDirectory() as folder,
-        serving(bare.__name__, f"{folder}/bare.sqlite3", str(workers)) as server,
-    ):
-        browsers = [Browser(server.port, Timings()) for _ in range(CLIENTS)]
-        await rate_of(map(bare_saves, browsers), 1)
-        return await rate_of(map(bare_saves, browsers), seconds)
+@contextmanager
+def ceilings(seconds):
+    """Gives a coroutine function that measures the ceiling now. A host's speed changes by the minute."""
+    with ExitStack() as stack:
+        folder = stack.enter_context(tempfile.TemporaryDirectory())
+        servers = [
+            stack.enter_context(serving(bare.__name__, f"{folder}/{workers}.sqlite3", str(workers)))
+            for workers in {1, processes.default_count()}
+        ]
+
+        async def rate_at(server):
+            browsers = [Browser(server.port, Timings()) for _ in range(CLIENTS)]
+            await rate_of(map(bare_saves, browsers), 0.5)
+            rate = await rate_of(map(bare_saves, browsers), seconds / 2)
+            for browser in browsers:
+                browser.close()
+            return rate
+
+        async def ceiling():
+            return max([await rate_at(server) for server in servers])
+
+        yield ceiling
 
 
 async def seated(site, quiz, server, keys):
@@ -91,37 +106,46 @@ def stored_tries(keys):
 
 
 async def measure(seconds, rounds):
+    """For each kind of request, every round's rate, with the mean of the ceilings just before and after."""
     rates = defaultdict(list)
     with (
         campus(CLIENTS * STUDENTS_PER_CLIENT) as site,
         site.serving("--no-rate-limits") as server,
         site.keys() as keys,
+        ceilings(seconds) as ceiling,
     ):
+
+        async def checks(send, groups):
+            before, began = stored_tries(keys), perf_counter()
+            await rate_of([checking(send, group) for group in groups], seconds)
+            return (stored_tries(keys) - before) / (perf_counter() - began)
+
         for _ in range(rounds):
-            bare_rates = [await ceiling(workers, seconds) for workers in {1, processes.default_count()}]
-            rates["bare route"].append(max(bare_rates))
             groups = await seated(site, site.quiz("homework"), server, keys)
-            rates["autosave"].append(await rate_of(map(typing, groups), seconds))
             saved, unsaved = ([group[half::2] for group in groups] for half in (0, 1))
+            before = await ceiling()
+            rate = await rate_of(map(typing, groups), seconds)
+            rates["autosave"].append((rate, (before + await ceiling()) / 2))
             for student in chain(*saved):
                 await student.answer_all()
+            before = await ceiling()
             for name, send, half in (
                 ("check", Student.check, saved),
                 ("save and check", Student.answer_and_check, unsaved),
             ):
-                before, began = stored_tries(keys), perf_counter()
-                await rate_of([checking(send, group) for group in half], seconds)
-                rates[name].append((stored_tries(keys) - before) / (perf_counter() - began))
+                rate, after = await checks(send, half), await ceiling()
+                rates[name].append((rate, (before + after) / 2))
+                before = after
     return rates
 
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seconds", type=int, default=5, help="of each measurement")
+    parser.add_argument("--seconds", type=int, default=3, help="of each measurement")
     parser.add_argument("--rounds", type=int, default=3)
     options = parser.parse_args()
-    rates = asyncio.run(measure(options.seconds, options.rounds))
-    top = statistics.median(rates["bare route"])
-    for name, each in rates.items():
-        middle = statistics.median(each)
-        print(f"{name:16}{middle:7.0f} a second ({min(each):.0f} to {max(each):.0f}){middle / top:6.0%}")
+    for name, pairs in asyncio.run(measure(options.seconds, options.rounds)).items():
+        rate, top = (statistics.median(each) for each in zip(*pairs, strict=True))
+        shares = sorted(own / bare for own, bare in pairs)
+        spread = f"({shares[0]:.0%} to {shares[-1]:.0%})"
+        print(f"{name:16}{rate:6.0f} a second, beside {top:.0f}: {statistics.median(shares):.0%} {spread}")
