@@ -5,7 +5,7 @@ from datetime import timedelta
 
 import pytest
 
-from quizdsp.courses.planning import quizzes
+from quizdsp.courses.planning import extra_time, quizzes
 from tests.fixtures.browser import PHONE, assert_accessible
 
 expect = pytest.importorskip("playwright.sync_api", reason="Playwright is not installed").expect
@@ -195,3 +195,34 @@ def test_logging_out_saves_the_drafts_that_it_can_and_leaves_none(open_paper, pa
     press(page, "Log out")
     expect(page.get_by_text("You are logged out")).to_be_visible()
     assert (page.evaluate("localStorage.length"), stored(room, attempt)) == (0, "16384")
+
+
+def test_offline_no_older_reading_stays_and_a_button_says_why_it_waits(open_paper, page):
+    open_paper()
+    box(page).fill("3")
+    expect(page.locator(".reading-line")).to_contain_text("3")
+    page.context.set_offline(True)
+    box(page).fill("47")
+    expect_state(page, "Not saved")
+    expect(page.locator(".reading-line")).to_be_empty()
+    press(page, "Review and hand in")
+    expect(page.locator(".save-trouble")).to_contain_text("That button works once everything is saved.")
+    page.context.set_offline(False)
+    expect(page.locator(".reading-line")).to_contain_text("47")
+    expect(page.locator(".save-trouble")).to_be_hidden()
+
+
+def test_the_page_after_time_ran_out_says_when_the_attempt_is_reopened(open_paper, page, room, clock):
+    outage, attempt = clock.now, open_paper(time_limit_minutes=10)
+    clock.advance(minutes=11)
+    page.clock.install()
+    page.reload()
+    notice = page.get_by_text("You have been given more time")
+    with page.expect_response("**/clock"):
+        page.clock.fast_forward(30_000)
+    expect(notice).to_be_hidden()
+    extra_time.give_back(room.session, room.instructor, attempt.quiz, 5, since=outage)
+    page.clock.fast_forward(30_000)
+    expect(notice).to_be_visible()
+    page.get_by_role("link", name="Go back to your paper").click()
+    expect(box(page)).to_be_editable()

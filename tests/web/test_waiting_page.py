@@ -12,7 +12,7 @@ def test_it_leads_to_the_paper_by_itself_without_scripts(
     login = [{"name": cookie.key, "value": cookie.value, "url": live_server}]
     monkeypatch.setattr(waiting, "CROWDED_SECONDS", -1)
     with monkeypatch.context() as stalled, watched_page(browser, live_server, viewport=PHONE) as page:
-        stalled.setattr(waiting, "_MORE_PAUSE_WHEN_CROWDED", 600)
+        stalled.setattr(waiting, "_PAUSES_WHEN_CROWDED", 600)
         page.context.add_cookies(login)
         page.goto(start)
         page.get_by_role("button", name="Start").click()

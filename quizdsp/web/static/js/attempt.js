@@ -2,10 +2,10 @@
 
 import { followAnnouncements } from "./announcements.js";
 import { Autosave } from "./autosave.js";
-import { startCountdown } from "./countdown.js";
+import { startCountdown, watchForReopening } from "./countdown.js";
 import { all } from "./dom.js";
 import { draftKeys, readDraft } from "./drafts.js";
-import { markSteps, showState } from "./save-bar.js";
+import { markSteps, pointAtTrouble, showState } from "./save-bar.js";
 import { SavedAnswer } from "./saved-answer.js";
 
 const PAUSE_MS = 350;
@@ -56,6 +56,7 @@ class Sitting {
   /** @param {Parameters<typeof showState>[1]} state */
   #report(state) {
     this.#inTrouble = showState(this.form, state);
+    if (this.#inTrouble) for (const answer of open) answer.dropOldReading();
     markSteps(this.form, open);
     if (this.#listIsOld && ["saved", "conflict"].includes(state)) this.#reload();
   }
@@ -76,7 +77,8 @@ class Sitting {
         this.#listIsOld = true;
         answer.note("Typed in this browser, and not saved yet:", answer.text);
       }
-      if (!this.#inTrouble) this.#report("saving");
+      if (this.#inTrouble) answer.dropOldReading();
+      else this.#report("saving");
       const hurry = this.#secondsLeft <= LAST_SECONDS || now - unsavedSince > LONGEST_UNSAVED_MS - PAUSE_MS;
       if (hurry) unsavedSince = now;
       this.autosave.saveIn(hurry ? 0 : PAUSE_MS);
@@ -118,7 +120,8 @@ class Sitting {
     // The review page shows an answer that is in conflict, and offers the same choice.
     const disputed = open.find((answer) => answer.inConflict);
     if (disputed && !button.matches("[data-review], [data-hand-in]")) return disputed.focus();
-    if (!["saved", "closed", "conflict"].includes(state) || this.#leaving) return;
+    if (this.#leaving) return;
+    if (!["saved", "closed", "conflict"].includes(state)) return pointAtTrouble(this.form);
     // The answers are on the server already. Sent again from a stale tab, they would only be refused.
     for (const answer of open) answer.versionField.disabled = true;
     if (button.dataset.handIn) return this.#handIn(action, button.dataset.handIn);
@@ -175,6 +178,8 @@ function answerAt(target) {
 // A receipt has no boxes, so text that was not saved in time is shown on the page behind it.
 const [handedIn] = all(document, "[data-drafts]", HTMLAnchorElement);
 if (handedIn && draftKeys(handedIn.dataset.drafts).length) location.replace(handedIn.href);
+
+for (const notice of all(document, "[data-reopened]", HTMLElement)) watchForReopening(notice);
 
 const [form] = all(document, "[data-autosave]", HTMLFormElement);
 if (form) new Sitting(form).start();

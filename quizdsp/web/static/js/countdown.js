@@ -9,6 +9,8 @@ import { requestJson } from "./request.js";
 const ASK_EVERY_MS = 8000;
 const ASK_WHEN_HIDDEN_MS = 60000;
 const ASK_WHEN_OVER_MS = 4000;
+const ASK_WHEN_ENDED_MS = 20000;
+const MAY_REOPEN_FOR_MS = 3600000;
 // A slow reply moves the clock by less than this.
 const LONGEST_DELAY_SECONDS = 30;
 /** @type {Record<number, string>} */
@@ -71,4 +73,17 @@ export function startCountdown(element, { onTick, onClosed, onAnnounced }) {
   setInterval(tick, 250);
   tick();
   return hear;
+}
+
+/** Show a notice if an attempt that ran out is given time back, since its clock then runs. @param {HTMLElement} notice */
+export function watchForReopening(notice) {
+  const until = Date.now() + MAY_REOPEN_FOR_MS;
+  async function ask() {
+    if (document.hidden || !notice.hidden || Date.now() > until) return;
+    const { status, data } = await requestJson(notice.dataset.reopened ?? "");
+    if (status === 200 && data.is_open) notice.hidden = false;
+  }
+  document.addEventListener("visibilitychange", ask);
+  // A class runs out together, and must not ask together.
+  setInterval(ask, ASK_WHEN_ENDED_MS * (0.5 + Math.random()));
 }

@@ -2,6 +2,7 @@
 
 import { all, one } from "./dom.js";
 
+const HELD = "That button works once everything is saved.";
 const KEPT = "Your answers are kept in this browser, and will be sent";
 /** @type {Record<import("./autosave.js").State | "unsent" | "notHandedIn", string[]>} A tone, a label and what is wrong. */
 const STATES = {
@@ -24,10 +25,18 @@ export function showState(form, state) {
   Object.assign(one(form, ".save-state", HTMLElement), { className: `save-state badge ${tone}`, textContent: label });
   const notice = one(form, ".save-trouble", HTMLElement);
   const words = one(notice, "span", HTMLElement);
-  if (words.textContent !== trouble) words.textContent = trouble;
+  if (words.textContent !== trouble && words.textContent !== `${HELD} ${trouble}`) words.textContent = trouble;
   one(notice, "a", HTMLElement).hidden = state !== "loggedOut";
   notice.hidden = !trouble;
   return Boolean(trouble);
+}
+
+/** Answer a button that has to wait until the trouble is over. @param {HTMLFormElement} form */
+export function pointAtTrouble(form) {
+  const notice = one(form, ".save-trouble", HTMLElement);
+  const words = one(notice, "span", HTMLElement);
+  if (!words.textContent?.startsWith(HELD)) words.textContent = `${HELD} ${words.textContent}`;
+  notice.scrollIntoView({ block: "nearest" });
 }
 
 /** @param {HTMLFormElement} form @param {import("./saved-answer.js").SavedAnswer[]} answers */

@@ -67,7 +67,7 @@ export class SavedAnswer {
       this.#fill(draft.text);
     } else if (draft) {
       this.#draftOffered = true;
-      this.note("Typed in this browser, but not saved, as there is a newer answer:", draft.text, {
+      this.note("The answer above is newer. This was typed in this browser, but not saved:", draft.text, {
         "Use this instead": () => this.#fill(draft.text),
         "Discard it": () => {
           this.#draftOffered = false;
@@ -133,6 +133,11 @@ export class SavedAnswer {
     }
     this.part.append(note);
     unfoldAround(note);
+  }
+
+  /** A reading comes with a save, so without one it is that of an earlier text. */
+  dropOldReading() {
+    if (this.pending) showReading(this.part, "");
   }
 
   clearNote() {
