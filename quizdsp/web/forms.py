@@ -1,5 +1,6 @@
 """Showing a form again after a service has refused it, with what was typed and what to change."""
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from urllib.parse import urlencode
@@ -10,6 +11,7 @@ from quizdsp.errors import QuizdspError
 from quizdsp.web.errors import status_of
 from quizdsp.web.safeguards.edits import StaleError
 
+_TIME_FIELD = re.compile(r"^(\d{4}-\d\d-\d\d)T(?=\d\d:\d\d$)")
 _LAST_PAGE = 1_000_000
 
 
@@ -46,7 +48,8 @@ def take_refusal(field: str | None = None) -> str | None:
 def newer_value(field: str) -> str | None:
     """What someone else has put in a field, if the form was refused for that."""
     error = g.get("refusal")
-    return error.newer.get(field) if isinstance(error, StaleError) else None
+    newer = error.newer.get(field) if isinstance(error, StaleError) else None
+    return newer and _TIME_FIELD.sub(r"\1 ", newer)
 
 
 def came_from() -> str:

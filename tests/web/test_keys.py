@@ -79,11 +79,13 @@ def test_a_secure_exam_closes_every_way_in_for_its_window_alone(
     clock.advance(minutes=140)
     assert ways_in(2) == {False}
     assert "closed while a secure exam is open" in app.test_client().get("/").text
+    assert "nobody can sign up" in app.test_client().get("/signup").text
+    assert "nobody can sign up" in client_for(spare).get("/join").text
     assert (generate(api, neighbour), generate(api, room.instructor)) == (200, 200)
     assert site.load(session) == site.SiteSettings()
     clock.advance(minutes=11)
     assert ways_in(3) == {True}
-    assert "secure exam" not in app.test_client().get("/").text
+    assert not any("secure exam" in app.test_client().get(url).text for url in ("/", "/signup"))
 
 
 def test_the_switch_sets_a_code_and_holds_the_marks_and_they_stay_so(room, api):

@@ -7,8 +7,9 @@ from flask.typing import ResponseReturnValue
 from flask_wtf.csrf import generate_csrf
 
 from quizdsp.courses.entry import places
-from quizdsp.courses.errors import NotFoundError
+from quizdsp.courses.errors import NotFoundError, RefusedError
 from quizdsp.courses.people import accounts, api_tokens, join_codes, links, membership, site
+from quizdsp.courses.timing import secure_exams
 from quizdsp.web import context, inputs, rules
 from quizdsp.web.context import address, db, user
 from quizdsp.web.forms import refusals
@@ -45,6 +46,16 @@ def log_out() -> ResponseReturnValue:
     context.log_out()
     flash("You are logged out.")
     return redirect(url_for("account.log_in"))
+
+
+@bp.app_template_global()
+def closed_to_newcomers() -> str:
+    """Why nobody can sign up or join a course just now, if that is so. Said before a form is filled in."""
+    try:
+        secure_exams.require_none(db())
+    except RefusedError as refusal:
+        return str(refusal)
+    return ""
 
 
 @bp.get("/session")

@@ -11,6 +11,7 @@ from quizdsp.courses.planning import extra_time, quizzes
 from quizdsp.courses.results import overrides
 from quizdsp.courses.timing import release, schedule
 from tests.fixtures.browser import PHONE, assert_accessible, log_in
+from tests.web.questions import words_of
 from tests.web.teaching.forms import Form, quiz_url
 
 
@@ -214,3 +215,17 @@ def test_typed_settings_go_with_publish_and_nothing_else_drops_them_unasked(room
     page.get_by_text("Students can now see this quiz").wait_for()
     session.refresh(quiz)
     assert (asked, quiz.access_code, quiz.opens_at.year) == (["confirm", "beforeunload"], "tulip", 2099)
+
+
+def test_staff_see_time_given_back_and_when_the_class_will_have_finished(room, client_for, clock):
+    quiz = room.quiz(time_limit_minutes=60, closes_at=clock.now + timedelta(minutes=60))
+    room.start(quiz)
+    extra_time.give_back(room.session, room.instructor, quiz, 11)
+    client, place = client_for(room.instructor), f"/courses/{quiz.course_id}/manage/quizzes/{quiz.id}"
+    results = client.get(f"{place}/results")
+    end = schedule.format_time(clock.now + timedelta(minutes=71), room.course.time_zone)
+    assert f"It closes for the whole class on {end}" in words_of(results)
+    record = re.search(rf'href="([^"]+/{room.student.id})"', results.text)[1]
+    assert re.search("Time given back ?11 minutes", words_of(client.get(record)))
+    clock.advance(minutes=72)
+    assert "It closes for the whole class" not in client.get(f"{place}/results").text

@@ -39,6 +39,7 @@ def index(course: Course, quiz: Quiz) -> ResponseReturnValue:
         progress=gradebook.progress(db(), course, quiz)[quiz.id],
         marks_shown=release.marks_shown(quiz),
         solutions_shown=release.solutions_shown(quiz),
+        still_open_until=None if schedule.is_over(quiz) else quiz.over_at,
     )
 
 
