@@ -22,9 +22,9 @@ from quizdsp.courses.background import jobs
 from quizdsp.courses.banks import publishing
 from quizdsp.courses.marks import passback
 from quizdsp.courses.people import accounts, membership
-from quizdsp.courses.people.lists import changes
+from quizdsp.courses.people.lists import changes, listing
 from quizdsp.courses.planning import consequences, extra_time, quizzes
-from quizdsp.courses.results import regrading
+from quizdsp.courses.results import bulk_overrides, gradebook, regrading
 from quizdsp.courses.sitting import answering, attempts, preparation
 from quizdsp.courses.terms import copying, retiring
 from quizdsp.exchange import whole_course
@@ -100,12 +100,15 @@ def roster_actions(site, rows):
     yield f"Import a roster of {rows:,}", lambda: importing.apply(session, course, first, watching())
     yield "Import it again, every row changed", lambda: importing.apply(session, course, second, watching())
     yield "Make everyone's invitation", lambda: membership.invitations(session, site.instructor, course)
-    students = membership.members(session, course, "student")
-    yield (
-        "Move them all to a section",
-        lambda: changes.set_section(session, site.instructor, course, students, "C"),
-    )
-    yield "Remove them all", lambda: changes.remove(session, course, students)
+    ticked = [each.user_id for each in membership.members(session, course, "student")][: listing.MOST_AT_ONCE]
+
+    def as_the_list_does(change):
+        with watching():
+            change(listing.members(session, listing.Listing(course), ticked))
+
+    move = partial(changes.set_section, session, site.instructor, course, section="C")
+    yield f"Move {len(ticked):,} to a section", lambda: as_the_list_does(move)
+    yield "Remove them", lambda: as_the_list_does(partial(changes.remove, session, course))
 
 
 def exam_actions(site):
@@ -120,7 +123,14 @@ def exam_actions(site):
         regrading.start(session, staff, exam, regrading.Plan(rtol=0.02), dry_run=False)
         jobs.run_pending(site.instance.database)
 
+    def set_marks():
+        with consequences.watching(session, [exam]):
+            gradebook.results(session, exam, listing.members(session, listing.Listing(site.course), ticked))
+            bulk_overrides.override_marks(session, staff, exam, ticked, 1, "The same for all")
+
+    ticked = [student.id for student in site.students[: listing.MOST_AT_ONCE]]
     yield f"Regrade {size:,} attempts", regrade
+    yield f"Set {len(ticked):,} marks by hand", set_marks
     yield "Move their deadline", lambda: as_the_pages_do(quizzes.configure, closes_at=now)
     with writing(session):
         session.execute(update(Attempt).filter_by(quiz_id=exam.id).values(timed_out=True, ends_at=now))

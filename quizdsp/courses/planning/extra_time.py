@@ -151,7 +151,8 @@ def _ending(attempt: Attempt | AttemptClock, end: datetime, times: schedule.Wind
     regular = times.end_of(attempt.started_at)
     granted = max(0, round((end - regular).total_seconds())) if regular else 0
     ends_at = regular and regular + timedelta(seconds=granted)
-    return {"id": attempt.id, "granted_seconds": granted, "ends_at": ends_at}
+    due_at = times.due_after(attempt.waited_seconds)  # Or `reschedule` would write every row again.
+    return {"id": attempt.id, "granted_seconds": granted, "ends_at": ends_at, "due_at": due_at}
 
 
 def _reopen(

@@ -73,7 +73,7 @@ class UtcTime(TypeDecorator[datetime]):
     def result_processor(self, dialect: Dialect, coltype: Any) -> Callable[[Any], datetime | None] | None:
         if dialect.name != "sqlite":
             return super().result_processor(dialect, coltype)
-        return lambda text: text and datetime.fromisoformat(text).replace(tzinfo=UTC)
+        return lambda text: text and datetime.fromisoformat(f"{text}+00:00")
 
 
 class Base(DeclarativeBase):

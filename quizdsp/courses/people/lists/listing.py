@@ -17,7 +17,7 @@ from quizdsp.store.models.accounts import User
 from quizdsp.store.models.courses import SECTION_SEPARATOR, Course, Membership, in_section
 
 NAME = "name"
-MOST_AT_ONCE = 20_000
+MOST_AT_ONCE = 3_000  # To change more would keep saves waiting for over half a second.
 # Stored sections have no space around them, so this is nobody's.
 NO_SECTION = " "
 
