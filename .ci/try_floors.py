@@ -18,6 +18,7 @@ TESTS = [
     "cli/test_export.py::test_pdf_writes_the_set_and_never_loses_printed_versions",
     "cli/test_serve.py::test_behind_a_proxy_the_log_holds_no_secret",
     "courses/study/test_mastery.py::test_a_formula_leaves_the_page_to_revise_once_mastered",
+    "courses/planning/test_reopening_a_class.py",
     "exchange/paper/test_fonts.py::test_a_character_that_no_font_has_is_named",
     "exchange/scans/test_reading.py::test_clean_scans_need_nobody",
     "exchange/tables/test_formats.py",
@@ -26,6 +27,8 @@ TESTS = [
     "figures/test_pictures.py::test_a_phones_photo_is_turned_upright_and_loses_its_metadata",
     "web/api/test_document.py",
     "web/lti/test_launches.py::test_a_faulty_token_is_refused_with_its_cause",
+    "web/serving/test_framework.py",
+    "web/serving/test_shortcut.py::test_an_ordinary_save_and_the_time_never_reach_flask",
 ]
 
 

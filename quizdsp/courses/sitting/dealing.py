@@ -26,7 +26,7 @@ _DRAWS_BEFORE_GIVING_UP = 3
 _ADD = {model: Prebuilt(insert(model)) for model in (Question, StoredVariant, Answer, LateSolution)}
 _ITEMS = Prebuilt(
     select(QuizItem.id, QuizItem.template_ids, QuizItem.count.label("asked"), QuizItem.points)
-    .filter_by(quiz_id=bindparam("quiz"))
+    .where(QuizItem.quiz_id == bindparam("quiz"))
     .order_by(QuizItem.position, QuizItem.id)
 )
 _QUESTION_IDS = Prebuilt(select(Question.number, Question.id).filter_by(attempt_id=bindparam("attempt")))
