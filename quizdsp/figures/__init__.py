@@ -3,7 +3,8 @@
 Plots: `stems`, `curves`, `impulses`, `planes`, `responses` and `masks`.
 Diagrams: `blocks`, `structures`, `lattices` and `butterflies`.
 Drawn answers: `grids` and `sketches`. Uploaded images: `pictures`.
-The other modules are what these are built from, starting at `canvas` and `axes`.
+Every figure is drawn on a `canvas`, with `labels`, `numerals` and `gaps` for text and `inputs` for checks.
+Plots also use `axes`, `polylines` and `sweeps`; diagrams use `symbols`.
 """
 
 from collections.abc import Callable, Mapping
