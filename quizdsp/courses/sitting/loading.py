@@ -46,10 +46,11 @@ _BY_ID = _Loader(Question.id == bindparam("key"))
 
 def load_questions(session: Session, attempt: Attempt, only: int | None = None) -> Sequence[Question]:
     """An attempt's questions, or only the one of them with that id."""
-    questions = _OF_ATTEMPT(session, attempt.id) if only is None else _BY_ID(session, only)
+    load, key = (_OF_ATTEMPT, attempt.id) if only is None else (_BY_ID, only)
+    questions = load(session, key)
     if last_tries.are_left(attempt, (graded for question in questions for graded in question.tries)):
         last_tries.withdraw(session, Attempt.id == attempt.id)
-        questions = _OF_ATTEMPT(session, attempt.id) if only is None else _BY_ID(session, only)
+        questions = load(session, key)
     for question in questions:
         set_committed_value(question, "attempt", attempt)
     return questions
